@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.22)
+project(oddslog VERSION 0.1.0 DESCRIPTION "A probabilistic Datalog engine" LANGUAGES CXX)
+
+option(ODDSLOG_TESTS "Build the tests" ON)
+option(ODDSLOG_WERROR "Treat warnings as errors" OFF)
+option(ODDSLOG_SANITIZE "Build with ASan and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Compiler.cmake)
+include(cmake/Stage.cmake)
+
+# The pipeline. A stage includes only those listed before it.
+set(ODDSLOG_STAGES
+    base term store syntax builtin program load rewrite ground lineage diagram junction sample
+    bounds infer circuit explain tcp engine output api cli)
+foreach(stage IN LISTS ODDSLOG_STAGES)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${stage}/CMakeLists.txt)
+    add_subdirectory(src/${stage})
+  endif()
+endforeach()
+
+if(ODDSLOG_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

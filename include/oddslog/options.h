@@ -1,0 +1,38 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+
+namespace oddslog {
+
+enum class Method { kAuto, kExact, kSample, kTcp, kTcpNaive };
+enum class Magic { kOpt, kPlain, kOff };
+enum class Knowledge { kBdd, kSdd };
+enum class JoinOrder { kCost, kWritten };
+
+/// How a query is answered. The members have the names and meanings of the command's flags.
+struct Options {
+  Method method = Method::kAuto;
+  Magic magic = Magic::kOpt;
+  JoinOrder join_order = JoinOrder::kCost;
+  std::optional<Knowledge> knowledge;
+  std::optional<std::uint32_t> depth;
+
+  double effort = 10;
+  double convergence = 0.001;
+  double epsilon = 0.005;
+  double confidence = 0.99;
+  std::uint64_t seed = 0;
+
+  std::optional<double> timeout;        ///< Seconds.
+  std::optional<std::uint64_t> memory;  ///< Bytes held by the whole process.
+  /// Atoms that one predicate may gain by a recursion that computes new numbers or terms.
+  std::uint64_t grounding_limit = 5'000'000;
+  unsigned threads = 0;  ///< 0: all cores.
+
+  /// Set it, from any thread or a signal handler, to stop the call.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+}  // namespace oddslog

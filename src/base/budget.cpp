@@ -1,0 +1,84 @@
+#include "base/budget.h"
+
+#include <fmt/core.h>
+
+#include <condition_variable>
+#include <limits>
+#include <mutex>
+#include <thread>
+
+#include "base/system_memory.h"
+
+namespace oddslog {
+
+struct Budget::Watchdog {
+  explicit Watchdog(const Budget& budget)
+      : thread([this, &budget] {
+          std::unique_lock lock(mutex);
+          while (!wake.wait_for(lock, std::chrono::milliseconds(3), [this] { return done; })) {
+            budget.poll();
+          }
+        }) {}
+
+  ~Watchdog() {
+    {
+      const std::lock_guard lock(mutex);
+      done = true;
+    }
+    wake.notify_one();
+    thread.join();
+  }
+
+  std::mutex mutex;
+  std::condition_variable wake;
+  bool done = false;
+  std::thread thread;
+};
+
+Budget::Budget(const Options& options)
+    : timeout_(options.timeout.value_or(std::numeric_limits<double>::infinity())),
+      memory_(options.memory ? *options.memory : usable_memory() / 10 * 8),
+      interrupt_(options.interrupt) {
+  poll();
+  watchdog_ = std::make_unique<Watchdog>(*this);
+}
+
+Budget::~Budget() = default;
+
+void Budget::poll() const {
+  if (interrupt_ != nullptr && interrupt_->load()) halt(Stop::kInterrupt);
+  if (seconds_left() <= 0) halt(Stop::kTimeout);
+  if (memory_left() == 0) halt(Stop::kMemory);
+}
+
+void Budget::halt(Stop reason) const {
+  Stop running = Stop::kNone;
+  stop_.compare_exchange_strong(running, reason);
+}
+
+Error Budget::error() const {
+  if (stop() == Stop::kInterrupt) return {ErrorKind::kInterrupted, {"interrupted"}};
+  if (stop() == Stop::kTimeout) {
+    return {ErrorKind::kLimit, {"the time limit was reached", {}, {}, "--timeout sets it"}};
+  }
+  return {ErrorKind::kLimit,
+          {fmt::format("the memory limit of {} MB was reached", memory_ >> 20),
+           {},
+           {},
+           "--memory sets it"}};
+}
+
+std::size_t Budget::memory_left() const {
+  const std::size_t used = resident_memory();
+  return used < memory_ ? memory_ - used : 0;
+}
+
+void Budget::reserve(std::size_t bytes) const {
+  constexpr std::size_t kTooSmallToMatter = 1 << 20;
+  if (bytes > kTooSmallToMatter && bytes > memory_left()) halt(Stop::kMemory);
+  check();
+}
+
+double Budget::seconds_left() const { return timeout_ - clock_.seconds(); }
+
+}  // namespace oddslog

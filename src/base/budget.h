@@ -1,0 +1,62 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <memory>
+
+#include "oddslog/error.h"
+#include "oddslog/options.h"
+
+namespace oddslog {
+
+enum class Stop { kNone, kTimeout, kMemory, kInterrupt };
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+// The limits of one call. A thread watches the clock, the resident memory and the interrupt flag,
+// so that asking costs one load: every loop that can run long asks. A stop is final.
+class Budget {
+ public:
+  explicit Budget(const Options& options = {});
+  ~Budget();
+
+  [[nodiscard]] Stop stop() const { return stop_.load(std::memory_order_relaxed); }
+  [[nodiscard]] bool stopped() const { return stop() != Stop::kNone; }
+  // Throws `error()` once stopped.
+  void check() const {
+    if (stopped()) throw error();
+  }
+  // Of kind kLimit or kInterrupted, and says which limit it was.
+  [[nodiscard]] Error error() const;
+
+  // Bytes that the process may still take. Reads the system's figure: not for inner loops.
+  [[nodiscard]] std::size_t memory_left() const;
+  // Call before filling a large block at once. Stops the run, and throws, if it would not fit.
+  void reserve(std::size_t bytes) const;
+  // Infinite if there is no timeout.
+  [[nodiscard]] double seconds_left() const;
+
+ private:
+  struct Watchdog;
+
+  void poll() const;
+  void halt(Stop reason) const;
+
+  Stopwatch clock_;
+  double timeout_;
+  std::size_t memory_;
+  const std::atomic<bool>* interrupt_;
+  mutable std::atomic<Stop> stop_ = Stop::kNone;
+  std::unique_ptr<Watchdog> watchdog_;
+};
+
+}  // namespace oddslog

@@ -1,0 +1,54 @@
+#include "base/buffer.h"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <new>
+
+namespace oddslog::pages {
+namespace {
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+bool is_mapped(std::size_t bytes) { return bytes >= kHugePage; }
+
+void* remap(void* block, std::size_t old_bytes, std::size_t new_bytes) {
+  const bool grows_in_place = is_mapped(old_bytes);
+  void* mapped = grows_in_place ? mremap(block, old_bytes, new_bytes, MREMAP_MAYMOVE)
+                                : mmap(nullptr, new_bytes, PROT_READ | PROT_WRITE,
+                                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return nullptr;
+  if (grows_in_place) return mapped;
+  madvise(mapped, new_bytes, MADV_HUGEPAGE);
+  if (block != nullptr) std::memcpy(mapped, block, old_bytes);
+  std::free(block);
+  return mapped;
+}
+#else
+// Elsewhere there is no mremap, and ASan watches only the heap.
+bool is_mapped(std::size_t /*bytes*/) { return false; }
+void* remap(void* /*block*/, std::size_t /*old_bytes*/, std::size_t /*new_bytes*/) {
+  return nullptr;
+}
+#endif
+
+}  // namespace
+
+void* resize(void* block, std::size_t old_bytes, std::size_t& new_bytes) {
+  if (is_mapped(new_bytes)) new_bytes = (new_bytes + kHugePage - 1) / kHugePage * kHugePage;
+  void* resized =
+      is_mapped(new_bytes) ? remap(block, old_bytes, new_bytes) : std::realloc(block, new_bytes);
+  if (resized == nullptr) throw std::bad_alloc();
+  return resized;
+}
+
+void release(void* block, std::size_t bytes) noexcept {
+  if (is_mapped(bytes)) {
+    munmap(block, bytes);
+  } else {
+    std::free(block);
+  }
+}
+
+}  // namespace oddslog::pages

@@ -1,0 +1,1 @@
+oddslog_stage(store oddslog_term)
