@@ -14,7 +14,7 @@ include(cmake/Stage.cmake)
 
 # The pipeline. A stage includes only those listed before it.
 set(ODDSLOG_STAGES
-    base term store syntax builtin program load rewrite ground lineage diagram junction sample
+    base term store syntax builtin program load rewrite ground lineage simplify diagram junction sample
     bounds infer circuit explain tcp engine output api cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${stage}/CMakeLists.txt)
