@@ -4,6 +4,7 @@ project(oddslog VERSION 0.1.0 DESCRIPTION "A probabilistic Datalog engine" LANGU
 option(ODDSLOG_TESTS "Build the tests" ON)
 option(ODDSLOG_WERROR "Treat warnings as errors" OFF)
 option(ODDSLOG_SANITIZE "Build with ASan and UBSan" OFF)
+option(ODDSLOG_FUZZ "Build the fuzz targets; needs Clang and ODDSLOG_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -21,6 +22,13 @@ foreach(stage IN LISTS ODDSLOG_STAGES)
     add_subdirectory(src/${stage})
   endif()
 endforeach()
+
+if(ODDSLOG_FUZZ)
+  foreach(stage IN ITEMS term syntax builtin program load)
+    target_compile_options(oddslog_${stage} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+  add_subdirectory(fuzz)
+endif()
 
 if(ODDSLOG_TESTS)
   enable_testing()
