@@ -1,0 +1,189 @@
+#include "base/text_encoding.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace oddslog {
+namespace {
+
+// Windows-1252 differs from the first 256 code points only at 0x80 to 0x9F.
+constexpr std::array<char16_t, 32> kWindows1252 = {
+    0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+    0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+
+constexpr bool is_scalar_value(char32_t code) {
+  return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF);
+}
+
+void append_code_point(char32_t code, std::string& out) {
+  if (code < 0x80) {
+    out += static_cast<char>(code);
+    return;
+  }
+  const unsigned trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  out += static_cast<char>(0xFF80U >> trailing | code >> 6 * trailing);
+  for (unsigned i = trailing; i-- > 0;) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+}
+
+void append_windows_1252(std::string_view line, std::string& out) {
+  for (const unsigned char byte : line) {
+    append_code_point(byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte, out);
+  }
+}
+
+// The length of the well-formed character of two or more bytes that starts `text`, else 0.
+std::size_t multibyte_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  const std::size_t length = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (length == 0 || lead > 0xF4 || length > text.size()) return 0;
+  char32_t code = lead & 0x7FU >> length;
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((text[i] & 0xC0) != 0x80) return 0;
+    code = code << 6 | (text[i] & 0x3F);
+  }
+  const char32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
+  return code >= least && is_scalar_value(code) ? length : 0;
+}
+
+// The length of a prefix of `text` that is ASCII. It may stop a little short.
+std::size_t skip_ascii(std::string_view text) {
+  constexpr std::size_t kStride = 64;  // A fixed count, so that the inner loop is vectorised.
+  std::size_t skipped = 0;
+  for (; skipped + kStride <= text.size(); skipped += kStride) {
+    unsigned char all = 0;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kStride; ++i) all |= text[skipped + i];
+    if (all >= 0x80) break;
+  }
+  return skipped;
+}
+
+char32_t unit_at(std::string_view bytes, std::size_t offset, Encoding encoding) {
+  char32_t unit = 0;
+  for (unsigned i = 0; i < encoding.unit_bytes; ++i) {
+    const unsigned place = encoding.big_endian ? i : encoding.unit_bytes - 1 - i;
+    unit = unit << 8 | static_cast<unsigned char>(bytes[offset + place]);
+  }
+  return unit;
+}
+
+}  // namespace
+
+DecodedText decode_text(std::string bytes, const std::string& name) {
+  const Encoding encoding = detect_encoding(bytes);
+  bytes.erase(0, encoding.mark_bytes);
+  if (encoding.unit_bytes > 1) {
+    std::string narrow;
+    narrow_to_utf8(bytes, encoding, true, narrow);
+    bytes = std::move(narrow);
+  }
+  if (is_clean_text(bytes)) return {std::move(bytes)};
+  DecodedText decoded;
+  const TextFaults faults = clean_lines(bytes, decoded.text);
+  if (faults.binary_line != 0) {
+    throw Error(ErrorKind::kInput, binary_text_error({name, faults.binary_line}));
+  }
+  if (faults.first_legacy_line != 0) {
+    decoded.warning = legacy_text_warning({name, faults.first_legacy_line});
+  }
+  return decoded;
+}
+
+Encoding detect_encoding(std::string_view start) {
+  using std::string_view_literals::operator""sv;
+  if (start.starts_with("\xEF\xBB\xBF")) return {1, false, 3};
+  if (start.starts_with("\xFF\xFE\0\0"sv)) return {4, false, 4};
+  if (start.starts_with("\0\0\xFE\xFF"sv)) return {4, true, 4};
+  if (start.starts_with("\xFF\xFE")) return {2, false, 2};
+  if (start.starts_with("\xFE\xFF")) return {2, true, 2};
+  // UTF-16 without a mark shows in its ASCII characters, whose high bytes are zero.
+  start = start.substr(0, 256);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == 0 ? 1 : 0;
+  const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
+  if (more * 4 > start.size() && fewer * 8 < more) return {2, zeros[0] > zeros[1], 0};
+  return {};
+}
+
+std::size_t narrow_to_utf8(std::string_view bytes, Encoding encoding, bool last, std::string& out) {
+  std::size_t used = 0;
+  while (used + encoding.unit_bytes <= bytes.size()) {
+    char32_t code = unit_at(bytes, used, encoding);
+    if (encoding.unit_bytes == 2 && code >> 10 == 0xD800 >> 10) {
+      if (used + 4 > bytes.size()) break;
+      const char32_t low = unit_at(bytes, used + 2, encoding);
+      if (low >> 10 == 0xDC00 >> 10) {
+        code = 0x10000 + ((code & 0x3FF) << 10 | (low & 0x3FF));
+        used += 2;
+      }
+    }
+    append_code_point(is_scalar_value(code) ? code : 0, out);
+    used += encoding.unit_bytes;
+  }
+  if (!last || used == bytes.size()) return used;
+  out += '\0';
+  return bytes.size();
+}
+
+bool is_utf8(std::string_view text) {
+  while (true) {
+    text.remove_prefix(skip_ascii(text));
+    while (!text.empty() && (text.front() & 0x80) == 0) text.remove_prefix(1);
+    if (text.empty()) return true;
+    do {
+      const std::size_t length = multibyte_length(text);
+      if (length == 0) return false;
+      text.remove_prefix(length);
+    } while (!text.empty() && (text.front() & 0x80) != 0);
+  }
+}
+
+bool is_clean_text(std::string_view text) {
+  return text.find('\r') == text.npos && text.find('\0') == text.npos && is_utf8(text);
+}
+
+TextFaults clean_lines(std::string_view lines, std::string& out) {
+  TextFaults faults;
+  const bool all_utf8 = is_utf8(lines);
+  const std::size_t nul = lines.find('\0');
+  std::size_t feed = lines.find('\n');
+  std::size_t carriage = lines.find('\r');
+  std::size_t begin = 0;
+  for (std::uint64_t number = 1; begin < lines.size(); ++number) {
+    if (feed < begin) feed = lines.find('\n', begin);
+    if (carriage < begin) carriage = lines.find('\r', begin);
+    const std::size_t end = std::min({feed, carriage, lines.size()});
+    if (nul < end) {
+      faults.binary_line = number;
+      break;
+    }
+    const std::string_view line = lines.substr(begin, end - begin);
+    if (all_utf8 || is_utf8(line)) {
+      out += line;
+    } else {
+      append_windows_1252(line, out);
+      if (faults.first_legacy_line == 0) faults.first_legacy_line = number;
+    }
+    if (end < lines.size()) out += '\n';
+    begin = end + (end == carriage && end + 1 == feed ? 2 : 1);
+  }
+  return faults;
+}
+
+Diagnostic legacy_text_warning(Location where) {
+  return {"this line is not UTF-8; it and any others like it are read as Windows-1252",
+          std::move(where),
+          {},
+          "save the file as UTF-8 if it uses another code page"};
+}
+
+Diagnostic binary_text_error(Location where) {
+  return {"this is not text: the line holds a NUL byte or a broken UTF-16 character",
+          std::move(where),
+          {},
+          "save the file as plain text in UTF-8"};
+}
+
+}  // namespace oddslog

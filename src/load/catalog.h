@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "base/context.h"
+#include "base/function_ref.h"
+#include "load/table_request.h"
+#include "program/program.h"
+#include "store/database.h"
+
+namespace oddslog {
+
+// The tables that a model may read. Registering one reads no rows: a table is loaded when a query
+// first reaches its predicate. The order of calls is add_*, set_uses, review, and then supplies
+// and load as needed; sources may be added, and uses set, again between queries.
+// After an Error from any member, the catalog and the database are as they were before the call.
+class Catalog {
+ public:
+  explicit Catalog(Database& database);
+  ~Catalog();
+
+  // An argument of --facts: a table, a folder, an SQLite file, PREDICATE=FILE or
+  // PREDICATE/ARITY=FILE. Fails if there is no such file.
+  void add_facts(const std::string& argument, const TableOptions& options, const Context& context);
+  // csv_load or sqlite_load: every column is an argument and the facts are certain. The Source of
+  // the directive must outlive the catalog.
+  void add_directive(const DataDirective& directive, const TableOptions& options,
+                     const Context& context);
+
+  // All signatures in heads, bodies, inline facts, and the present queries and evidence. They
+  // settle the arity of each table that is not loaded yet. Replaces the uses set before.
+  void set_uses(std::unordered_set<Signature> uses);
+
+  // Warns, once for each, of tables that nothing uses and of near names. Fails if --text names no
+  // table. `is_defined` says whether rules or other facts define a used predicate.
+  void review(FunctionRef<bool(Signature)> is_defined, const Context& context);
+
+  // Whether a table, loaded or not, gives facts of the predicate. Reads the first rows of the
+  // tables of that name, and fails if the width of one does not settle its arity.
+  bool supplies(Signature predicate, const Context& context);
+  // The predicate names of all tables, for hints.
+  [[nodiscard]] std::vector<Term> names() const;
+
+  // Appends to the database those tables of the predicate that are not loaded yet, if there are
+  // any. Rows keep the order of their files.
+  void load(const TableRequest& request, const Context& context);
+  // Loads, whole, every table whose predicate is used. The others wait for a use to give their
+  // arity. Atomic for each predicate.
+  void load_all(const Context& context);
+
+ private:
+  struct State;
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace oddslog

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "term/term.h"
+
+namespace oddslog {
+
+// How the user wants tables read.
+struct TableOptions {
+  std::optional<bool> header;  // --header or --no-header.
+  // --text: each is PREDICATE:COLUMN, with the column's name in the header or its number from 1.
+  std::vector<std::string> text_columns;
+};
+
+struct ArgumentValue {
+  std::uint32_t argument;  // From 0. The probability column does not count.
+  Term value;
+};
+
+// The rows that have all of these values.
+using Selection = std::vector<ArgumentValue>;
+
+// What to load. A table is loaded only once, so a request that leaves out rows or values suits only
+// a model that answers no further query.
+struct TableRequest {
+  Signature predicate;
+  // If present, a row that is in none of them is checked but need not be stored.
+  std::optional<std::vector<Selection>> selections;
+  // Arguments whose values nothing reads. They are checked, and stored as one constant.
+  std::vector<std::uint32_t> unread_arguments;
+};
+
+}  // namespace oddslog
