@@ -9,6 +9,7 @@
 
 #include "base/buffer.h"
 #include "oddslog/error.h"
+#include "store/census.h"
 #include "store/index.h"
 #include "store/tuples.h"
 
@@ -39,18 +40,13 @@ class FactTable {
               std::string_view file, std::uint64_t line);
 
   Indexes& indexes() { return indexes_; }
-  // How many different values the column holds. Remembered until the table has grown by a tenth.
-  std::size_t distinct_values(std::uint32_t column);
+  Census& census() { return census_; }
 
  private:
   struct Run {
     Row first_row;
     std::uint32_t file;
     std::uint64_t first_line;
-  };
-  struct Census {
-    Row rows = 0;
-    std::size_t distinct = 0;
   };
 
   Signature signature_;
@@ -59,7 +55,7 @@ class FactTable {
   std::vector<std::string> files_;
   Buffer<Run> runs_;
   Indexes indexes_;
-  std::vector<Census> censuses_;
+  Census census_;
 };
 
 }  // namespace oddslog

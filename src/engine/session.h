@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/context.h"
+#include "engine/answer_list.h"
+#include "infer/offload.h"
+#include "lineage/problem.h"
+#include "lineage/provenance.h"
+#include "load/catalog.h"
+#include "program/program.h"
+#include "store/database.h"
+
+namespace oddslog {
+
+struct Question {
+  struct Observation {
+    std::string literal;
+    bool holds = true;
+  };
+
+  std::vector<std::string> queries;
+  std::vector<Observation> evidence;  // The program's own evidence always applies too.
+  bool program_queries = true;        // Whether the program's own queries are asked too.
+  // No question will follow, so rows and columns of tables that this one cannot use need not be
+  // loaded. The session must not be asked again.
+  bool is_last = false;
+};
+
+struct Solution {
+  AnswerList answers;          // Sorted by text, without repeats.
+  Buffer<Estimate> estimates;  // By answer.
+  bool complete = true;        // No answer is missing.
+  // Set if a limit or an interrupt ended the work early, or --method exact could not be met. The
+  // rest is then what is known so far.
+  std::optional<Error> cut_short;
+};
+
+// The ground program of a question. Its provenance points into the session's program.
+struct GroundProgram {
+  Problem problem;
+  Provenance provenance;
+  AnswerList answers;       // By query of the problem. Sorted.
+  AnswerList observations;  // By evidence of the problem.
+};
+
+// A model and the pipeline that answers questions about it. Fill `program`, `database` and
+// `catalog` with the readers, at any time between questions. For one thread at a time.
+class Session {
+ public:
+  // Faults of the input, impossible evidence among them, are thrown.
+  Solution answer(const Question& question, const Context& context,
+                  const Offload* offload = nullptr);
+
+  // With `certain_atoms`, atoms that hold in every world keep their derivations, as proofs need;
+  // without, they fold away. Limits are thrown too.
+  GroundProgram ground(const Question& question, bool certain_atoms, const Context& context);
+
+  // The program after the magic-set transformation, as text.
+  std::string rewritten(const Question& question, const Context& context);
+
+  Program program;
+  Database database;
+  Catalog catalog;
+};
+
+}  // namespace oddslog

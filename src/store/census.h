@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "store/tuples.h"
+
+namespace oddslog {
+
+// How many different values the columns of one Tuples hold, for planning joins.
+class Census {
+ public:
+  // Counts again only once the rows have grown by half, so that all counting is linear.
+  std::size_t distinct_values(const Tuples& tuples, std::uint32_t column);
+
+ private:
+  struct Count {
+    Row rows = 0;
+    std::size_t distinct = 0;
+  };
+
+  std::vector<Count> counts_;
+};
+
+}  // namespace oddslog
