@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 
 namespace oddslog {
@@ -21,6 +22,10 @@ struct Diagnostic {
   std::string source_line;  ///< The text of line `where.line`, if known.
   std::string hint;
 };
+
+/// `file:line:column: severity: message`, then the source line with a caret, then the hint.
+/// What is absent is left out, as is an empty `severity`. There is no final newline.
+std::string describe(const Diagnostic& diagnostic, std::string_view severity = "error");
 
 enum class ErrorKind {
   kInput,        ///< A program, table or file is wrong.

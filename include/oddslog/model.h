@@ -12,7 +12,7 @@
 namespace oddslog {
 
 /// What to ask of a model. As constructed: the program's own queries, given its own evidence.
-struct Question {
+struct Query {
   /// Goals such as `path(a,_)`. If there are any, they replace the program's queries.
   std::vector<std::string> goals;
   /// Ground literals such as `\+edge(a,b)`, added to the program's evidence.
@@ -40,7 +40,7 @@ class Model {
   void add_program_file(const std::string& path, const Options& options = {});
 
   /// A limit or an interrupt does not throw here: see Answers::stopped().
-  Answers query(const Question& question = {}, const Options& options = {});
+  Answers query(const Query& query = {}, const Options& options = {});
 
  private:
   struct Impl;

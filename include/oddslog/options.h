@@ -3,6 +3,8 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
+#include <span>
+#include <string_view>
 
 namespace oddslog {
 
@@ -34,5 +36,23 @@ struct Options {
   /// Set it, from any thread or a signal handler, to stop the call.
   const std::atomic<bool>* interrupt = nullptr;
 };
+
+/// One member of Options, as a command-line flag and a Python keyword.
+struct OptionInfo {
+  std::string_view name;  ///< As in `join-order`.
+  char letter;            ///< The short flag, or 0.
+  std::string_view value;
+  std::string_view help;
+};
+
+std::span<const OptionInfo> option_table();
+
+/// Sets an option from its text, as in `set_option(options, "memory", "4G")`. Throws an Error of
+/// kind kUsage for an unknown name or a malformed value.
+void set_option(Options& options, std::string_view name, std::string_view value);
+
+/// Throws an Error of kind kUsage if a value is out of range or two do not go together. Every call
+/// that takes Options does this first.
+void validate(const Options& options);
 
 }  // namespace oddslog
