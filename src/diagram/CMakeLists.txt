@@ -1,0 +1,1 @@
+oddslog_stage(diagram oddslog_lineage)
