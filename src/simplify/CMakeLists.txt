@@ -1,0 +1,1 @@
+oddslog_stage(simplify oddslog_lineage)
