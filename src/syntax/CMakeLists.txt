@@ -1,0 +1,1 @@
+oddslog_stage(syntax oddslog_term)
