@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -11,11 +12,12 @@ namespace oddslog {
 
 std::string input_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
 
-InputFile::InputFile(const std::string& path, Span cited)
+InputFile::InputFile(const std::string& path, Span cited, const Budget* budget)
     : name_(input_name(path)),
       cited_(cited),
+      budget_(budget),
       descriptor_(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+                              : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
   if (descriptor_ < 0) fail_with(errno);
 }
 
@@ -24,15 +26,27 @@ InputFile::~InputFile() { close(descriptor_); }
 std::size_t InputFile::read(char* buffer, std::size_t size) {
   std::size_t filled = 0;
   while (filled < size) {
+    await_bytes();
     const ssize_t count = ::read(descriptor_, buffer + filled, size - filled);
     if (count == 0) break;
     if (count < 0) {
-      if (errno == EINTR) continue;
+      if (errno == EINTR || errno == EAGAIN) continue;
       fail_with(errno);
     }
     filled += count;
   }
   return filled;
+}
+
+void InputFile::await_bytes() const {
+  constexpr int kPatienceMilliseconds = 20;
+  pollfd request{descriptor_, POLLIN, 0};
+  while (true) {
+    if (budget_ != nullptr) budget_->check();
+    const int ready = poll(&request, 1, kPatienceMilliseconds);
+    if (ready > 0) return;
+    if (ready < 0 && errno != EINTR) fail_with(errno);
+  }
 }
 
 void InputFile::fail_with(int error_number) const {
@@ -41,8 +55,8 @@ void InputFile::fail_with(int error_number) const {
   throw Error(ErrorKind::kInput, {fmt::format("cannot read the file: {}", reason), {name_}});
 }
 
-std::string read_file(const std::string& path, Span cited) {
-  InputFile file(path, cited);
+std::string read_file(const std::string& path, Span cited, const Budget* budget) {
+  InputFile file(path, cited, budget);
   std::string bytes;
   for (std::size_t wanted = 1 << 12;; wanted *= 2) {
     const std::size_t filled = bytes.size();

@@ -37,4 +37,10 @@ void FactTable::append(std::size_t rows, std::span<const Term> cells,
   if (!continues) runs_.push_back(run);
 }
 
+void FactTable::truncate(Row size) {
+  tuples_.truncate(size);
+  probabilities_.truncate(size);
+  while (!runs_.empty() && runs_.back().first_row >= size) runs_.pop_back();
+}
+
 }  // namespace oddslog

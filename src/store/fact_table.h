@@ -38,6 +38,8 @@ class FactTable {
   // `probabilities` has one entry a row, or none if all are certain.
   void append(std::size_t rows, std::span<const Term> cells, std::span<const double> probabilities,
               std::string_view file, std::uint64_t line);
+  // Takes back the rows from `size` on, which no index has seen yet.
+  void truncate(Row size);
 
   Indexes& indexes() { return indexes_; }
   Census& census() { return census_; }

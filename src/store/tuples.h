@@ -33,6 +33,11 @@ class Tuples {
     size_ += static_cast<Row>(count);
     return added;
   }
+  // Takes back the rows from `size` on, which nothing has seen yet.
+  void truncate(Row size) {
+    cells_.truncate(std::size_t{size} * arity_);
+    size_ = size;
+  }
 
  private:
   [[noreturn]] static void refuse_size();

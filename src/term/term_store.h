@@ -18,6 +18,9 @@ class TermStore {
   ~TermStore();
 
   Term atom(std::string_view text);
+  // Sets `terms[i]` to `atom(texts[i])`, several times faster. New atoms get ids in that order, in
+  // long consecutive runs.
+  void atoms(std::span<const std::string_view> texts, std::span<Term> terms);
   Term string(std::string_view text);
   Term integer(std::int64_t value);
   Term real(double value);
@@ -57,8 +60,8 @@ class TermStore {
     std::uint32_t size;
     TermKind kind;
   };
-  struct Tables;
-  static constexpr unsigned kBlockBits = 16;
+  class Tables;
+  static constexpr unsigned kBlockBits = 17;
 
   [[nodiscard]] const Entry& entry(Term term) const {
     return blocks_[raw(term) >> kBlockBits][raw(term) & ((1U << kBlockBits) - 1)];
@@ -67,10 +70,9 @@ class TermStore {
     return {reinterpret_cast<const Term*>(entry(term).bytes), entry(term).size / sizeof(Term)};
   }
   Term intern(TermKind kind, std::string_view bytes);
-  Term add(TermKind kind, std::string_view bytes);
 
   std::unique_ptr<Tables> tables_;
-  Entry** blocks_;  // Blocks never move, so reading takes no lock.
+  Entry* const* blocks_;  // Blocks never move, so reading takes no lock.
   Term nil_;
   Term dot_;
 };

@@ -1,0 +1,1 @@
+oddslog_tests(term oddslog_term)
