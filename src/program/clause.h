@@ -32,6 +32,7 @@ struct Goal {
   const Builtin* builtin = nullptr;
   std::vector<Pattern> arguments;
   std::vector<Conjunction> branches;
+  // On a kCall these two apply if the predicate is not defined; `refusal` may then be empty.
   std::string refusal;
   std::string hint;
 };

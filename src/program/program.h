@@ -62,6 +62,11 @@ struct Program {
   std::unordered_set<Signature> declared;  // Known even without clauses or facts.
   std::unordered_map<std::string, std::string> prefixes;
   bool unknown_fails = false;
+
+  // What the reader remembers from one file to the next.
+  std::unordered_set<std::string> included;                   // Files and libraries.
+  std::unordered_map<std::string, Span> undeclared_prefixes;  // First uses.
+  std::unordered_map<Signature, const Source*> exporters;     // Of the predicates of modules.
 };
 
 }  // namespace oddslog

@@ -1,0 +1,1 @@
+oddslog_stage(builtin oddslog_syntax)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "base/source.h"
+#include "builtin/number.h"
+#include "term/pattern.h"
+
+namespace oddslog {
+
+// The value of an expression whose variables are all bound, to numbers or to further expressions.
+// It is not rounded. Fails at `where` if there is none.
+Number evaluate_expression(const TermStore& terms, const Pattern& expression,
+                           std::span<const Term> bindings, const Span& where);
+
+// A term between backquotes for a message, cut short if it is long.
+std::string cite_term(const TermStore& terms, Term term);
+
+}  // namespace oddslog

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "program/clause.h"
+#include "syntax/tree.h"
+
+namespace oddslog {
+
+// The heads of a clause, from what stands before its `:-`. Constant probabilities are checked,
+// and so is their sum. Refuses the heads of ProbLog's other modes.
+std::vector<Head> build_heads(Syntax syntax);
+
+// Fails unless a program may define the predicate of `atom`.
+void check_definable(Syntax atom);
+
+// The value of the ground term before a `::`.
+double constant_probability(Syntax label);
+
+}  // namespace oddslog

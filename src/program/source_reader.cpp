@@ -1,0 +1,144 @@
+#include "program/source_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "program/head.h"
+#include "program/request.h"
+#include "syntax/writer.h"
+
+namespace oddslog {
+namespace {
+
+Parser::Warn warnings_to(const Context& context) {
+  return [&context](const Diagnostic& warning) { context.warn(warning); };
+}
+
+bool is_rule(Syntax syntax) { return syntax.is(":-", 2) || syntax.is("<-", 2); }
+
+bool is_directive(Syntax syntax) { return syntax.is(":-", 1) || syntax.is("?-", 1); }
+
+bool is_evidence(Syntax head) { return head.is("evidence", 1) || head.is("evidence", 2); }
+
+}  // namespace
+
+SourceReader::SourceReader(const ReadTarget& target, const Source& source)
+    : target_(target),
+      program_(target.program),
+      terms_(target.database.terms()),
+      source_(source),
+      parser_(source, terms_, program_.prefixes, warnings_to(target.context)),
+      bodies_(warnings_to(target.context)) {}
+
+void SourceReader::read() {
+  while (const std::optional<Syntax> syntax = parser_.next_clause()) {
+    target_.context.budget.check();
+    if (!add_fact(*syntax)) add(*syntax);
+  }
+  if (module_) close_module();
+  program_.undeclared_prefixes.insert(parser_.undeclared_prefixes().begin(),
+                                      parser_.undeclared_prefixes().end());
+}
+
+// The path of most clauses: a ground fact goes to its table, and no Clause is made.
+bool SourceReader::add_fact(Syntax syntax) {
+  if (!syntax.is_ground() || module_) return false;
+  const bool is_choice = syntax.is("::", 2);
+  const Syntax atom = is_choice ? syntax[1] : syntax;
+  const double probability = is_choice ? constant_probability(syntax[0]) : kCertain;
+  FactTable* table = fact_table(atom);
+  if (table == nullptr) return false;
+  atom.argument_terms(cells_);
+  table->append(1, cells_, std::span(&probability, is_choice ? 1 : 0), source_.name(),
+                line_at(syntax.where().offset));
+  return true;
+}
+
+// Null if the term is some other kind of clause.
+FactTable* SourceReader::fact_table(Syntax atom) {
+  if (const auto known = tables_.find(atom.signature()); known != tables_.end()) {
+    return known->second;
+  }
+  if (is_rule(atom) || is_directive(atom) || atom.is(";", 2) || atom.is_negation() ||
+      atom.is("query", 1) || is_evidence(atom)) {
+    return nullptr;
+  }
+  check_definable(atom);
+  check_not_exported(atom.signature(), atom.where());
+  return tables_[atom.signature()] = &target_.database.table(atom.signature());
+}
+
+std::uint64_t SourceReader::line_at(std::size_t offset) {
+  const char* const text = source_.text().data();
+  line_ += std::count(text + counted_, text + offset, '\n');
+  counted_ = offset;
+  return line_;
+}
+
+void SourceReader::add(Syntax syntax) {
+  if (is_directive(syntax)) {
+    if (syntax.name() == "?-") {
+      refuse(syntax.where(), "`?-` is not supported", "ask with `query(Goal).`");
+    }
+    for (const Syntax goal : syntax[0].operands(",")) run_directive(goal);
+    return;
+  }
+  const Syntax head = is_rule(syntax) ? syntax[0] : syntax;
+  const auto body = [&] { return is_rule(syntax) ? bodies_.build(syntax[1]) : Conjunction(); };
+  if (head.is("query", 1)) {
+    program_.queries.push_back(build_request(head[0], std::nullopt, body()));
+  } else if (is_evidence(head)) {
+    const auto value = head.arity() == 2 ? std::optional(head[1]) : std::nullopt;
+    // ProbLog's way to say that the atom was not observed.
+    if (value && value->is("none", 0)) return;
+    program_.evidence.push_back(build_request(head[0], value, body()));
+  } else {
+    add_clause({build_heads(head), body(), syntax.tree().variables, syntax.where()});
+  }
+}
+
+void SourceReader::add_clause(Clause clause) {
+  if (module_) {
+    module_->clauses.push_back(std::move(clause));
+    return;
+  }
+  for (const Head& head : clause.heads) check_not_exported(head.predicate, head.where);
+  program_.rules.add(std::move(clause));
+}
+
+// ProbLog would keep the two definitions apart, so merging them would change the answers.
+void SourceReader::check_not_exported(Signature predicate, Span where) const {
+  const auto exporter = program_.exporters.find(predicate);
+  if (exporter == program_.exporters.end() || exporter->second == &source_) return;
+  refuse(where,
+         fmt::format("{} is also defined by the module in {}", signature_text(terms_, predicate),
+                     exporter->second->name()),
+         "rename one of the two");
+}
+
+// What a module defines and does not export gets a name that no other file uses.
+void SourceReader::close_module() {
+  Module module = std::move(*module_);
+  module_.reset();
+  std::unordered_map<Signature, Term> hidden;
+  for (const Clause& clause : module.clauses) {
+    for (const Head& head : clause.heads) {
+      if (module.exports.contains(head.predicate)) continue;
+      hidden[head.predicate] =
+          terms_.atom(fmt::format("{}:{}", source_.name(), terms_.text(head.predicate.name)));
+    }
+  }
+  const auto hide = [&](auto& atom) {
+    const auto found = hidden.find(atom.predicate);
+    if (found != hidden.end()) atom.predicate.name = found->second;
+  };
+  for (Clause& clause : module.clauses) {
+    std::for_each(clause.heads.begin(), clause.heads.end(), hide);
+    for_each_nested_goal(clause.body, hide);
+    add_clause(std::move(clause));
+  }
+}
+
+}  // namespace oddslog
