@@ -143,7 +143,7 @@ Node Diagrams::disjoin_all(std::span<Node> operands) {
   return ~conjoin_all(operands);
 }
 
-void Diagrams::collect_garbage(std::initializer_list<std::span<Node>> roots) {
+void Diagrams::collect_garbage(std::span<const std::span<Node>> roots) {
   nodes_.collect(roots);
   apply_.clear_cache();
   std::size_t work = nodes_.size();

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <span>
 #include <vector>
 
@@ -59,7 +58,7 @@ class Diagrams {
 
   // Frees what the roots do not reach, and renumbers them in place: any other Node is then
   // invalid. Ranges must not overlap. Collecting only when it is due costs O(1) a node.
-  void collect_garbage(std::initializer_list<std::span<Node>> roots);
+  void collect_garbage(std::span<const std::span<Node>> roots);
   [[nodiscard]] bool collection_is_due() const { return nodes_.size() >= next_collection_; }
   [[nodiscard]] std::uint32_t collections() const { return collections_; }
 
