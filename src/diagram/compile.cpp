@@ -191,7 +191,7 @@ class Compilation {
     while (answers_.size() < problem_.queries.size()) {
       collect_if_due();
       const Node query = formula(problem_.queries[answers_.size()]);
-      answers_.push_back(condition_->probability(query, counter_));
+      answers_.push_back(condition_->probability(query));
     }
   }
 
@@ -205,7 +205,6 @@ class Compilation {
   const CompilePlan& plan_;
   Diagrams diagrams_;
   Arranger arranger_{diagrams_};
-  Counter counter_{diagrams_};
   std::vector<std::uint32_t> uses_;
   std::vector<Node> atoms_;
   std::vector<Node> choices_;

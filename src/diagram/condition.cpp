@@ -57,12 +57,12 @@ Condition::Condition(Diagrams& diagrams, std::span<const Node> observations) : d
   }
 }
 
-double Condition::probability(Node query, Counter& counter) {
+double Condition::probability(Node query) {
   if (is_constant(query)) return query == Node::kTrue ? 1 : 0;
   const auto found = by_tree_.find(diagrams_.vtree().tree(diagrams_.nodes().vtree(query)));
-  if (found == by_tree_.end()) return counter.probability(query);
+  if (found == by_tree_.end()) return diagrams_.probability(query);
   const Node evidence = conjunctions_[found->second];
-  return counter.count(diagrams_.conjoin(query, evidence)).share_of(counter.count(evidence));
+  return diagrams_.count(diagrams_.conjoin(query, evidence)).share_of(diagrams_.count(evidence));
 }
 
 }  // namespace oddslog

@@ -5,7 +5,6 @@
 #include <unordered_map>
 #include <vector>
 
-#include "diagram/count.h"
 #include "diagram/diagrams.h"
 
 namespace oddslog {
@@ -17,7 +16,7 @@ class Condition {
   // Throws ImpossibleEvidence, with positions in `observations`.
   Condition(Diagrams& diagrams, std::span<const Node> observations);
 
-  double probability(Node query, Counter& counter);
+  double probability(Node query);
 
   // For garbage collection.
   std::span<Node> roots() { return conjunctions_; }

@@ -34,15 +34,14 @@ double Mass::share_of(Mass whole) const {
 
 // Needs the counts of the node's parts.
 void Counter::settle(Node node) {
-  const NodeStore& nodes = diagrams_.nodes();
   node = negate_if(is_negated(node), node);
   Counts counts;
-  if (nodes.is_literal(node)) {
-    const Diagrams::Variable& variable = diagrams_.variable(nodes.variable(node));
+  if (nodes_.is_literal(node)) {
+    const RandomVariable& variable = variables_[nodes_.variable(node)];
     counts = {Mass(variable.if_true), Mass(variable.if_false)};
   }
-  for (std::uint32_t i = 0; i < nodes.element_count(node); ++i) {
-    const auto [prime, sub] = nodes.element(node, i);
+  for (std::uint32_t i = 0; i < nodes_.element_count(node); ++i) {
+    const auto [prime, sub] = nodes_.element(node, i);
     counts.of_node = counts.of_node + known(prime) * known(sub);
     counts.of_negation = counts.of_negation + known(prime) * known(~sub);
   }
@@ -50,22 +49,17 @@ void Counter::settle(Node node) {
   place_[index_of(node)] = static_cast<std::uint32_t>(counts_.size() - 1);
 }
 
-Mass Counter::count(Node root) {
-  const NodeStore& nodes = diagrams_.nodes();
-  if (std::exchange(collections_, diagrams_.collections()) != diagrams_.collections()) {
-    place_.clear();
-    counts_.truncate(1);
-  }
-  place_.resize(nodes.size(), 0);
+Mass Counter::count(Node root, const Budget& budget) {
+  place_.resize(nodes_.size(), 0);
   pending_.clear();
   pending_.push_back(root);
   while (!pending_.empty()) {
     const Node node = pending_.back();
     const std::size_t waiting = pending_.size();
     if (!is_known(node)) {
-      diagrams_.budget().check();
-      for (std::uint32_t i = 0; i < nodes.element_count(node); ++i) {
-        const auto [prime, sub] = nodes.element(node, i);
+      budget.check();
+      for (std::uint32_t i = 0; i < nodes_.element_count(node); ++i) {
+        const auto [prime, sub] = nodes_.element(node, i);
         if (!is_known(prime)) pending_.push_back(prime);
         if (!is_known(sub)) pending_.push_back(sub);
       }
@@ -75,6 +69,18 @@ Mass Counter::count(Node root) {
     pending_.pop_back();
   }
   return known(root);
+}
+
+void Counter::renumber(std::span<const std::uint32_t> moved_to) {
+  Buffer<std::uint32_t> place(nodes_.size(), 0);
+  Buffer<Counts> counts(1, counts_[0]);
+  for (std::size_t index = 1; index < place_.size(); ++index) {
+    if (moved_to[index] == 0 || place_[index] == 0) continue;
+    place[moved_to[index]] = static_cast<std::uint32_t>(counts.size());
+    counts.push_back(counts_[place_[index]]);
+  }
+  place_.swap(place);
+  counts_.swap(counts);
 }
 
 }  // namespace oddslog

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
+#include "base/budget.h"
 #include "base/buffer.h"
-#include "diagram/diagrams.h"
+#include "diagram/node_store.h"
 
 namespace oddslog {
 
@@ -28,15 +30,23 @@ class Mass {
   std::int64_t shifts_ = 0;
 };
 
+struct RandomVariable {
+  double if_true;  // The two weights add up to 1, and each has its own relative precision.
+  double if_false;
+  std::uint32_t group;  // The first variable of the choice that this one helps to encode.
+};
+
 // Weighted model counting. It visits only the nodes of the diagram, since the weights of a variable
-// that a path skips add up to 1, and visits them once for all calls between two collections. It
-// never subtracts, so a function and its negation both keep their relative precision.
+// that a path skips add up to 1, and visits them once for all calls. It never subtracts, so a
+// function and its negation both keep their relative precision.
 class Counter {
  public:
-  explicit Counter(const Diagrams& diagrams) : diagrams_(diagrams) {}
+  Counter(const NodeStore& nodes, const Buffer<RandomVariable>& variables)
+      : nodes_(nodes), variables_(variables) {}
 
-  Mass count(Node root);
-  double probability(Node root) { return count(root).share_of(count(root) + count(~root)); }
+  Mass count(Node root, const Budget& budget);
+  // Takes what NodeStore::collect returned.
+  void renumber(std::span<const std::uint32_t> moved_to);
 
  private:
   struct Counts {
@@ -53,8 +63,8 @@ class Counter {
   }
   void settle(Node node);
 
-  const Diagrams& diagrams_;
-  std::uint32_t collections_ = 0;
+  const NodeStore& nodes_;
+  const Buffer<RandomVariable>& variables_;
   Buffer<std::uint32_t> place_;  // In `counts_`, by index_of().
   Buffer<Counts> counts_{1, {Mass(0), Mass(1)}};
   Buffer<Node> pending_;

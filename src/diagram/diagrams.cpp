@@ -18,7 +18,7 @@ Diagrams::Diagrams(Knowledge knowledge, const Budget& budget)
       vtree_(knowledge == Knowledge::kBdd),
       next_collection_(kNodesBetweenCollections) {}
 
-Node Diagrams::add_variable(const Variable& variable) {
+Node Diagrams::add_variable(const RandomVariable& variable) {
   const Node literal =
       nodes_.add_literal(vtree_.add_leaf(), static_cast<std::uint32_t>(variables_.size()));
   variables_.push_back(variable);
@@ -144,12 +144,11 @@ Node Diagrams::disjoin_all(std::span<Node> operands) {
 }
 
 void Diagrams::collect_garbage(std::span<const std::span<Node>> roots) {
-  nodes_.collect(roots);
+  counter_.renumber(nodes_.collect(roots));
   apply_.clear_cache();
   std::size_t work = nodes_.size();
   for (const std::span<Node> range : roots) work += range.size() / 4;
   next_collection_ = std::max(next_collection_, 2 * work + kNodesBetweenCollections);
-  ++collections_;
 }
 
 }  // namespace oddslog

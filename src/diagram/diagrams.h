@@ -8,6 +8,7 @@
 #include "base/budget.h"
 #include "base/buffer.h"
 #include "diagram/apply.h"
+#include "diagram/count.h"
 #include "diagram/node_store.h"
 #include "diagram/vtree.h"
 #include "oddslog/options.h"
@@ -23,12 +24,6 @@ namespace oddslog {
 // An operation may throw the Budget's error or OutOfSteps. What was made before stays valid.
 class Diagrams {
  public:
-  struct Variable {
-    double if_true;  // The two weights add up to 1, and each has its own relative precision.
-    double if_false;
-    std::uint32_t group;  // The first variable of the choice that this one helps to encode.
-  };
-
   Diagrams(Knowledge knowledge, const Budget& budget);
   Diagrams(const Diagrams&) = delete;
   Diagrams& operator=(const Diagrams&) = delete;
@@ -45,6 +40,9 @@ class Diagrams {
   Node conjoin_all(std::span<Node> operands);
   Node disjoin_all(std::span<Node> operands);
 
+  Mass count(Node node) { return counter_.count(node, *budget_); }
+  double probability(Node node) { return count(node).share_of(count(node) + count(~node)); }
+
   // The vtree node beside which a newcomer that is combined with `node` belongs.
   [[nodiscard]] VtreeId anchor(Node node) const;
   Vtree& vtree() { return vtree_; }
@@ -53,14 +51,15 @@ class Diagrams {
   // For walking a diagram.
   [[nodiscard]] const NodeStore& nodes() const { return nodes_; }
   // Numbered in the order made.
-  [[nodiscard]] const Variable& variable(std::uint32_t number) const { return variables_[number]; }
+  [[nodiscard]] const RandomVariable& variable(std::uint32_t number) const {
+    return variables_[number];
+  }
   [[nodiscard]] std::size_t variable_count() const { return variables_.size(); }
 
   // Frees what the roots do not reach, and renumbers them in place: any other Node is then
   // invalid. Ranges must not overlap. Collecting only when it is due costs O(1) a node.
   void collect_garbage(std::span<const std::span<Node>> roots);
   [[nodiscard]] bool collection_is_due() const { return nodes_.size() >= next_collection_; }
-  [[nodiscard]] std::uint32_t collections() const { return collections_; }
 
   // The work done so far, and a cap on it. Some ten to fifty million steps take a second.
   [[nodiscard]] std::uint64_t steps() const { return apply_.steps(); }
@@ -69,7 +68,7 @@ class Diagrams {
   void set_budget(const Budget& budget) { budget_ = &budget; }
 
  private:
-  Node add_variable(const Variable& variable);
+  Node add_variable(const RandomVariable& variable);
   void split(std::span<const double> masses, std::span<Node> events, std::uint32_t group,
              std::vector<VtreeId>& leaves);
   void join_trees(std::span<const Node> operands);
@@ -78,9 +77,9 @@ class Diagrams {
   Vtree vtree_;
   NodeStore nodes_;
   Apply apply_{nodes_, vtree_};
-  Buffer<Variable> variables_;
+  Buffer<RandomVariable> variables_;
+  Counter counter_{nodes_, variables_};
   std::size_t next_collection_;
-  std::uint32_t collections_ = 0;
 };
 
 }  // namespace oddslog

@@ -116,7 +116,7 @@ void NodeStore::grow_table(const Budget& budget) {
 
 // Parts come before the nodes they make up, so one pass down marks and one pass up compacts. The
 // numbering keeps its order, and with it the order of the elements.
-void NodeStore::collect(std::span<const std::span<Node>> roots) {
+Buffer<std::uint32_t> NodeStore::collect(std::span<const std::span<Node>> roots) {
   Buffer<std::uint32_t> moved_to(size(), 0);
   const auto mark = [&](Node node) { moved_to[index_of(node)] = 1; };
   for (const std::span<Node> range : roots) std::for_each(range.begin(), range.end(), mark);
@@ -159,6 +159,7 @@ void NodeStore::collect(std::span<const std::span<Node>> roots) {
   for (const std::span<Node> range : roots) {
     std::transform(range.begin(), range.end(), range.begin(), moved);
   }
+  return moved_to;
 }
 
 }  // namespace oddslog

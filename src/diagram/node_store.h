@@ -60,7 +60,8 @@ class NodeStore {
   Node decide(VtreeId vtree, std::span<Element> partition, const Budget& budget);
 
   // Frees all that the roots do not reach and renumbers the rest, in place. Ranges do not overlap.
-  void collect(std::span<const std::span<Node>> roots);
+  // Returns the new index for each old one, or 0.
+  Buffer<std::uint32_t> collect(std::span<const std::span<Node>> roots);
 
  private:
   static constexpr Node kLiteral = Node::kFalse;

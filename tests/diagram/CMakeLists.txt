@@ -1,0 +1,1 @@
+oddslog_tests(diagram oddslog_diagram)
