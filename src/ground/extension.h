@@ -33,6 +33,8 @@ class Extension {
   void revise(Row row);
   // Starts the next round.
   void advance();
+  // Ends the last round. What that round added, if it was cut short, stays invisible.
+  void close();
 
   // Whether the atom is known to hold in every world. Kept only where a negation needs it.
   [[nodiscard]] bool is_sure(Row row) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -40,7 +41,8 @@ struct Relation {
   bool is_body_part = false;
   // Evaluating it may raise an error or never end, unless the calls are those of the written order.
   bool ordered = false;
-  bool growing = false;  // In a recursion that makes new terms; the grounding limit applies.
+  bool growing = false;         // In a recursion that makes new terms; the grounding limit applies.
+  bool reaches_growth = false;  // It is growing, or depends on a relation that is.
 
   // Its atoms may hold in some worlds and not in others, or the consumer wants their derivations.
   bool traced = false;
@@ -52,6 +54,10 @@ struct Relation {
   RelationId demand{};
   std::uint32_t stratum = 0;
   bool stratified = true;
+
+  [[nodiscard]] bool has_inputs() const {
+    return std::find(inputs.begin(), inputs.end(), true) != inputs.end();
+  }
 };
 
 struct Subgoal {
@@ -124,6 +130,8 @@ struct Datalog {
     return make_id<RelationId>(relations.size() - 1);
   }
 
+  // For each relation, the positions of its rules.
+  [[nodiscard]] std::vector<std::vector<std::uint32_t>> rules_by_head() const;
   // For each relation, those that its rules read, or that it is the complement of.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> dependencies() const;
 };

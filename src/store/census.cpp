@@ -37,7 +37,7 @@ std::size_t count_distinct(const Tuples& tuples, std::uint32_t column) {
 std::size_t Census::distinct_values(const Tuples& tuples, std::uint32_t column) {
   counts_.resize(tuples.arity());
   Count& count = counts_[column];
-  if (tuples.size() > count.rows + count.rows / 2) {
+  if (!is_current(tuples, column)) {
     count = {tuples.size(), count_distinct(tuples, column)};
   }
   return count.distinct;

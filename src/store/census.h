@@ -13,6 +13,10 @@ class Census {
  public:
   // Counts again only once the rows have grown by half, so that all counting is linear.
   std::size_t distinct_values(const Tuples& tuples, std::uint32_t column);
+  [[nodiscard]] bool is_current(const Tuples& tuples, std::uint32_t column) const {
+    const Row counted = column < counts_.size() ? counts_[column].rows : 0;
+    return tuples.size() <= counted + counted / 2;
+  }
 
  private:
   struct Count {

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
+#include <list>
 #include <vector>
 
 #include "base/buffer.h"
@@ -43,7 +43,7 @@ class Indexes {
   Index& on(const Columns& columns);
 
  private:
-  std::deque<Index> indexes_;
+  std::list<Index> indexes_;
 };
 
 }  // namespace oddslog

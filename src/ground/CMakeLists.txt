@@ -1,0 +1,1 @@
+oddslog_stage(ground oddslog_rewrite)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "base/context.h"
+#include "ground/consumer.h"
+#include "ground/join.h"
+
+namespace oddslog {
+
+// Fires rules. The rows of a plan's first step are cut into chunks; a wave of chunks is joined in
+// parallel, and their results are then stored in order. So atoms, choices and instances are
+// numbered as one thread would number them.
+class Firing {
+ public:
+  Firing(Materialisation& model, TermStore& terms, Consumer& consumer);
+
+  // `delta` has the rows of the delta atom, if the plan starts there.
+  void fire(const Plan& plan, RowRange delta, const Context& context);
+
+  [[nodiscard]] std::uint64_t instances() const { return instances_; }
+
+ private:
+  void update_indexes(const Plan& plan, const Context& context);
+  // Returns the work done.
+  std::uint64_t fire_wave(const Plan& plan, RowRange rows, std::size_t grain,
+                          const Context& context);
+  void store(const Plan& plan, Join& join, const Budget& budget);
+  void mark_sure_heads(const Instances& instances);
+
+  Materialisation& model_;
+  TermStore& terms_;
+  Consumer& consumer_;
+  std::deque<Join> joins_;  // One for each chunk of a wave.
+  Buffer<Row> first_rows_;
+  std::vector<bool> feeds_negation_;  // By relation.
+  std::uint64_t instances_ = 0;
+};
+
+}  // namespace oddslog

@@ -1,0 +1,1 @@
+oddslog_stage(rewrite oddslog_program)

@@ -1,0 +1,114 @@
+#include "rewrite/call_table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/limits.h"
+
+namespace oddslog {
+namespace {
+
+constexpr std::size_t kMaxVariants = 256;
+
+// The most specific description of a call that holds no data: bound subterms and unbound variables
+// become columns, and what is left is the shape. So the callee sees partly bound terms, and
+// variables that are passed twice, as it would in Prolog.
+struct CallShape {
+  std::vector<Pattern> shape;
+  std::vector<Pattern> columns;
+  std::vector<bool> inputs;
+  std::vector<std::uint32_t> code;
+
+  Pattern abstract(const Pattern& argument, const VariableSet& bound) {
+    const bool is_bound = bound.covers(argument);
+    if (!is_bound && argument.is_compound()) {
+      code.insert(code.end(),
+                  {2, raw(argument.term), static_cast<std::uint32_t>(argument.arguments.size())});
+      Pattern compound{Pattern::Kind::kCompound, argument.term};
+      for (const Pattern& inner : argument.arguments) {
+        compound.arguments.push_back(abstract(inner, bound));
+      }
+      return compound;
+    }
+    const auto earlier =
+        is_bound ? columns.end() : std::find(columns.begin(), columns.end(), argument);
+    const auto column = static_cast<std::uint32_t>(earlier - columns.begin());
+    if (column == columns.size()) {
+      columns.push_back(argument);
+      inputs.push_back(is_bound);
+    }
+    code.insert(code.end(), {is_bound ? 1U : 0U, column});
+    return Pattern::of_variable(column);
+  }
+};
+
+}  // namespace
+
+std::optional<CallTable::Call> CallTable::derived(const Predicate& predicate,
+                                                  const std::vector<Pattern>& arguments,
+                                                  const VariableSet& bound, Span where) {
+  const auto arity = static_cast<std::uint32_t>(arguments.size());
+  CallShape call;
+  if (!predicate.is_body_part && modes_.is_modeless(predicate)) {
+    call = {distinct_variables(arity), arguments, std::vector<bool>(arity)};
+  } else {
+    for (const Pattern& argument : arguments) call.shape.push_back(call.abstract(argument, bound));
+  }
+  auto& variants = entries_[&predicate].variants;
+  if (const auto found = variants.find(call.code); found != variants.end()) {
+    return Call{found->second, std::move(call.columns)};
+  }
+  if (variants.size() == kMaxVariants || call.columns.size() > arity + limits::kArity) return {};
+
+  Relation relation{.arity = static_cast<std::uint32_t>(call.columns.size()),
+                    .name = predicate.name,
+                    .predicate = predicate.signature,
+                    .auxiliary = predicate.auxiliary,
+                    .where = where,
+                    .inputs = std::move(call.inputs),
+                    .is_body_part = predicate.is_body_part};
+  if (!variants.empty()) relation.name += fmt::format("_{}", variants.size() + 1);
+  if (predicate.has_facts && predicate.definitions.empty()) relation.name += "_derived";
+  if (call.shape != distinct_variables(arity)) relation.shape = call.shape;
+  const RelationId id = datalog_.add(std::move(relation));
+  variants.emplace(std::move(call.code), id);
+  undefined_.push_back({&predicate, id, std::move(call.shape)});
+  return Call{id, std::move(call.columns)};
+}
+
+RelationId CallTable::facts(const Predicate& predicate) {
+  std::optional<RelationId>& facts = entries_[&predicate].facts;
+  if (!facts) {
+    facts = datalog_.add({.role = Relation::Role::kFacts,
+                          .arity = predicate.signature.arity,
+                          .name = predicate.name + (predicate.definitions.empty() ? "" : "_facts"),
+                          .predicate = predicate.signature});
+  }
+  return *facts;
+}
+
+RelationId CallTable::complement(RelationId negated, Span where) {
+  const auto [entry, is_new] = complements_.try_emplace(negated);
+  if (is_new) {
+    const Relation& relation = datalog_[negated];
+    entry->second = datalog_.add({.role = Relation::Role::kComplement,
+                                  .arity = relation.arity,
+                                  .name = "not_" + relation.name,
+                                  .predicate = relation.predicate,
+                                  .auxiliary = true,
+                                  .where = where,
+                                  .negated = negated,
+                                  .demand = negated});  // Until the magic-set pass makes one.
+  }
+  return entry->second;
+}
+
+std::optional<CallTable::Variant> CallTable::take_undefined() {
+  if (undefined_.empty()) return {};
+  Variant variant = std::move(undefined_.front());
+  undefined_.pop_front();
+  return variant;
+}
+
+}  // namespace oddslog

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "rewrite/datalog.h"
+#include "rewrite/modes.h"
+#include "rewrite/predicates.h"
+
+namespace oddslog {
+
+// Gives each call its relation, and lists the relations whose rules are yet to be made.
+class CallTable {
+ public:
+  struct Call {
+    RelationId relation;
+    std::vector<Pattern> columns;  // In the caller's variables.
+  };
+
+  // A derived relation, and the calls that it answers.
+  struct Variant {
+    const Predicate* predicate;
+    RelationId relation;
+    std::vector<Pattern> shape;  // The predicate's arguments, over variables that are the columns.
+  };
+
+  CallTable(Predicates& predicates, Datalog& datalog) : modes_(predicates), datalog_(datalog) {}
+
+  // A kDerived relation. None if a predicate's calls take ever new shapes.
+  std::optional<Call> derived(const Predicate& predicate, const std::vector<Pattern>& arguments,
+                              const VariableSet& bound, Span where);
+  RelationId facts(const Predicate& predicate);
+  RelationId complement(RelationId negated, Span where);
+
+  std::optional<Variant> take_undefined();
+
+ private:
+  struct Entry {
+    std::optional<RelationId> facts;
+    std::map<std::vector<std::uint32_t>, RelationId> variants;  // By the code of their shapes.
+  };
+
+  Modes modes_;
+  Datalog& datalog_;
+  std::unordered_map<const Predicate*, Entry> entries_;
+  std::unordered_map<RelationId, RelationId> complements_;
+  std::deque<Variant> undefined_;
+};
+
+}  // namespace oddslog
