@@ -47,4 +47,6 @@ struct Builtin {
 // Null if there is none. Control constructs, =/2 and \=/2 are not built-ins but kinds of Goal.
 const Builtin* find_builtin(std::string_view name, std::uint32_t arity);
 
+void for_each_builtin(FunctionRef<void(const Builtin&)> visit);
+
 }  // namespace oddslog

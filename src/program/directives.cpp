@@ -5,6 +5,7 @@
 
 #include "base/limits.h"
 #include "builtin/arithmetic.h"
+#include "program/library.h"
 #include "program/names.h"
 #include "program/source_reader.h"
 #include "syntax/writer.h"
@@ -66,15 +67,14 @@ void SourceReader::run_directive(Syntax goal) {
   } else if (goal.is("prefix", 2)) {
     declare_prefix(goal[0], goal[1]);
   } else if (goal.is("dynamic", 1)) {
-    for (const Signature predicate : read_signatures(goal[0])) program_.declared.insert(predicate);
+    for (const Signature predicate : read_signatures(goal[0])) draft_.declared.push_back(predicate);
   } else if (goal.is("discontiguous", 1) || goal.is("table", 1)) {
     read_signatures(goal[0]);  // Both hold of every predicate already.
   } else if (goal.is("csv_load", 2)) {
     const Term name = terms_.atom(directive_text(goal[1], "a predicate's name"));
-    program_.data.push_back({DataDirective::Kind::kCsv, resolve(goal[0]), name, goal.where()});
+    draft_.data.push_back({DataDirective::Kind::kCsv, resolve(goal[0]), name, goal.where()});
   } else if (goal.is("sqlite_load", 1)) {
-    program_.data.push_back(
-        {DataDirective::Kind::kSqlite, resolve(goal[0]), kNoTerm, goal.where()});
+    draft_.data.push_back({DataDirective::Kind::kSqlite, resolve(goal[0]), kNoTerm, goal.where()});
   } else if (goal.is("true", 0) || is_output(goal.name(), goal.arity())) {
     bodies_.build(goal);
   } else {
@@ -104,7 +104,7 @@ void SourceReader::consult(Syntax files) {
 void SourceReader::use_library(Syntax name) {
   const std::string library = directive_text(name, "a library's name");
   if (library == "lists") {
-    include_library(target_, kListsLibrary);
+    include_library(draft_, "library(lists)", lists_library());
   } else if (library != "db") {
     refuse(name.where(), fmt::format("library({}) is not supported", library),
            "the supported libraries are lists and db");
@@ -115,34 +115,33 @@ void SourceReader::open_module(Syntax exports) {
   if (module_) fail(exports.where(), "a file can declare only one module");
   module_.emplace();
   for (const Signature predicate : read_signatures(exports)) {
-    if (target_.database.find(predicate) != nullptr ||
-        !program_.rules.definitions(predicate).empty()) {
+    if (draft_.defines(predicate)) {
       refuse(
           exports.where(),
           fmt::format("{} is also defined outside this module", signature_text(terms_, predicate)),
           "rename one of the two");
     }
     module_->exports.insert(predicate);
-    program_.exporters.emplace(predicate, &source_);
+    draft_.memory.exporters.emplace(predicate, &source_);
   }
 }
 
 void SourceReader::set_unknown(Syntax mode) {
   if (!mode.is("fail", 0) && !mode.is("error", 0)) fail(mode.where(), "expected `fail` or `error`");
-  program_.unknown_fails = mode.is("fail", 0);
+  draft_.unknown_fails = mode.is("fail", 0);
 }
 
 void SourceReader::declare_prefix(Syntax name, Syntax iri) {
   const std::string prefix = directive_text(name, "a name for the prefix");
   // An earlier `prefix:name` was read as a compound, which would silently match nothing.
   for (const auto* uses :
-       {&std::as_const(program_.undeclared_prefixes), &parser_.undeclared_prefixes()}) {
+       {&std::as_const(draft_.memory.undeclared_prefixes), &parser_.undeclared_prefixes()}) {
     if (const auto use = uses->find(prefix); use != uses->end()) {
       fail(use->second, fmt::format("the prefix `{}` is used before it is declared", prefix),
            "move the directive before this clause, or its file before this file");
     }
   }
-  program_.prefixes[prefix] = directive_text(iri, "an IRI");
+  draft_.prefixes[prefix] = directive_text(iri, "an IRI");
 }
 
 // A relative path starts at the folder of the file that gives it.

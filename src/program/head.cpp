@@ -23,19 +23,16 @@ void refuse_other_labels(Syntax label) {
   }
 }
 
-Head build_head(Syntax syntax) {
-  Head head;
+Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
+  Head head{.where = syntax.where()};
   if (syntax.is("::", 2)) {
     refuse_other_labels(syntax[0]);
     head.probability = syntax[0].pattern();
-    head.where = syntax.where();
     syntax = syntax[1];
-  } else {
-    head.where = syntax.where();
   }
   head.negative = syntax.is_negation();
   if (head.negative) syntax = syntax[0];
-  check_definable(syntax);
+  check(syntax);
   head.predicate = syntax.signature();
   head.arguments = syntax.argument_patterns();
   return head;
@@ -68,12 +65,12 @@ double constant_probability(Syntax label) {
                               label.where());
 }
 
-std::vector<Head> build_heads(Syntax syntax) {
+std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check) {
   const std::vector<Syntax> alternatives = syntax.operands(";");
   std::vector<Head> heads;
   std::vector<double> constants;
   for (const Syntax alternative : alternatives) {
-    const Head& head = heads.emplace_back(build_head(alternative));
+    const Head& head = heads.emplace_back(build_head(alternative, check));
     if (head.probability && head.probability->is_constant()) {
       constants.push_back(constant_probability(alternative[0]));
     } else if (!head.probability && alternatives.size() > 1) {

@@ -1,13 +1,16 @@
 #include "program/library.h"
 
-#include <string>
+#include <fmt/core.h>
+
+#include <string_view>
+
+#include "builtin/builtin.h"
 
 namespace oddslog {
-
-const Library kSystemLibrary{"library(system)", "length(List,Length) :- '$length'(List,Length).\n"};
+namespace {
 
 // Each recursive call takes a shorter list or a nearer bound, so that demand is finite.
-const Library kListsLibrary{"library(lists)", R"(
+constexpr std::string_view kListsText = R"(
 member(Item,List) :- '$item'(List,_,Item).
 nth0(Index,List,Item) :- '$item'(List,Index,Item).
 nth1(Index,List,Item) :- '$item'([none|List],Index,Item), Index \== 0.
@@ -109,12 +112,33 @@ Weight/(Weight+Others)::'$first'(_Id,[Weight|Weights],_Items) :-
     '$total'(Weights,Others), Weight+Others > 0.
 '$total'([],0).
 '$total'([Weight|Weights],Total) :- '$total'(Weights,Others), Total is Weight+Others.
-)"};
+)";
+
+}  // namespace
+
+std::string system_library() {
+  std::string text = R"(length(List,Length) :- '$length'(List,Length).
+true.
+fail :- fail.
+false :- fail.
+A = B :- A = B.
+A \= B :- A \= B.
+)";
+  for_each_builtin([&](const Builtin& builtin) {
+    if (builtin.name.starts_with('$')) return;
+    constexpr std::string_view kArguments = "A,B,C";
+    text += fmt::format("{0}({1}) :- {0}({1}).\n", builtin.name,
+                        kArguments.substr(0, 2 * builtin.arity - 1));
+  });
+  return text;
+}
+
+std::string lists_library() { return std::string(kListsText); }
 
 // A clause of the library starts its line with the predicate's name.
 bool is_list_predicate(const TermStore& terms, Signature predicate) {
   const std::string start = '\n' + std::string(terms.text(predicate.name)) + '(';
-  return predicate.arity >= 1 && kListsLibrary.text.find(start) != std::string_view::npos;
+  return predicate.arity >= 1 && kListsText.find(start) != std::string_view::npos;
 }
 
 }  // namespace oddslog

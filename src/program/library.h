@@ -1,20 +1,15 @@
 #pragma once
 
-#include <string_view>
+#include <string>
 
 #include "term/term_store.h"
 
 // The predicates that oddslog defines in its own language.
 namespace oddslog {
 
-struct Library {
-  std::string_view name;
-  std::string_view text;
-};
-
-// Every program has it.
-extern const Library kSystemLibrary;
-extern const Library kListsLibrary;
+// Every program has it: length/2, and a rule for each built-in, by which a query can name it.
+std::string system_library();
+std::string lists_library();
 
 bool is_list_predicate(const TermStore& terms, Signature predicate);
 

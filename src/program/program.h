@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "program/clause.h"
+#include "syntax/prefixes.h"
 
 namespace oddslog {
 
@@ -49,6 +50,13 @@ struct DataDirective {
   Span where;
 };
 
+// What the reader remembers from one text to the next.
+struct ReaderMemory {
+  std::unordered_set<std::string> included;                   // Files and libraries.
+  std::unordered_map<std::string, Span> undeclared_prefixes;  // First uses.
+  std::unordered_map<Signature, const Source*> exporters;     // Of the predicates of modules.
+};
+
 // All of a model but its ground facts, which are in the Database.
 struct Program {
   std::deque<Source> sources;
@@ -60,13 +68,9 @@ struct Program {
   std::vector<Request> evidence;
   std::vector<DataDirective> data;
   std::unordered_set<Signature> declared;  // Known even without clauses or facts.
-  std::unordered_map<std::string, std::string> prefixes;
+  Prefixes prefixes;
   bool unknown_fails = false;
-
-  // What the reader remembers from one file to the next.
-  std::unordered_set<std::string> included;                   // Files and libraries.
-  std::unordered_map<std::string, Span> undeclared_prefixes;  // First uses.
-  std::unordered_map<Signature, const Source*> exporters;     // Of the predicates of modules.
+  ReaderMemory memory;
 };
 
 }  // namespace oddslog

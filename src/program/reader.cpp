@@ -1,13 +1,15 @@
 #include "program/reader.h"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
 
+#include <cstdlib>
+#include <memory>
 #include <utility>
 
 #include "base/file_input.h"
 #include "base/text_encoding.h"
 #include "program/head.h"
+#include "program/library.h"
 #include "program/source_reader.h"
 
 namespace oddslog {
@@ -16,17 +18,21 @@ namespace {
 void read_bytes(const ReadTarget& target, std::string name, std::string bytes) {
   DecodedText decoded = decode_text(std::move(bytes), name);
   if (decoded.warning) target.context.warn(*decoded.warning);
-  include_library(target, kSystemLibrary);
-  const Source& source =
-      target.program.sources.emplace_back(std::move(name), std::move(decoded.text));
-  SourceReader(target, source).read();
+  SourceReader(target, target.draft.add_source(std::move(name), std::move(decoded.text))).read();
 }
 
-// The same for every path to a regular file. Empty for anything else, such as a pipe.
-std::string file_identity(const std::string& path) {
-  struct stat status {};
-  if (path == "-" || stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
-  return fmt::format("{}:{}", status.st_dev, status.st_ino);
+void add_to_model(Program& program, Database& database, const Context& context,
+                  FunctionRef<void(const ReadTarget&)> read) {
+  Draft draft(program, database);
+  include_library(draft, "library(system)", system_library());
+  read({draft, context});
+  draft.commit();
+}
+
+// The same for every path to a file, until the file is rewritten.
+std::string file_identity(const std::string& path, std::string_view bytes) {
+  const std::unique_ptr<char, void (*)(void*)> real(realpath(path.c_str(), nullptr), std::free);
+  return fmt::format("{}:{}", real ? real.get() : path, std::hash<std::string_view>()(bytes));
 }
 
 }  // namespace
@@ -37,37 +43,35 @@ void include_file(const ReadTarget& target, const std::string& path, Span cited)
   if (target.depth > kDeepest) {
     fail(cited, fmt::format("files may consult each other at most {} deep", kDeepest));
   }
-  const std::string identity = file_identity(path);
-  if (target.program.included.contains(identity)) return;
-  std::string bytes = read_file(path, cited);
-  if (!identity.empty()) target.program.included.insert(identity);
-  read_bytes({target.program, target.database, target.context, target.depth + 1}, input_name(path),
-             std::move(bytes));
+
+  std::string bytes = read_file(path, cited, &target.context.budget);
+  if (!target.draft.memory.included.insert(file_identity(path, bytes)).second) return;
+  read_bytes({target.draft, target.context, target.depth + 1}, input_name(path), std::move(bytes));
 }
 
-void include_library(const ReadTarget& target, const Library& library) {
-  Program& program = target.program;
-  if (!program.included.emplace(library.name).second) return;
-  const Source& source =
-      program.sources.emplace_back(std::string(library.name), std::string(library.text));
+void include_library(Draft& draft, const std::string& name, std::string text) {
+  if (!draft.memory.included.insert(name).second) return;
   const Prefixes none;
-  Parser parser(source, target.database.terms(), none);
+  Parser parser(draft.add_source(name, std::move(text)), draft.terms(), none);
   while (const std::optional<Syntax> clause = parser.next_clause()) {
     const bool has_body = clause->is(":-", 2);
-    program.library.add({build_heads(has_body ? (*clause)[0] : *clause),
-                         has_body ? BodyBuilder().build((*clause)[1]) : Conjunction(),
-                         clause->tree().variables, clause->where()});
+    draft.library.push_back({build_heads(has_body ? (*clause)[0] : *clause, [](Syntax) {}),
+                             has_body ? BodyBuilder().build((*clause)[1]) : Conjunction(),
+                             clause->tree().variables, clause->where()});
   }
 }
 
 void read_program(Program& program, Database& database, std::string name, std::string text,
                   const Context& context) {
-  read_bytes({program, database, context}, std::move(name), std::move(text));
+  add_to_model(program, database, context, [&](const ReadTarget& target) {
+    read_bytes(target, std::move(name), std::move(text));
+  });
 }
 
 void read_program_file(Program& program, Database& database, const std::string& path,
                        const Context& context) {
-  include_file({program, database, context}, path, {});
+  add_to_model(program, database, context,
+               [&](const ReadTarget& target) { include_file(target, path, {}); });
 }
 
 }  // namespace oddslog

@@ -9,12 +9,13 @@
 namespace oddslog {
 
 // Adds the clauses of a UTF-8 text to `program` and its ground facts to `database`. `name` is the
-// file in messages, and paths in directives are relative to its folder. After an Error, the
-// clauses before the faulty one have been added.
+// file in messages, and paths in directives are relative to its folder. After an Error,
+// nothing has been added.
 void read_program(Program& program, Database& database, std::string name, std::string text,
                   const Context& context);
 
-// The same for a file in any supported encoding; "-" is standard input.
+// The same for a file in any supported encoding; "-" is standard input. A file that the program
+// has read already is passed over.
 void read_program_file(Program& program, Database& database, const std::string& path,
                        const Context& context);
 

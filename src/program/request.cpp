@@ -16,13 +16,14 @@ void check_requested(Syntax goal, bool has_body) {
   while (goal.is_negation()) goal = goal[0];
   if (goal.is_variable() && has_body) return;
   check_callable(goal);
-  if (is_reserved(goal.name(), goal.arity())) {
-    const bool is_compound = goal.is(",", 2) || goal.is(";", 2);
-    refuse(goal.where(),
-           is_compound ? "a query or an observation must be a single atom"
-                       : fmt::format("the built-in {}/{} cannot be queried or observed",
-                                     goal.name(), goal.arity()),
+  if (goal.is(",", 2) || goal.is(";", 2) || goal.is("|", 2) || goal.is("forall", 2)) {
+    refuse(goal.where(), "a query or an observation must be a single atom",
            "write a rule with this body, and name its head");
+  }
+  const std::optional<Lacking> lacking = find_lacking(goal.name(), goal.arity());
+  if ((lacking && !lacking->definable) || is_output(goal.name(), goal.arity())) {
+    refuse(goal.where(),
+           fmt::format("{}/{} cannot be queried or observed", goal.name(), goal.arity()));
   }
 }
 

@@ -26,10 +26,10 @@ bool is_evidence(Syntax head) { return head.is("evidence", 1) || head.is("eviden
 
 SourceReader::SourceReader(const ReadTarget& target, const Source& source)
     : target_(target),
-      program_(target.program),
-      terms_(target.database.terms()),
+      draft_(target.draft),
+      terms_(target.draft.terms()),
       source_(source),
-      parser_(source, terms_, program_.prefixes, warnings_to(target.context)),
+      parser_(source, terms_, draft_.prefixes, warnings_to(target.context)),
       bodies_(warnings_to(target.context)) {}
 
 void SourceReader::read() {
@@ -38,8 +38,8 @@ void SourceReader::read() {
     if (!add_fact(*syntax)) add(*syntax);
   }
   if (module_) close_module();
-  program_.undeclared_prefixes.insert(parser_.undeclared_prefixes().begin(),
-                                      parser_.undeclared_prefixes().end());
+  draft_.memory.undeclared_prefixes.insert(parser_.undeclared_prefixes().begin(),
+                                           parser_.undeclared_prefixes().end());
 }
 
 // The path of most clauses: a ground fact goes to its table, and no Clause is made.
@@ -48,16 +48,15 @@ bool SourceReader::add_fact(Syntax syntax) {
   const bool is_choice = syntax.is("::", 2);
   const Syntax atom = is_choice ? syntax[1] : syntax;
   const double probability = is_choice ? constant_probability(syntax[0]) : kCertain;
-  FactTable* table = fact_table(atom);
+  DraftTable* table = fact_table(atom);
   if (table == nullptr) return false;
   atom.argument_terms(cells_);
-  table->append(1, cells_, std::span(&probability, is_choice ? 1 : 0), source_.name(),
-                line_at(syntax.where().offset));
+  table->add(cells_, probability, source_, line_at(syntax.where().offset));
   return true;
 }
 
 // Null if the term is some other kind of clause.
-FactTable* SourceReader::fact_table(Syntax atom) {
+DraftTable* SourceReader::fact_table(Syntax atom) {
   if (const auto known = tables_.find(atom.signature()); known != tables_.end()) {
     return known->second;
   }
@@ -65,9 +64,8 @@ FactTable* SourceReader::fact_table(Syntax atom) {
       atom.is("query", 1) || is_evidence(atom)) {
     return nullptr;
   }
-  check_definable(atom);
-  check_not_exported(atom.signature(), atom.where());
-  return tables_[atom.signature()] = &target_.database.table(atom.signature());
+  check_head(atom);
+  return tables_[atom.signature()] = &draft_.table(atom.signature());
 }
 
 std::uint64_t SourceReader::line_at(std::size_t offset) {
@@ -88,31 +86,26 @@ void SourceReader::add(Syntax syntax) {
   const Syntax head = is_rule(syntax) ? syntax[0] : syntax;
   const auto body = [&] { return is_rule(syntax) ? bodies_.build(syntax[1]) : Conjunction(); };
   if (head.is("query", 1)) {
-    program_.queries.push_back(build_request(head[0], std::nullopt, body()));
+    draft_.queries.push_back(build_request(head[0], std::nullopt, body()));
   } else if (is_evidence(head)) {
     const auto value = head.arity() == 2 ? std::optional(head[1]) : std::nullopt;
     // ProbLog's way to say that the atom was not observed.
     if (value && value->is("none", 0)) return;
-    program_.evidence.push_back(build_request(head[0], value, body()));
+    draft_.evidence.push_back(build_request(head[0], value, body()));
   } else {
-    add_clause({build_heads(head), body(), syntax.tree().variables, syntax.where()});
+    std::vector<Head> heads = build_heads(head, [&](Syntax atom) { check_head(atom); });
+    (module_ ? module_->clauses : draft_.rules)
+        .push_back({std::move(heads), body(), syntax.tree().variables, syntax.where()});
   }
 }
 
-void SourceReader::add_clause(Clause clause) {
-  if (module_) {
-    module_->clauses.push_back(std::move(clause));
-    return;
-  }
-  for (const Head& head : clause.heads) check_not_exported(head.predicate, head.where);
-  program_.rules.add(std::move(clause));
-}
-
-// ProbLog would keep the two definitions apart, so merging them would change the answers.
-void SourceReader::check_not_exported(Signature predicate, Span where) const {
-  const auto exporter = program_.exporters.find(predicate);
-  if (exporter == program_.exporters.end() || exporter->second == &source_) return;
-  refuse(where,
+void SourceReader::check_head(Syntax atom) const {
+  check_definable(atom);
+  // ProbLog keeps a module's definition apart, so merging the two would change the answers.
+  const Signature predicate = atom.signature();
+  const auto exporter = draft_.memory.exporters.find(predicate);
+  if (exporter == draft_.memory.exporters.end() || exporter->second == &source_) return;
+  refuse(atom.where(),
          fmt::format("{} is also defined by the module in {}", signature_text(terms_, predicate),
                      exporter->second->name()),
          "rename one of the two");
@@ -120,8 +113,7 @@ void SourceReader::check_not_exported(Signature predicate, Span where) const {
 
 // What a module defines and does not export gets a name that no other file uses.
 void SourceReader::close_module() {
-  Module module = std::move(*module_);
-  module_.reset();
+  Module& module = *module_;
   std::unordered_map<Signature, Term> hidden;
   for (const Clause& clause : module.clauses) {
     for (const Head& head : clause.heads) {
@@ -137,7 +129,7 @@ void SourceReader::close_module() {
   for (Clause& clause : module.clauses) {
     std::for_each(clause.heads.begin(), clause.heads.end(), hide);
     for_each_nested_goal(clause.body, hide);
-    add_clause(std::move(clause));
+    draft_.rules.push_back(std::move(clause));
   }
 }
 

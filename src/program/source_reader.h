@@ -10,24 +10,21 @@
 
 #include "base/context.h"
 #include "program/body.h"
-#include "program/library.h"
-#include "program/program.h"
-#include "store/database.h"
+#include "program/draft.h"
 #include "syntax/parser.h"
 
 namespace oddslog {
 
 // Where the clauses of all sources go.
 struct ReadTarget {
-  Program& program;
-  Database& database;
+  Draft& draft;
   const Context& context;
   std::size_t depth = 0;  // Of consulted files.
 };
 
 // Each of these does nothing if the program has the file or library already.
 void include_file(const ReadTarget& target, const std::string& path, Span cited);
-void include_library(const ReadTarget& target, const Library& library);
+void include_library(Draft& draft, const std::string& name, std::string text);
 
 // Reads the clauses of one source. Its directives are in directives.cpp.
 class SourceReader {
@@ -44,9 +41,9 @@ class SourceReader {
 
   void add(Syntax syntax);
   bool add_fact(Syntax syntax);
-  FactTable* fact_table(Syntax atom);
-  void add_clause(Clause clause);
-  void check_not_exported(Signature predicate, Span where) const;
+  DraftTable* fact_table(Syntax atom);
+
+  void check_head(Syntax atom) const;
   void close_module();
   std::uint64_t line_at(std::size_t offset);
 
@@ -59,13 +56,13 @@ class SourceReader {
   [[nodiscard]] std::string resolve(Syntax path) const;
 
   ReadTarget target_;
-  Program& program_;
+  Draft& draft_;
   TermStore& terms_;
   const Source& source_;
   Parser parser_;
   BodyBuilder bodies_;
   std::optional<Module> module_;
-  std::unordered_map<Signature, FactTable*> tables_;  // Of predicates that passed the checks.
+  std::unordered_map<Signature, DraftTable*> tables_;  // Of predicates that passed the checks.
   std::vector<Term> cells_;
   std::size_t counted_ = 0;  // The offset that lies on `line_`.
   std::uint64_t line_ = 1;

@@ -11,12 +11,10 @@
 
 #include "syntax/lexer.h"
 #include "syntax/operators.h"
+#include "syntax/prefixes.h"
 #include "syntax/tree.h"
 
 namespace oddslog {
-
-// IRIs by the names that stand for them before a colon.
-using Prefixes = std::unordered_map<std::string, std::string>;
 
 // An operator-precedence parser whose stack is on the heap. It reads one clause at a time, so a
 // prefix that is added between two calls applies from there on. A result is valid until the next.

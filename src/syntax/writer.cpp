@@ -149,9 +149,10 @@ class TermWriter {
   void write(Subject subject) {
     if (is(subject, "\\+", 1) && priority(argument(subject, 0)) == 0) {
       out_ += "\\+";
-      subject = argument(subject, 0);
+      push_term(argument(subject, 0), 0);
+    } else {
+      push_term(subject);
     }
-    push_term(subject);
     while (!steps_.empty()) {
       const Step step = steps_.back();
       steps_.pop_back();

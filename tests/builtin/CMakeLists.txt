@@ -1,0 +1,1 @@
+oddslog_tests(builtin oddslog_builtin)

@@ -1,0 +1,1 @@
+oddslog_tests(program oddslog_program)

@@ -1,0 +1,2 @@
+0.4::rain.
+wet :- rain.

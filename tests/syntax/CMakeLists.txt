@@ -1,0 +1,1 @@
+oddslog_tests(syntax oddslog_syntax)
