@@ -1,0 +1,1 @@
+oddslog_tests(simplify oddslog_simplify)
