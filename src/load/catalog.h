@@ -32,7 +32,7 @@ class Catalog {
 
   // All signatures in heads, bodies, inline facts, and the present queries and evidence. They
   // settle the arity of each table that is not loaded yet. Replaces the uses set before.
-  void set_uses(std::unordered_set<Signature> uses);
+  void set_uses(const std::unordered_set<Signature>& uses);
 
   // Warns, once for each, of tables that nothing uses and of near names. Fails if --text names no
   // table. `is_defined` says whether rules or other facts define a used predicate.

@@ -1,0 +1,270 @@
+#include "load/catalog.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <unordered_map>
+#include <utility>
+
+#include "base/near_name.h"
+#include "load/byte_stream.h"
+#include "load/column_roles.h"
+#include "load/table_finder.h"
+#include "load/table_transaction.h"
+#include "syntax/writer.h"
+
+namespace oddslog {
+namespace {
+
+struct CatalogEntry {
+  std::unique_ptr<TableSource> source;
+  Term name;
+  std::string identity;
+
+  std::optional<std::vector<std::uint32_t>> settled_for;  // The uses that gave `arity`.
+  std::optional<std::uint32_t> arity;
+  bool loaded = false;
+  bool reviewed = false;
+};
+
+// Whether the paths differ only in their extensions, as edge.csv and edge.csv.gz do.
+bool are_twin_files(std::string_view a, std::string_view b) {
+  return a.substr(0, a.rfind('/') + 1) == b.substr(0, b.rfind('/') + 1) &&
+         split_file_name(a).stem == split_file_name(b).stem;
+}
+
+}  // namespace
+
+struct Catalog::State {
+  Database& database;
+  std::deque<CatalogEntry> entries;
+  std::unordered_map<Term, std::vector<CatalogEntry*>> by_name;
+  std::unordered_map<Term, std::vector<std::uint32_t>> arities;  // The uses, sorted.
+  // These two wait for the next review.
+  std::vector<std::string> other_files;
+  std::vector<std::string> text_columns;
+
+  void add(TableSources tables, const TableOptions& options, const Context& context) {
+    for (std::unique_ptr<TableSource>& table : tables) {
+      const Term name = database.terms().atom(table->spec().predicate);
+      std::string identity = file_identity(table->spec().path);
+      if (repeats(*table, identity, by_name[name], context)) continue;
+      by_name[name].push_back(
+          &entries.emplace_back(CatalogEntry{std::move(table), name, std::move(identity)}));
+    }
+    text_columns.insert(text_columns.end(), options.text_columns.begin(),
+                        options.text_columns.end());
+  }
+
+  // A table that was read twice would make each of its facts more probable.
+  static bool repeats(const TableSource& table, const std::string& identity,
+                      std::span<CatalogEntry* const> others, const Context& context) {
+    for (CatalogEntry* other : others) {
+      const TableSpec& mine = table.spec();
+      const TableSpec& theirs = other->source->spec();
+      if (other->identity != identity) {
+        if (!are_twin_files(mine.path, theirs.path)) continue;
+        context.warn({fmt::format("{} holds facts of the same predicate; both files are read",
+                                  other->source->name()),
+                      {table.name()}});
+      } else if (mine.arity == theirs.arity && mine.from_directive == theirs.from_directive) {
+        context.warn({"the table is given twice, and read once", {table.name()}});
+        return true;
+      }
+    }
+    return false;
+  }
+
+  [[nodiscard]] std::span<CatalogEntry* const> named(Term name) const {
+    const auto found = by_name.find(name);
+    return found == by_name.end() ? std::span<CatalogEntry* const>() : found->second;
+  }
+
+  [[nodiscard]] std::vector<std::uint32_t> uses_of(Term name) const {
+    const auto found = arities.find(name);
+    return found == arities.end() ? std::vector<std::uint32_t>() : found->second;
+  }
+
+  // `--facts DIR --facts edge/2=DIR/edge.tsv` names one table, and gives its arity.
+  [[nodiscard]] bool is_overridden(const CatalogEntry& entry) const {
+    const auto is_explicit = [](const CatalogEntry& some) {
+      return some.source->spec().arity || some.source->spec().from_directive;
+    };
+    const auto others = named(entry.name);
+    return !entry.loaded && !is_explicit(entry) &&
+           std::any_of(others.begin(), others.end(), [&](const CatalogEntry* other) {
+             return other->identity == entry.identity && is_explicit(*other);
+           });
+  }
+
+  bool gives(CatalogEntry& entry, std::uint32_t arity, const Context& context) const {
+    if (is_overridden(entry)) return false;
+    if (entry.source->spec().arity.value_or(arity) != arity) return false;
+    if (!entry.loaded) {
+      std::vector<std::uint32_t> used = uses_of(entry.name);
+      if (used.empty()) used.push_back(arity);
+      if (entry.settled_for != used) {
+        entry.settled_for.reset();
+        entry.arity = entry.source->settle(used, context);
+        entry.settled_for = std::move(used);
+      }
+    }
+    return entry.arity.value_or(arity) == arity;
+  }
+
+  [[nodiscard]] bool is_used(const CatalogEntry& entry) const {
+    const std::vector<std::uint32_t> used = uses_of(entry.name);
+    const std::optional<std::uint32_t> arity = entry.source->spec().arity;
+    return arity ? std::binary_search(used.begin(), used.end(), *arity) : !used.empty();
+  }
+
+  // The used predicates that nothing defines and no table is named for, in order of their text.
+  [[nodiscard]] std::vector<Signature> lacking(FunctionRef<bool(Signature)> is_defined) const {
+    std::vector<Signature> found;
+    for (const auto& [name, used] : arities) {
+      const auto tables = named(name);
+      for (const std::uint32_t arity : used) {
+        const bool has_table = std::any_of(tables.begin(), tables.end(), [&](CatalogEntry* entry) {
+          return entry->source->spec().arity.value_or(arity) == arity;
+        });
+        if (!has_table && !is_defined({name, arity})) found.push_back({name, arity});
+      }
+    }
+    const auto key = [&](Signature s) { return std::pair(database.terms().text(s.name), s.arity); };
+    std::sort(found.begin(), found.end(),
+              [&](Signature a, Signature b) { return key(a) < key(b); });
+    return found;
+  }
+
+  void check_text_columns() {
+    for (const std::string& argument : std::exchange(text_columns, {})) {
+      if (std::none_of(entries.begin(), entries.end(), [&](const CatalogEntry& entry) {
+            return text_column_of(argument, entry.source->spec().predicate).has_value();
+          })) {
+        throw Error(
+            ErrorKind::kUsage,
+            {fmt::format("--text {} names no table", argument), {}, {}, "write PREDICATE:COLUMN"});
+      }
+    }
+  }
+
+  void review_entry(const CatalogEntry& entry, std::span<const Signature> missing,
+                    const Context& context) const {
+    const TableSpec& spec = entry.source->spec();
+    const auto near = std::find_if(missing.begin(), missing.end(), [&](Signature predicate) {
+      return is_near_name(spec.predicate, database.terms().text(predicate.name));
+    });
+    if (is_used(entry)) return;
+    Diagnostic warning{fmt::format("the program never uses the table {}{}", spec.predicate,
+                                   spec.arity ? fmt::format("/{}", *spec.arity) : ""),
+                       {entry.source->name()}};
+    if (near != missing.end()) {
+      warning.message += fmt::format(", whose name is close to {}, which has no facts",
+                                     signature_text(database.terms(), *near));
+      warning.hint = binding_hint(*near, spec.path);
+    } else if (spec.from_directive && entry.source->name() != spec.path) {
+      return;  // sqlite_load cannot choose among the tables of its file.
+    }
+    context.warn(warning);
+  }
+
+  [[nodiscard]] std::string binding_hint(Signature predicate, std::string_view path) const {
+    return fmt::format("--facts {}={} reads it as that predicate",
+                       database.terms().text(predicate.name), path);
+  }
+};
+
+Catalog::Catalog(Database& database) : state_(new State{database}) {}
+
+Catalog::~Catalog() = default;
+
+void Catalog::add_facts(const std::string& argument, const TableOptions& options,
+                        const Context& context) {
+  FoundTables found = find_tables(argument, options);
+  if (found.tables.empty()) {
+    context.warn({"there is no table here",
+                  {argument},
+                  {},
+                  "the tables in a folder are named .tsv, .csv or .facts"});
+  }
+  state_->add(std::move(found.tables), options, context);
+  state_->other_files.insert(state_->other_files.end(), found.other_files.begin(),
+                             found.other_files.end());
+}
+
+void Catalog::add_directive(const DataDirective& directive, const TableOptions& options,
+                            const Context& context) {
+  state_->add(find_tables(directive, options, state_->database.terms()), options, context);
+}
+
+void Catalog::set_uses(const std::unordered_set<Signature>& uses) {
+  state_->arities.clear();
+  for (const Signature use : uses) state_->arities[use.name].push_back(use.arity);
+  for (auto& [name, used] : state_->arities) std::sort(used.begin(), used.end());
+}
+
+void Catalog::review(FunctionRef<bool(Signature)> is_defined, const Context& context) {
+  state_->check_text_columns();
+  if (state_->other_files.empty() && (state_->entries.empty() || state_->entries.back().reviewed)) {
+    return;
+  }
+  const std::vector<Signature> missing = state_->lacking(is_defined);
+  for (CatalogEntry& entry : state_->entries) {
+    if (!std::exchange(entry.reviewed, true)) state_->review_entry(entry, missing, context);
+  }
+  for (const std::string& path : std::exchange(state_->other_files, {})) {
+    // Windows makes edge.csv.txt of edge.csv.
+    const std::string stem = split_file_name(split_file_name(path).stem).stem;
+    for (const Signature predicate : missing) {
+      if (!is_near_name(stem, state_->database.terms().text(predicate.name))) continue;
+      context.warn({fmt::format("{} has no facts, and this file is not read, because it is not "
+                                "named .tsv, .csv or .facts",
+                                signature_text(state_->database.terms(), predicate)),
+                    {path},
+                    {},
+                    state_->binding_hint(predicate, path)});
+    }
+  }
+}
+
+bool Catalog::supplies(Signature predicate, const Context& context) {
+  bool found = false;
+  for (CatalogEntry* entry : state_->named(predicate.name)) {
+    found = state_->gives(*entry, predicate.arity, context) || found;
+  }
+  return found;
+}
+
+std::vector<Term> Catalog::names() const {
+  std::vector<Term> all;
+  for (const CatalogEntry& entry : state_->entries) {
+    if (state_->named(entry.name).front() == &entry) all.push_back(entry.name);
+  }
+  return all;
+}
+
+void Catalog::load(const TableRequest& request, const Context& context) {
+  std::vector<CatalogEntry*> waiting;
+  for (CatalogEntry* entry : state_->named(request.predicate.name)) {
+    if (!entry->loaded && state_->gives(*entry, request.predicate.arity, context)) {
+      waiting.push_back(entry);
+    }
+  }
+  if (waiting.empty()) return;
+  TableTransaction transaction(state_->database, request.predicate);
+  for (CatalogEntry* entry : waiting) {
+    context.progress("reading " + entry->source->name());
+    entry->source->load(request, transaction.table(), state_->database.terms(), context);
+  }
+  transaction.keep();
+  for (CatalogEntry* entry : waiting) entry->loaded = true;
+}
+
+void Catalog::load_all(const Context& context) {
+  for (const Term name : names()) {
+    for (const std::uint32_t arity : state_->uses_of(name)) load({{name, arity}}, context);
+  }
+}
+
+}  // namespace oddslog

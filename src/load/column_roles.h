@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "load/table_source.h"
+
+// Which column of a table is what. These rules hold for every kind of table.
+namespace oddslog {
+
+struct ColumnRoles {
+  struct Argument {
+    std::uint32_t column;
+    bool is_text;  // Named by --text.
+  };
+
+  std::vector<std::string> names;  // One for each column; empty strings without a header.
+  std::vector<Argument> arguments;
+  std::optional<std::uint32_t> probability;
+  bool probability_is_named = false;
+
+  [[nodiscard]] std::size_t width() const { return names.size(); }
+  // As `column 2 ("price")`.
+  [[nodiscard]] std::string label(std::uint32_t column) const;
+};
+
+// A column's name is compared without regard to case. The higher the rank, the more plainly it says
+// "probability"; 0 for a name that does not.
+unsigned probability_name_rank(std::string_view name);
+
+// Whether the table may be read at this arity.
+bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity);
+// Whether a table of this width has some such arity.
+bool admits_width(const TableSpec& spec, Arities used, std::size_t width);
+
+// Fails at `where` unless the width settles the arity. A probability column is the one whose name
+// ranks highest, else the last. `not_probability` is a column that is known to be none.
+ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
+                         const Location& where,
+                         std::optional<std::uint32_t> not_probability = std::nullopt);
+
+// The column in an argument of --text, if the argument is about `predicate`.
+std::optional<std::string_view> text_column_of(std::string_view argument,
+                                               std::string_view predicate);
+// The option that keeps the column as atoms, for hints.
+std::string text_option_hint(const TableSpec& spec, std::uint32_t column);
+std::string certain_facts_hint(const TableSpec& spec, const ColumnRoles& roles);
+
+struct TableTally {
+  std::uint64_t rows = 0;
+  std::uint64_t stored_rows = 0;
+  bool has_fraction = false;  // Some probability is neither 0 nor 1.
+
+  void count(double probability, bool stored) {
+    ++rows;
+    stored_rows += stored ? 1 : 0;
+    has_fraction |= probability > 0 && probability < 1;
+  }
+  // Adds `part` and resets it.
+  void absorb(TableTally& part);
+};
+
+// Says for --stats how the table was read, and warns of a doubtful probability column.
+void report_table(const TableSource& source, const ColumnRoles& roles, const TableTally& tally,
+                  std::string_view format, const Context& context);
+
+}  // namespace oddslog

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "base/buffer.h"
+#include "load/cell.h"
+#include "load/table_request.h"
+#include "store/fact_table.h"
+#include "term/term_store.h"
+
+namespace oddslog {
+
+// Rows on their way into a FactTable. Atoms are interned a column at a time, which is fast and
+// gives a column's new values neighbouring ids.
+class RowBatch {
+ public:
+  RowBatch(const TableRequest& request, TermStore& terms);
+
+  // `probability` is kCertain for all rows or for none.
+  void add_row(double probability, std::uint64_t line) {
+    if (line != next_line_) runs_.push_back({rows_, line});
+    next_line_ = line + 1;
+    if (probability != kCertain) probabilities_.push_back(probability);
+    row_ = cells_.extend(columns_.size());
+    ++rows_;
+  }
+
+  // These fill the last row. The text of an atom must stay valid until `intern`.
+  void set(std::size_t argument, Term term) { row_[argument] = term; }
+  void set(std::size_t argument, const Cell& cell) {
+    Column& column = columns_[argument];
+    if (column.unread) {
+      set(argument, terms_.nil());
+    } else if (cell.kind == Cell::Kind::kInteger) {
+      set(argument, terms_.integer(cell.integer));
+    } else if (cell.kind == Cell::Kind::kReal) {
+      set(argument, terms_.real(cell.real));
+    } else {
+      column.texts.push_back(cell.text);
+      column.rows.push_back(rows_ - 1);
+    }
+  }
+
+  void intern();
+  // Moves the interned rows to `table`, adding `line_offset` to their lines.
+  void flush(FactTable& table, std::string_view file, std::uint64_t line_offset);
+
+ private:
+  struct Column {
+    bool unread = false;
+    Buffer<std::string_view> texts;  // Of the atoms that wait,
+    Buffer<Row> rows;                // and where they go.
+  };
+  struct Run {
+    Row first_row;
+    std::uint64_t first_line;
+  };
+
+  TermStore& terms_;
+  std::vector<Column> columns_;
+  Buffer<Term> cells_;
+  Buffer<double> probabilities_;
+  Buffer<Run> runs_;  // Of rows on consecutive lines.
+  Buffer<Term> interned_;
+  Term* row_ = nullptr;
+  Row rows_ = 0;
+  std::uint64_t next_line_ = UINT64_MAX;
+};
+
+}  // namespace oddslog

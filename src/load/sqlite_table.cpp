@@ -1,0 +1,300 @@
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <new>
+#include <utility>
+
+#include "base/limits.h"
+#include "base/text_encoding.h"
+#include "load/column_roles.h"
+#include "load/pipeline.h"
+#include "load/row_batch.h"
+#include "load/row_filter.h"
+#include "load/table_source.h"
+
+namespace oddslog {
+namespace {
+
+// One query on a read-only connection of its own.
+class SqliteQuery {
+ public:
+  SqliteQuery(const TableSpec& spec, const std::string& sql, const Budget* budget)
+      : path_(spec.path), budget_(budget) {
+    constexpr int kBusyMilliseconds = 2000;
+    constexpr int kStepsBetweenChecks = 10'000;
+    // SQLite gives names such as ":memory:" and "file:..." meanings of their own.
+    const std::string file = path_.starts_with('/') ? path_ : "./" + path_;
+    sqlite3* connection = nullptr;
+    const int status = sqlite3_open_v2(file.c_str(), &connection,
+                                       SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);
+    connection_.reset(connection);
+    check(status);
+    sqlite3_db_config(connection, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
+    sqlite3_busy_timeout(connection, kBusyMilliseconds);
+    sqlite3_progress_handler(connection, kStepsBetweenChecks, &SqliteQuery::must_stop, this);
+    sqlite3_stmt* statement = nullptr;
+    check(sqlite3_prepare_v2(connection, sql.c_str(), -1, &statement, nullptr));
+    statement_.reset(statement);
+  }
+
+  bool next_row() {
+    const int status = sqlite3_step(statement_.get());
+    if (status != SQLITE_ROW && status != SQLITE_DONE) check(status);
+    return status == SQLITE_ROW;
+  }
+
+  [[nodiscard]] std::vector<std::string> column_names() const {
+    std::vector<std::string> names(sqlite3_column_count(statement_.get()));
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const char* name = sqlite3_column_name(statement_.get(), static_cast<int>(i));
+      if (name == nullptr) throw std::bad_alloc();
+      names[i] = name;
+    }
+    return names;
+  }
+
+  [[nodiscard]] int type(int column) const { return sqlite3_column_type(statement_.get(), column); }
+  [[nodiscard]] std::int64_t integer(int column) const {
+    return sqlite3_column_int64(statement_.get(), column);
+  }
+  [[nodiscard]] double real(int column) const {
+    return sqlite3_column_double(statement_.get(), column);
+  }
+  // Valid until the next row.
+  [[nodiscard]] std::string_view text(int column) const {
+    const auto* bytes =
+        reinterpret_cast<const char*>(sqlite3_column_text(statement_.get(), column));
+    return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
+  }
+
+ private:
+  static int must_stop(void* query) {
+    const Budget* budget = static_cast<SqliteQuery*>(query)->budget_;
+    return budget != nullptr && budget->stopped() ? 1 : 0;
+  }
+
+  void check(int status) const {
+    if (status == SQLITE_OK) return;
+    if (status == SQLITE_NOMEM) throw std::bad_alloc();
+    if (budget_ != nullptr) budget_->check();
+    throw Error(ErrorKind::kInput,
+                {fmt::format("cannot read the SQLite file: {}", sqlite3_errmsg(connection_.get())),
+                 {path_}});
+  }
+
+  std::string path_;
+  const Budget* budget_;
+  std::unique_ptr<sqlite3, decltype(&sqlite3_close)> connection_{nullptr, &sqlite3_close};
+  std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> statement_{nullptr, &sqlite3_finalize};
+};
+
+std::string select_all_from(std::string_view table) {
+  std::string sql = "SELECT * FROM \"";
+  for (const char c : table) sql.append(c == '"' ? 2 : 1, c);
+  return sql + '"';
+}
+
+// What the pieces of one load share. The rows' numbers stand for their lines.
+struct SqliteLoad {
+  // The first rows at which a column's values may surprise; 0 if there is none.
+  struct Doubts {
+    std::uint64_t null_row = 0;
+    std::uint64_t numeric_text_row = 0;
+  };
+
+  const TableSpec& spec;
+  const ColumnRoles& roles;
+  const RowFilter filter;
+  const std::string name;
+  SqliteQuery query;
+  FactTable& table;
+  TableTally tally;
+  std::vector<Doubts> doubts = std::vector<Doubts>(roles.width());
+};
+
+class SqlitePiece final : public Piece {
+ public:
+  SqlitePiece(SqliteLoad& load, const TableRequest& request, TermStore& terms)
+      : load_(load), batch_(request, terms), row_(load.roles.arguments.size()) {}
+
+  bool read() override {
+    constexpr std::size_t kRowsInPiece = 4096;
+    texts_.clear();
+    for (std::size_t count = 0; count < kRowsInPiece; ++count) {
+      if (!load_.query.next_row()) return false;
+      take_row();
+    }
+    return true;
+  }
+  void parse() override { batch_.intern(); }
+  void commit() override { batch_.flush(load_.table, load_.name, 0); }
+
+ private:
+  [[nodiscard]] std::uint64_t row_number() const { return load_.tally.rows + 1; }
+
+  [[noreturn]] void fail_in(std::uint32_t column, std::string_view message,
+                            std::string hint = {}) const {
+    throw Error(ErrorKind::kInput, {fmt::format("{} in {}", message, load_.roles.label(column)),
+                                    {load_.name, row_number()},
+                                    {},
+                                    std::move(hint)});
+  }
+
+  void take_row() {
+    const double probability =
+        load_.roles.probability ? probability_in(*load_.roles.probability) : kCertain;
+    for (std::size_t i = 0; i < row_.size(); ++i) row_[i] = cell_in(load_.roles.arguments[i]);
+    const bool stored = load_.filter.keeps(row_);
+    if (stored) {
+      batch_.add_row(probability, row_number());
+      for (std::size_t i = 0; i < row_.size(); ++i) {
+        if (!row_[i].is_number()) row_[i].text = texts_.emplace_back(row_[i].text);
+        batch_.set(i, row_[i]);
+      }
+    }
+    load_.tally.count(probability, stored);
+  }
+
+  [[nodiscard]] double probability_in(std::uint32_t column) const {
+    const SqliteQuery& query = load_.query;
+    const int type = query.type(column);
+    const double value = type == SQLITE_FLOAT || type == SQLITE_INTEGER
+                             ? query.real(column) + 0.0
+                             : read_probability(checked_text(column));
+    if (is_probability(value)) return value;
+    fail_in(column, probability_fault(query.text(column)),
+            certain_facts_hint(load_.spec, load_.roles));
+  }
+
+  Cell cell_in(ColumnRoles::Argument argument) {
+    const SqliteQuery& query = load_.query;
+    const int type = query.type(argument.column);
+    if (type == SQLITE_INTEGER && !argument.is_text) {
+      return {.kind = Cell::Kind::kInteger, .integer = query.integer(argument.column)};
+    }
+    if (type == SQLITE_FLOAT && !argument.is_text) {
+      const double value = query.real(argument.column);
+      if (!std::isfinite(value)) fail_in(argument.column, "an infinite number");
+      return {.kind = Cell::Kind::kReal, .real = value};
+    }
+    const std::string_view text = checked_text(argument.column);
+    SqliteLoad::Doubts& doubts = load_.doubts[argument.column];
+    if (type == SQLITE_NULL && doubts.null_row == 0) doubts.null_row = row_number();
+    if (!argument.is_text && doubts.numeric_text_row == 0 && read_cell(text).is_number()) {
+      doubts.numeric_text_row = row_number();
+    }
+    return {.text = text};
+  }
+
+  [[nodiscard]] std::string_view checked_text(std::uint32_t column) const {
+    if (load_.query.type(column) == SQLITE_BLOB) {
+      fail_in(column, "a BLOB", "make a view without that column");
+    }
+    const std::string_view text = load_.query.text(column);
+    if (text.size() > limits::kTokenBytes) {
+      fail_in(column, fmt::format("text beyond the limit of {} MB", limits::kTokenBytes >> 20));
+    }
+    if (!is_utf8(text)) fail_in(column, "text that is not UTF-8");
+    return text;
+  }
+
+  SqliteLoad& load_;
+  RowBatch batch_;
+  std::vector<Cell> row_;
+  std::deque<std::string> texts_;
+};
+
+class SqliteTable final : public TableSource {
+ public:
+  SqliteTable(TableSpec spec, std::string table)
+      : spec_(std::move(spec)), table_(std::move(table)) {}
+
+  [[nodiscard]] const TableSpec& spec() const override { return spec_; }
+  [[nodiscard]] std::string name() const override {
+    return fmt::format("{}({})", spec_.path, table_);
+  }
+
+  std::optional<std::uint32_t> settle(Arities used, const Context& context) override {
+    SqliteQuery query(spec_, select_all_from(table_), &context.budget);
+    std::vector<std::string> names = query.column_names();
+    std::optional<std::uint32_t> false_p;
+    if (query.next_row()) {
+      for (std::uint32_t i = 0; i + 1 < names.size(); ++i) {
+        const bool is_word =
+            query.type(i) == SQLITE_TEXT && std::isnan(read_probability(query.text(i)));
+        if (is_word && ascii_lower_case(names[i]) == "p") false_p = i;
+      }
+    }
+    roles_ = assign_roles(spec_, used, std::move(names), {name()}, false_p);
+    return roles_.arguments.size();
+  }
+
+  void load(const TableRequest& request, FactTable& table, TermStore& terms,
+            const Context& context) override {
+    SqliteLoad load{spec_,
+                    roles_,
+                    RowFilter(request, terms),
+                    name(),
+                    SqliteQuery(spec_, select_all_from(table_), &context.budget),
+                    table};
+    if (load.query.column_names() != roles_.names) {
+      throw Error(ErrorKind::kInput, {"the table's columns changed while it was read", {name()}});
+    }
+    run_pipeline([&] { return std::make_unique<SqlitePiece>(load, request, terms); }, context);
+    for (std::uint32_t column = 0; column < roles_.width(); ++column) {
+      const auto [null_row, numeric_text_row] = load.doubts[column];
+      if (null_row != 0) {
+        context.warn({fmt::format("NULL in {} is read as the empty atom", roles_.label(column)),
+                      {name(), null_row}});
+      }
+      if (numeric_text_row != 0) {
+        context.warn(
+            {fmt::format("{} holds numbers as text, which are read as atoms", roles_.label(column)),
+             {name(), numeric_text_row},
+             {},
+             fmt::format("CAST them in a view; or, if that is meant, {}",
+                         text_option_hint(spec_, column))});
+      }
+    }
+    report_table(*this, roles_, load.tally, "SQLite", context);
+  }
+
+ private:
+  TableSpec spec_;
+  std::string table_;
+  ColumnRoles roles_;
+};
+
+}  // namespace
+
+TableSources open_sqlite_tables(const TableSpec& spec) {
+  std::vector<std::string> tables;
+  SqliteQuery query(spec,
+                    "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND "
+                    "substr(name, 1, 7) <> 'sqlite_' ORDER BY name",
+                    nullptr);
+  while (query.next_row()) tables.emplace_back(query.text(0));
+
+  if (!spec.predicate.empty() && tables.size() != 1) {
+    std::erase_if(tables, [&](const std::string& table) {
+      return ascii_lower_case(table) != ascii_lower_case(spec.predicate);
+    });
+    if (tables.empty()) {
+      throw Error(ErrorKind::kInput,
+                  {fmt::format("the SQLite file has no table {}", quote_excerpt(spec.predicate)),
+                   {spec.path}});
+    }
+  }
+  TableSources sources;
+  for (const std::string& table : tables) {
+    TableSpec own = spec;
+    if (own.predicate.empty()) own.predicate = table;
+    sources.push_back(std::make_unique<SqliteTable>(std::move(own), table));
+  }
+  return sources;
+}
+
+}  // namespace oddslog

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "load/table_source.h"
+#include "program/program.h"
+
+// From what the user named to the tables it stands for. No row is read.
+namespace oddslog {
+
+struct FoundTables {
+  TableSources tables;
+  std::vector<std::string> other_files;  // In a folder, but not named as tables are.
+};
+
+FoundTables find_tables(const std::string& facts_argument, const TableOptions& options);
+
+TableSources find_tables(const DataDirective& directive, const TableOptions& options,
+                         const TermStore& terms);
+
+// The same for any two paths to one file.
+std::string file_identity(const std::string& path);
+
+}  // namespace oddslog
