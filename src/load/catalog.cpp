@@ -12,6 +12,7 @@
 #include "load/column_roles.h"
 #include "load/table_finder.h"
 #include "load/table_transaction.h"
+#include "program/names.h"
 #include "syntax/writer.h"
 
 namespace oddslog {
@@ -155,16 +156,19 @@ struct Catalog::State {
     const auto near = std::find_if(missing.begin(), missing.end(), [&](Signature predicate) {
       return is_near_name(spec.predicate, database.terms().text(predicate.name));
     });
-    if (is_used(entry)) return;
-    Diagnostic warning{fmt::format("the program never uses the table {}{}", spec.predicate,
-                                   spec.arity ? fmt::format("/{}", *spec.arity) : ""),
-                       {entry.source->name()}};
+    const bool used = is_used(entry);
+    const std::string table = spec.predicate + (spec.arity ? fmt::format("/{}", *spec.arity) : "");
+    Diagnostic warning{"the program never uses the table " + table, {entry.source->name()}};
     if (near != missing.end()) {
-      warning.message += fmt::format(", whose name is close to {}, which has no facts",
-                                     signature_text(database.terms(), *near));
-      warning.hint = binding_hint(*near, spec.path);
-    } else if (spec.from_directive && entry.source->name() != spec.path) {
-      return;  // sqlite_load cannot choose among the tables of its file.
+      warning.message =
+          fmt::format("{} has no facts, and its name is close to that of the {}table {}",
+                      signature_text(database.terms(), *near), used ? "" : "unused ", table);
+      if (!used) warning.hint = binding_hint(*near, spec.path);
+    } else if (used || (spec.from_directive && entry.source->name() != spec.path)) {
+      return;  // The latter because sqlite_load cannot choose among the tables of its file.
+    } else if (is_reserved(spec.predicate, 1) || is_reserved(spec.predicate, 2) ||
+               is_reserved(spec.predicate, 3)) {
+      warning.hint = "a built-in predicate has that name; --facts PREDICATE=FILE gives another";
     }
     context.warn(warning);
   }

@@ -67,7 +67,7 @@ TableSample::TableSample(std::string_view text, char split_at) : separator(split
   }
   std::map<std::size_t, std::size_t> counts;
   for (const SampleRow& row : rows) ++counts[row.cells.size()];
-  for (const auto [size, count] : counts) {
+  for (const auto& [size, count] : counts) {
     if (count < usual_count) continue;
     usual_size = size;
     usual_count = count;

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <raptor2.h>
+
+namespace oddslog {
+
+#ifdef ODDSLOG_LINK_RAPTOR
+#define ODDSLOG_RAPTOR_FUNCTION(name) decltype(&raptor_##name) name = &raptor_##name
+#else
+// Loads Raptor if need be. Fails if it is not installed.
+void* find_raptor_symbol(const char* name);
+#define ODDSLOG_RAPTOR_FUNCTION(name) \
+  decltype(&raptor_##name) name =     \
+      reinterpret_cast<decltype(&raptor_##name)>(find_raptor_symbol("raptor_" #name))
+#endif
+
+// The functions of Raptor that are used. Raptor brings some forty shared libraries, which would
+// add several milliseconds to every start, so by default it is loaded when this is first made.
+struct Raptor {
+  ODDSLOG_RAPTOR_FUNCTION(new_world_internal);
+  ODDSLOG_RAPTOR_FUNCTION(free_world);
+  ODDSLOG_RAPTOR_FUNCTION(world_set_flag);
+  ODDSLOG_RAPTOR_FUNCTION(world_set_log_handler);
+  ODDSLOG_RAPTOR_FUNCTION(world_set_generate_bnodeid_parameters);
+  ODDSLOG_RAPTOR_FUNCTION(new_parser);
+  ODDSLOG_RAPTOR_FUNCTION(free_parser);
+  ODDSLOG_RAPTOR_FUNCTION(parser_set_option);
+  ODDSLOG_RAPTOR_FUNCTION(parser_set_statement_handler);
+  ODDSLOG_RAPTOR_FUNCTION(parser_parse_start);
+  ODDSLOG_RAPTOR_FUNCTION(parser_parse_chunk);
+  ODDSLOG_RAPTOR_FUNCTION(parser_parse_abort);
+  ODDSLOG_RAPTOR_FUNCTION(parser_get_locator);
+  ODDSLOG_RAPTOR_FUNCTION(new_uri_from_uri_or_file_string);
+  ODDSLOG_RAPTOR_FUNCTION(free_uri);
+  ODDSLOG_RAPTOR_FUNCTION(uri_as_counted_string);
+};
+
+#undef ODDSLOG_RAPTOR_FUNCTION
+
+}  // namespace oddslog
