@@ -114,6 +114,13 @@ double read_probability(std::string_view text) {
   return static_cast<double>(digits) / kPowersOfTen[text.size() - 2];
 }
 
+unsigned probability_name_rank(std::string_view name) {
+  static constexpr std::array<std::string_view, 4> kNames = {"probability", "prob", "confidence",
+                                                             "p"};
+  return kNames.end() -
+         std::find(kNames.begin(), kNames.end(), ascii_lower_case(trim_blanks(name)));
+}
+
 std::string probability_fault(std::string_view text) {
   if (trim_blanks(text).empty()) return "the probability is empty";
   if (!std::isnan(read_probability(text))) {

@@ -48,6 +48,11 @@ double read_probability(std::string_view text);
 
 constexpr bool is_probability(double value) { return value >= 0 && value <= 1; }
 
+// A column's name is compared without regard to case. The higher the rank, the more plainly it says
+// "probability"; 0 for a name that does not.
+unsigned probability_name_rank(std::string_view name);
+inline bool names_probability(std::string_view name) { return probability_name_rank(name) > 0; }
+
 // Why `text` is no probability.
 std::string probability_fault(std::string_view text);
 

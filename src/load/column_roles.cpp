@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "base/limits.h"
@@ -70,13 +69,6 @@ std::uint32_t find_text_column(const TableSpec& spec, const ColumnRoles& roles,
 std::string ColumnRoles::label(std::uint32_t column) const {
   if (names[column].empty()) return fmt::format("column {}", column + 1);
   return fmt::format("column {} ({})", column + 1, quote_excerpt(names[column]));
-}
-
-unsigned probability_name_rank(std::string_view name) {
-  static constexpr std::array<std::string_view, 4> kNames = {"probability", "prob", "confidence",
-                                                             "p"};
-  return kNames.end() -
-         std::find(kNames.begin(), kNames.end(), ascii_lower_case(trim_blanks(name)));
 }
 
 bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity) {

@@ -27,10 +27,6 @@ struct ColumnRoles {
   [[nodiscard]] std::string label(std::uint32_t column) const;
 };
 
-// A column's name is compared without regard to case. The higher the rank, the more plainly it says
-// "probability"; 0 for a name that does not.
-unsigned probability_name_rank(std::string_view name);
-
 // Whether the table may be read at this arity.
 bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity);
 // Whether a table of this width has some such arity.

@@ -63,8 +63,7 @@ class LayoutFinder {
       if (!is_word(row.cells[column])) continue;
       const ColumnContent below(rows_.subspan(index + 1), column);
       const bool numbers = below.numbers > 0 && below.others == 0;
-      if (probability_name_rank(row.cells[column]) > 0 && !ends_as_data &&
-          (has_probability || numbers)) {
+      if (names_probability(row.cells[column]) && !ends_as_data && (has_probability || numbers)) {
         return HeaderSign::kCertain;
       }
       // A bad probability further down is the user's fault to see, and must not hide the header.
