@@ -1,0 +1,1 @@
+"""Benchmarks of oddslog beside ProbLog and gringo. Run ``python3 -m bench --help``."""

@@ -1,0 +1,1 @@
+"""Each module registers its experiments with `bench.harness.experiment`."""

@@ -1,0 +1,1 @@
+"""Seeded generators of data and programs. The same arguments give the same output."""
