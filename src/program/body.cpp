@@ -23,6 +23,8 @@ void explain_missing(Syntax syntax, Goal& goal) {
   } else if (syntax.is(":", 2)) {
     goal.refusal = "the name before `:` is not a declared prefix, and scopes are not supported";
     goal.hint = "declare a prefix before its first use: `:- prefix(name, 'IRI').`";
+  } else if (syntax.name() == "not" && syntax.arity() > 1) {
+    goal.hint = "to negate a conjunction, give it parentheses of its own: not((a, b))";
   } else if (is_list_predicate(terms, goal.predicate)) {
     goal.hint = "for the predicates on lists, add `:- use_module(library(lists)).`";
   }

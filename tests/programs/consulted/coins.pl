@@ -1,0 +1,3 @@
+:- module(coins, [lucky/0]).
+0.5::heads.
+lucky :- heads.

@@ -1,0 +1,2 @@
+between(a,b,c).
+%< error: cannot redefine the built-in between/3

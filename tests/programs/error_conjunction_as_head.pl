@@ -1,0 +1,2 @@
+a, b.
+%< error: a head cannot be a conjunction

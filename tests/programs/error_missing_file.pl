@@ -1,0 +1,2 @@
+:- consult(absent).
+%          ^ error: absent

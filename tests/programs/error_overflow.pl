@@ -1,0 +1,3 @@
+big(X) :- X is 2**64.
+%         ^ error: integer overflow
+query(big(_)).

@@ -1,0 +1,3 @@
+likes(ex:tea).
+%     ^ error: used before it is declared
+:- prefix(ex, 'http://example.org/').

@@ -1,0 +1,2 @@
+0.5::query(a).
+%    ^ error: query/1 cannot have a probability

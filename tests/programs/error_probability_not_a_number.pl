@@ -1,0 +1,2 @@
+high::b :- a.
+%< error: expected a number, found `high`

@@ -1,0 +1,2 @@
+query(\+ X).
+%        ^ error: found a variable

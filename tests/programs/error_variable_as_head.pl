@@ -1,0 +1,2 @@
+0.5::Rain.
+%    ^ error: found a variable

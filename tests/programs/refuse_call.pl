@@ -1,0 +1,4 @@
+b.
+a :- call(b).
+%    ^ unsupported: call/1
+query(a).

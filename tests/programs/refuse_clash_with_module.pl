@@ -1,0 +1,3 @@
+:- use_module('consulted/coins').
+lucky.
+%< unsupported: also defined by the module

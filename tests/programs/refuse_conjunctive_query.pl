@@ -1,0 +1,3 @@
+a. b.
+query((a, b)).
+%      ^ unsupported: a single atom

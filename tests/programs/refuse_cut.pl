@@ -1,0 +1,3 @@
+a :- true, !.
+%          ^ unsupported: the cut
+query(a).

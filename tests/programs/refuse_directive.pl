@@ -1,0 +1,2 @@
+:- op(700, xfx, likes).
+%  ^ unsupported: the directive op/3

@@ -1,0 +1,2 @@
+normal(0,1)::height.
+%< unsupported: normal/2

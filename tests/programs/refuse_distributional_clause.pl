@@ -1,0 +1,2 @@
+height ~ normal(0,1).
+%< unsupported: distributions

@@ -1,0 +1,2 @@
+s --> [a].
+%< unsupported: grammar rules

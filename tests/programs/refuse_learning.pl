@@ -1,0 +1,2 @@
+t(_)::a.
+%< unsupported: to be learned

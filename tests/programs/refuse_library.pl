@@ -1,0 +1,2 @@
+:- use_module(library(aggregate)).
+%                     ^ unsupported: library(aggregate)

@@ -1,0 +1,2 @@
+:- use_module('helpers.py').
+%             ^ unsupported: Python modules

@@ -1,0 +1,3 @@
+likes(ann,_Anything).
+query(likes(_,_)).
+% unsupported: _Anything

@@ -1,0 +1,4 @@
+positive :- X > 0, size(X).
+%           ^ unsupported: X
+size(1).
+query(positive).

@@ -1,0 +1,3 @@
+a :- foaf:knows(_,_).
+%    ^ unsupported: not a declared prefix
+query(a).

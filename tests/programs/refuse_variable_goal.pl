@@ -1,0 +1,4 @@
+b.
+a :- G = b, G.
+%           ^ unsupported: a variable as a goal
+query(a).

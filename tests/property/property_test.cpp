@@ -1,0 +1,180 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "oddslog/model.h"
+#include "programs/settings.h"
+#include "property/random_sketch.h"
+#include "property/worlds.h"
+#include "support/random_problem.h"
+
+namespace oddslog::sketch {
+namespace {
+
+using test::Setting;
+
+// Describes a fault that the sketch reveals, or returns nothing.
+using Property = std::function<std::string(const Sketch&, const Truth&)>;
+
+Model model_of(const std::string& text) {
+  Model model;
+  model.add_program(text, "sketch.pl", {.threads = 1});
+  return model;
+}
+
+std::string compare_answers(const Answers& answers, const Truth& truth, bool must_be_exact) {
+  constexpr double kTolerance = 1e-9;
+  if (answers.stopped()) return answers.stopped()->what();
+  if (truth.evidence == 0 && must_be_exact) return "impossible evidence was accepted";
+  if (truth.evidence == 0) return {};
+  std::set<std::string> listed;
+  for (std::size_t i = 0; i < answers.size(); ++i) {
+    const Answer answer = answers[i];
+    const auto expected = truth.answers.find(answer.atom);
+    if (expected == truth.answers.end()) return answer.atom + " was not asked for";
+    if (!listed.insert(answer.atom).second) return answer.atom + " is listed twice";
+    if (must_be_exact && !answer.exact) return answer.atom + " is not exact";
+    const double p = expected->second;
+    // Six standard deviations: the sampler's own tests check its intervals closely.
+    const bool far =
+        answer.sampled && std::abs(answer.probability - p) >
+                              3 / std::sqrt(static_cast<double>(answer.sampled->worlds));
+    if (!(answer.lower - kTolerance <= p && p <= answer.upper + kTolerance) || far) {
+      return answer.atom + " is " + std::to_string(answer.probability) + ", not " +
+             std::to_string(p);
+    }
+  }
+  for (const auto& [atom, p] : truth.answers) {
+    if ((p > 0 || truth.required.contains(atom)) && !listed.contains(atom))
+      return atom + " is missing";
+  }
+  return {};
+}
+
+std::string check_setting(Model& model, const Setting& setting, const Sketch& sketch,
+                          const Truth& truth) {
+  const bool samples = setting.options.method == Method::kSample;
+  try {
+    const Answers answers = model.query({}, setting.options);
+    // Sampling may give up on evidence that it never meets.
+    if (samples && answers.stopped() && truth.evidence < 1e-4) return {};
+    return compare_answers(answers, truth, !samples);
+  } catch (const Error& error) {
+    const bool may_refuse = (sketch.may_need_callers && setting.options.magic == Magic::kOff) ||
+                            (sketch.may_negate_itself && setting.is_tcp());
+    if (error.kind() == ErrorKind::kUnsupported && may_refuse) return {};
+    if (error.kind() == ErrorKind::kEvidence && truth.evidence == 0) return {};
+    return "line " + std::to_string(error.diagnostic().where.line) + ": " + error.what();
+  }
+}
+
+std::string fault_of(const Property& property, const Sketch& sketch,
+                     const std::optional<Truth>& truth) {
+  try {
+    return truth ? property(sketch, *truth) : std::string();
+  } catch (const Error& error) {
+    return std::string("unexpected error: ") + error.what();
+  }
+}
+
+std::string fault_of(const Property& property, const Sketch& sketch) {
+  return fault_of(property, sketch, enumerate_worlds(sketch));
+}
+
+// Drops statements, and literals that bind nothing, while some fault remains.
+Sketch shrink(const Property& property, Sketch sketch) {
+  const auto try_without = [&](auto& items, std::size_t i) {
+    auto item = std::move(items[i]);
+    items.erase(items.begin() + static_cast<std::ptrdiff_t>(i));
+    if (!fault_of(property, sketch).empty()) return;
+    items.insert(items.begin() + static_cast<std::ptrdiff_t>(i), std::move(item));
+  };
+  for (std::string before; before != program_text(sketch);) {
+    before = program_text(sketch);
+    for (std::size_t i = sketch.statements.size(); i-- > 0;) try_without(sketch.statements, i);
+    for (Statement& statement : sketch.statements) {
+      for (std::size_t i = statement.body.size(); i-- > 0;) {
+        if (!statement.body[i].binds) try_without(statement.body, i);
+      }
+    }
+  }
+  return sketch;
+}
+
+void check_property(std::uint64_t first_seed, std::uint64_t usual_seeds, const Property& property) {
+  const std::uint64_t seeds = test::seed_count(usual_seeds);
+  std::uint64_t uncertain = 0;
+  int faults = 0;
+  for (std::uint64_t seed = first_seed; seed < first_seed + seeds && faults < 3; ++seed) {
+    const Sketch sketch = random_sketch(seed);
+    const std::optional<Truth> truth = enumerate_worlds(sketch);
+    if (!truth) continue;
+    const bool is_uncertain =
+        std::any_of(truth->answers.begin(), truth->answers.end(),
+                    [](const auto& answer) { return answer.second > 0 && answer.second < 1; });
+    // The others are common, and teach less.
+    if (!is_uncertain && seed % 4 != 0) continue;
+    uncertain += is_uncertain ? 1 : 0;
+    const std::string fault = fault_of(property, sketch, truth);
+    if (fault.empty()) continue;
+    ++faults;
+    const Sketch small = shrink(property, sketch);
+    ADD_FAILURE() << "seed " << seed << ": " << fault << "\nshrunk: " << fault_of(property, small)
+                  << '\n'
+                  << program_text(small);
+  }
+  if (faults == 0) {
+    EXPECT_GT(uncertain, seeds / 3) << "too few programs have an uncertain answer";
+  }
+}
+
+TEST(RandomPrograms, DefaultMethodEqualsEnumeration) {
+  check_property(0, 800, [](const Sketch& sketch, const Truth& truth) {
+    Model model = model_of(program_text(sketch));
+    return check_setting(model, test::all_settings().front(), sketch, truth);
+  });
+}
+
+// One model serves all, so a query must also leave it as it was.
+TEST(RandomPrograms, EverySettingEqualsEnumerationOrRefuses) {
+  check_property(1'000'000, 200, [](const Sketch& sketch, const Truth& truth) {
+    Model model = model_of(program_text(sketch));
+    for (const Setting& setting : test::all_settings()) {
+      const std::string fault = check_setting(model, setting, sketch, truth);
+      if (!fault.empty()) return setting.flags + ": " + fault;
+    }
+    return std::string();
+  });
+}
+
+TEST(RandomPrograms, ThreadsChangeNoBit) {
+  check_property(2'000'000, 100, [](const Sketch& sketch, const Truth& truth) {
+    if (truth.evidence == 0) return std::string();
+    const Answers one = model_of(program_text(sketch)).query({}, {.threads = 1});
+    const Answers two = model_of(program_text(sketch)).query({}, {.threads = 2});
+    bool same = one.size() == two.size();
+    for (std::size_t i = 0; same && i < one.size(); ++i) {
+      same = one[i].atom == two[i].atom && one[i].probability == two[i].probability;
+    }
+    return std::string(same ? "" : "the answers differ");
+  });
+}
+
+TEST(RandomPrograms, GroundProgramHasTheSameAnswers) {
+  check_property(3'000'000, 300, [](const Sketch& sketch, const Truth& truth) {
+    if (truth.evidence == 0) return std::string();
+    const Setting setting = test::all_settings().front();
+    const std::string ground = model_of(program_text(sketch)).ground({}, setting.options);
+    Model model = model_of(ground);
+    const std::string fault = check_setting(model, setting, sketch, truth);
+    return fault.empty() ? fault : fault + " in\n" + ground + "which came from";
+  });
+}
+
+}  // namespace
+}  // namespace oddslog::sketch
