@@ -12,12 +12,12 @@ namespace oddslog {
 
 // The answers of a problem as a function of its parameters, compiled once. Immutable: it may be
 // copied cheaply, and used from many threads. Matrices are row-major, a row for each weight vector.
-class ParametricCircuit {
+class ArithmeticCircuit {
  public:
   // Choice c has the weight of parameter `parameter_of[c]`, which is below `parameters`; the
   // lineage's own probabilities are ignored. Throws an Error of kind kLimit if no exact circuit is
   // affordable.
-  ParametricCircuit(const Problem& problem, std::span<const std::uint32_t> parameter_of,
+  ArithmeticCircuit(const Problem& problem, std::span<const std::uint32_t> parameter_of,
                     std::size_t parameters, const Context& context);
 
   [[nodiscard]] std::size_t parameter_count() const;

@@ -17,7 +17,7 @@
 namespace oddslog {
 
 namespace junction {
-struct Schedule;
+struct Planned;
 }
 
 struct PlanLimits {
@@ -29,7 +29,7 @@ struct JunctionPlan {
   unsigned width = 0;     // One less than the variables in the largest bag.
   double seconds = 0;     // Predicted, for one core: a function of the tables, not of a clock.
   std::size_t bytes = 0;  // What solving allocates.
-  std::shared_ptr<const junction::Schedule> schedule;
+  std::shared_ptr<const junction::Planned> details;
 };
 
 // Chooses an elimination order. Nothing if none is found within the limits. Deterministic. Takes

@@ -1,0 +1,1 @@
+oddslog_stage(junction oddslog_simplify)

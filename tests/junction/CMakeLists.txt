@@ -1,0 +1,1 @@
+oddslog_tests(junction oddslog_junction)
