@@ -12,6 +12,11 @@ namespace oddslog {
 
 enum class Stop { kNone, kTimeout, kMemory, kInterrupt };
 
+// Whether the error is a limit or an interrupt, after which what is known so far still counts.
+inline bool is_stop(const Error& error) {
+  return error.kind() == ErrorKind::kLimit || error.kind() == ErrorKind::kInterrupted;
+}
+
 class Stopwatch {
  public:
   [[nodiscard]] double seconds() const {

@@ -17,6 +17,7 @@ struct AnswerList {
     const char* text;
     const Term* arguments;
     std::uint32_t text_size;
+    std::uint32_t source;  // For whoever makes the list.
     Signature predicate;
     bool negated;
   };

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "base/context.h"
@@ -61,9 +62,20 @@ class Session {
   // The program after the magic-set transformation, as text.
   std::string rewritten(const Question& question, const Context& context);
 
+  // Loads every table that the program uses, which would otherwise wait for a question.
+  void load_tables(const Context& context);
+  // The predicates that the program and its facts mention.
+  [[nodiscard]] std::unordered_set<Signature> uses() const;
+
   Program program;
   Database database;
-  Catalog catalog;
+  Catalog catalog{database};
+  TableOptions table_options;  // For the program's own csv_load and sqlite_load.
+  // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
+  void register_tables(std::unordered_set<Signature> used, const Context& context, bool warn);
+
+ private:
+  std::size_t directives_done_ = 0;
 };
 
 }  // namespace oddslog

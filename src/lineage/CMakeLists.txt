@@ -1,1 +1,1 @@
-oddslog_stage(lineage oddslog_base)
+oddslog_stage(lineage oddslog_ground)

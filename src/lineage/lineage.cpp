@@ -28,4 +28,11 @@ AtomId Lineage::close_atom() {
   return make_id<AtomId>(atom_count() - 1);
 }
 
+Components atom_components(const Lineage& lineage) {
+  const std::size_t atoms = lineage.atom_count();
+  return strong_components(
+      atoms, [&](std::uint32_t atom) { return lineage.bodies(AtomId{atom}); },
+      [&](Literal literal) { return literal.is_choice() ? atoms : raw(literal.atom()); });
+}
+
 }  // namespace oddslog

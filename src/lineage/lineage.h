@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/buffer.h"
+#include "base/components.h"
 #include "base/ids.h"
 
 namespace oddslog {
@@ -89,5 +90,8 @@ struct Lineage {
     return {literals.data() + first_literal[begin], literals.data() + first_literal[end]};
   }
 };
+
+// The strongly connected components of the atoms; an atom depends on no later component.
+Components atom_components(const Lineage& lineage);
 
 }  // namespace oddslog

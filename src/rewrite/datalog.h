@@ -107,6 +107,10 @@ struct Target {
   std::uint32_t variable_count = 0;
   bool negated = false;
   Span where;
+
+  [[nodiscard]] bool is_ground() const {
+    return std::all_of(columns.begin(), columns.end(), [](const Pattern& column) { return column.is_constant(); });
+  }
 };
 
 // A positive, safe program: what the rewriting makes and the evaluator runs.

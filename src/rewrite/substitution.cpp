@@ -62,10 +62,10 @@ bool Substitution::bind(std::uint32_t variable, const Pattern& value) {
   return true;
 }
 
-std::vector<Pattern> Substitution::arguments_of(const Pattern& pattern) const {
+std::vector<Pattern> arguments_of(const TermStore& terms, const Pattern& pattern) {
   if (pattern.is_compound()) return pattern.arguments;
   std::vector<Pattern> arguments;
-  for (const Term argument : terms_->arguments(pattern.term)) {
+  for (const Term argument : terms.arguments(pattern.term)) {
     arguments.push_back(Pattern::of_constant(argument));
   }
   return arguments;
@@ -83,8 +83,8 @@ bool Substitution::unify(const Pattern& left, const Pattern& right) {
       return false;
     }
     if (a.is_constant() && b.is_constant()) return false;
-    std::vector<Pattern> as = arguments_of(a);
-    std::vector<Pattern> bs = arguments_of(b);
+    std::vector<Pattern> as = arguments_of(*terms_, a);
+    std::vector<Pattern> bs = arguments_of(*terms_, b);
     if (terms_->functor(a.term) != terms_->functor(b.term) || as.size() != bs.size()) return false;
     for (std::size_t i = as.size(); i-- > 0;) {
       equations.emplace_back(std::move(as[i]), std::move(bs[i]));

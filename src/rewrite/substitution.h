@@ -23,6 +23,9 @@ Pattern replace_variables(TermStore& terms, const Pattern& pattern, const Replac
   return Pattern::of_compound(terms, pattern.term, std::move(arguments));
 }
 
+// The arguments of a compound, whether or not it is ground. Not for a variable.
+std::vector<Pattern> arguments_of(const TermStore& terms, const Pattern& pattern);
+
 // Unifications that are settled while a clause is rewritten, because a side is still unbound.
 class Substitution {
  public:
@@ -39,8 +42,6 @@ class Substitution {
  private:
   [[nodiscard]] Pattern apply(const Pattern& pattern, std::size_t depth, std::size_t& size) const;
   bool bind(std::uint32_t variable, const Pattern& value);
-  // The arguments of a compound, whether or not it is ground.
-  [[nodiscard]] std::vector<Pattern> arguments_of(const Pattern& pattern) const;
 
   TermStore* terms_;
   Span where_;

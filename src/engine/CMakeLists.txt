@@ -1,0 +1,1 @@
+oddslog_stage(engine oddslog_load oddslog_lineage oddslog_infer oddslog_tcp)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "base/context.h"
+#include "ground/matches.h"
+#include "lineage/lineage.h"
+#include "lineage/provenance.h"
+
+namespace oddslog {
+
+// The lineage of a program's targets, with no cycle through negation.
+struct Grounding {
+  Lineage lineage;
+  Buffer<Match> matches;     // Without the instances that turned out false in every world.
+  Buffer<Literal> literals;  // By match, with its target's negation applied.
+  Provenance provenance;     // If asked for.
+};
+
+// Evaluates `model.program` and records it. Fails if a negative cycle remains.
+Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_provenance,
+                         const Context& context);
+
+}  // namespace oddslog

@@ -1,0 +1,160 @@
+#include "engine/listing.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+#include "syntax/writer.h"
+
+namespace oddslog {
+namespace {
+
+constexpr std::size_t kListingGrain = 8192;
+
+void append_arguments(const Materialisation& model, const Match& found, TermStore& terms,
+                      std::vector<Term>& bindings, Buffer<Term>& out) {
+  const Target& target = model.program.targets[found.target];
+  bindings.assign(target.variable_count, kNoTerm);
+  if (found.atom.row != kNoRow) {
+    const Term* row = model[found.atom.relation].tuples().cells(found.atom.row);
+    for (const Pattern& column : target.columns) match(terms, column, *row++, bindings);
+  }
+  for (const Pattern& argument : target.arguments) out.push_back(instantiate(terms, argument, bindings));
+}
+
+// A most-significant-digit sort on eight bytes at a time, since answers share long prefixes.
+class TextSort {
+ public:
+  explicit TextSort(const AnswerList& answers) : answers_(answers) {
+    Item* items = items_.extend(answers.size());
+    for (std::uint32_t i = 0; i < answers.size(); ++i) items[i] = {0, i, false};
+  }
+
+  Buffer<AnswerList::Entry> sorted(const Workers& workers) {
+    // Large ranges are split level by level, and small ones finished, on all threads.
+    std::vector<Range> ranges{{0, items_.size(), 0}};
+    while (!ranges.empty()) {
+      std::vector<std::vector<Range>> large(ranges.size());
+      workers.for_ranges(ranges.size(), ranges.size() / 256 + 1, [&](auto begin, auto end, unsigned) {
+        for (std::size_t i = begin; i < end; ++i) large[i] = refine(ranges[i], workers);
+      });
+      ranges.clear();
+      for (const std::vector<Range>& some : large) ranges.insert(ranges.end(), some.begin(), some.end());
+    }
+    items_.truncate(std::remove_if(items_.begin(), items_.end(),
+                                   [](const Item& item) { return item.is_repeat; }) -
+                    items_.begin());
+    Buffer<AnswerList::Entry> entries;
+    entries.extend(items_.size());
+    workers.for_ranges(items_.size(), kListingGrain, [&](auto begin, auto end, unsigned) {
+      for (std::size_t i = begin; i < end; ++i) entries[i] = answers_.entries[items_[i].entry];
+    });
+    return entries;
+  }
+
+ private:
+  struct Item {
+    std::uint64_t key;
+    std::uint32_t entry;
+    bool is_repeat;
+  };
+  // Items whose texts agree in their first `depth` bytes.
+  struct Range {
+    std::size_t begin;
+    std::size_t end;
+    std::size_t depth;
+  };
+
+  // Texts hold no zero bytes, so padding with them sorts a prefix first.
+  void load_keys(std::size_t begin, std::size_t end, std::size_t depth) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const std::string_view text = answers_.text(items_[i].entry);
+      std::uint64_t bytes = 0;
+      if (depth + 8 <= text.size()) {
+        std::memcpy(&bytes, text.data() + depth, 8);
+      } else if (depth < text.size()) {
+        std::memcpy(&bytes, text.data() + depth, text.size() - depth);
+      }
+      items_[i].key = std::endian::native == std::endian::little ? __builtin_bswap64(bytes) : bytes;
+    }
+  }
+
+  // Sorts by the next eight bytes, and adds the ranges that are still tied.
+  void split(Range range, std::vector<Range>& tied, const Workers& workers) {
+    workers.for_ranges(range.end - range.begin, kListingGrain, [&](auto begin, auto end, unsigned) {
+      load_keys(range.begin + begin, range.begin + end, range.depth);
+    });
+    const auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
+    Item* const items = items_.data();
+    if (!std::is_sorted(items + range.begin, items + range.end, by_key)) {
+      std::stable_sort(items + range.begin, items + range.end, by_key);
+    }
+    for (std::size_t begin = range.begin, end = begin; begin < range.end; begin = end) {
+      while (end < range.end && items[end].key == items[begin].key) ++end;
+      if ((items[begin].key & 0xFF) == 0) {
+        for (std::size_t i = begin + 1; i < end; ++i) items[i].is_repeat = true;
+      } else if (end - begin > 1) {
+        tied.push_back({begin, end, range.depth + 8});
+      }
+    }
+  }
+
+  // Returns the ranges that are left for the next level.
+  std::vector<Range> refine(Range range, const Workers& workers) {
+    std::vector<Range> tied;
+    split(range, tied, workers);
+    if (range.end - range.begin > kListingGrain) return tied;
+    while (!tied.empty()) {
+      const Range next = tied.back();
+      tied.pop_back();
+      split(next, tied, workers);
+    }
+    return {};
+  }
+
+  const AnswerList& answers_;
+  Buffer<Item> items_;
+};
+
+}  // namespace
+
+AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
+                        TermStore& terms, const Workers& workers) {
+  AnswerList list;
+  list.entries.extend(matches.size());
+  list.text_blocks.resize((matches.size() + kListingGrain - 1) / kListingGrain);
+  list.argument_blocks.resize(list.text_blocks.size());
+  std::vector<std::string> scratch(workers.size());
+  workers.for_ranges(matches.size(), kListingGrain, [&](auto begin, auto end, unsigned worker) {
+    std::string text = std::move(scratch[worker]);
+    text.clear();
+    Buffer<Term>& arguments = list.argument_blocks[begin / kListingGrain];
+    std::vector<Term> bindings;
+    for (std::size_t i = begin; i < end; ++i) {
+      const Target& target = model.program.targets[matches[i].target];
+      const std::size_t start = text.size();
+      append_arguments(model, matches[i], terms, bindings, arguments);
+      if (target.negated) text += "\\+";
+      write_atom(text, terms, target.predicate.name, std::span(arguments).last(target.predicate.arity));
+      list.entries[i] = {nullptr, nullptr, static_cast<std::uint32_t>(text.size() - start),
+                         static_cast<std::uint32_t>(i), target.predicate, target.negated};
+    }
+    Buffer<char>& block = list.text_blocks[begin / kListingGrain];
+    block.append(text);
+    const char* next_text = block.data();
+    const Term* next_arguments = arguments.data();
+    for (AnswerList::Entry& entry : std::span(list.entries).subspan(begin, end - begin)) {
+      entry.text = std::exchange(next_text, next_text + entry.text_size);
+      entry.arguments = std::exchange(next_arguments, next_arguments + entry.predicate.arity);
+    }
+    scratch[worker] = std::move(text);
+  });
+  return list;
+}
+
+void sort_answers(AnswerList& answers, const Workers& workers) {
+  answers.entries = TextSort(answers).sorted(workers);
+}
+
+}  // namespace oddslog

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "base/context.h"
+#include "engine/answer_list.h"
+#include "ground/matches.h"
+
+namespace oddslog {
+
+// The atoms of the matches, in their order, with each entry's `source` the match's position.
+AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
+                        TermStore& terms, const Workers& workers);
+
+// Sorts by the bytes of the texts. Of equal ones, keeps the one with the least source.
+void sort_answers(AnswerList& answers, const Workers& workers);
+
+}  // namespace oddslog

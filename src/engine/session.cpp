@@ -1,0 +1,209 @@
+#include "engine/session.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/grounding.h"
+#include "engine/listing.h"
+#include "engine/planning.h"
+#include "engine/requests.h"
+#include "infer/infer.h"
+#include "rewrite/print.h"
+#include "tcp/tcp.h"
+
+namespace oddslog {
+namespace {
+
+// Matches are in the order of their targets, and queries come before evidence.
+std::size_t count_query_matches(std::span<const Match> matches, std::size_t query_targets) {
+  return std::partition_point(matches.begin(), matches.end(),
+                              [&](const Match& match) { return match.target < query_targets; }) -
+         matches.begin();
+}
+
+AnswerList sorted_answers(const Materialisation& model, std::span<const Match> matches,
+                          TermStore& terms, const Context& context) {
+  const Stopwatch clock;
+  AnswerList answers = list_matches(model, matches, terms, context.workers);
+  sort_answers(answers, context.workers);
+  context.phase("sort", clock.seconds(), fmt::format("{} answers", answers.size()));
+  return answers;
+}
+
+// Observations with their places, to word a conflict among them.
+struct Evidence {
+  Evidence(const Materialisation& model, std::span<const Match> matches, TermStore& terms,
+           const Context& context)
+      : atoms(list_matches(model, matches, terms, context.workers)) {
+    for (const Match& match : matches) places.push_back(model.program.targets[match.target].where);
+  }
+
+  [[nodiscard]] Error error(std::vector<std::size_t> conflict) const {
+    constexpr std::size_t kMostShown = 10;
+    for (std::size_t i = conflict.empty() ? 0 : atoms.size(); i < atoms.size(); ++i) conflict.push_back(i);
+    std::string list;
+    for (std::size_t i = 0; i < std::min(conflict.size(), kMostShown); ++i) {
+      list += i == 0 ? "" : i + 1 == conflict.size() ? " and " : ", ";
+      list += atoms.text(conflict[i]);
+    }
+    if (conflict.size() > kMostShown) list += fmt::format(" and {} more", conflict.size() - kMostShown);
+    return {ErrorKind::kEvidence,
+            diagnose(places[conflict.back()],
+                     fmt::format("inconsistent evidence: {} cannot hold{}", list,
+                                 conflict.size() > 1 ? " together" : ""))};
+  }
+
+  AnswerList atoms;
+  std::vector<Span> places;
+};
+
+void require_instances_of_evidence(const Datalog& datalog, std::size_t query_targets,
+                                   std::span<const Match> observed) {
+  std::vector<bool> has_instance(datalog.targets.size());
+  for (const Match& match : observed) has_instance[match.target] = true;
+  for (std::size_t i = query_targets; i < datalog.targets.size(); ++i) {
+    if (has_instance[i] || datalog.targets[i].negated) continue;
+    throw Error(ErrorKind::kEvidence, diagnose(datalog.targets[i].where,
+                                               "inconsistent evidence: no instance of it can hold"));
+  }
+}
+
+struct Grounded {
+  GroundProgram program;
+  Evidence evidence;
+};
+
+// The relations are freed before inference begins.
+Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing, bool with_provenance,
+                         const Context& context) {
+  const Datalog datalog = planning.rewrite(tracing);
+  Materialisation model(datalog);
+  Grounding grounding = record_lineage(model, terms, with_provenance, context);
+  const std::span<const Match> matches = grounding.matches;
+  const std::size_t queries = count_query_matches(matches, planning.query_count());
+  require_instances_of_evidence(datalog, planning.query_count(), matches.subspan(queries));
+  Grounded grounded{{{std::move(grounding.lineage)},
+                     std::move(grounding.provenance),
+                     sorted_answers(model, matches.first(queries), terms, context)},
+                    {model, matches.subspan(queries), terms, context}};
+  Problem& problem = grounded.program.problem;
+  problem.queries.reserve(grounded.program.answers.size());
+  for (const AnswerList::Entry& entry : grounded.program.answers.entries) {
+    problem.queries.push_back(grounding.literals[entry.source]);
+  }
+  problem.evidence.assign(grounding.literals.begin() + queries, grounding.literals.end());
+  return grounded;
+}
+
+Solution answer_by_lineage(Planning& planning, TermStore& terms, const Context& context,
+                           const Offload* offload) {
+  Grounded grounded = ground_question(planning, terms, {}, false, context);
+  try {
+    Inference inference = infer(grounded.program.problem, context, offload);
+    return {std::move(grounded.program.answers), std::move(inference.estimates), true,
+            std::move(inference.cut_short)};
+  } catch (const ImpossibleEvidence& impossible) {
+    throw grounded.evidence.error(impossible.conflict);
+  }
+}
+
+Solution answer_by_tcp(Planning& planning, TermStore& terms, const Context& context) {
+  const Datalog datalog = planning.rewrite({.demand = context.options.magic == Magic::kPlain});
+  Materialisation model(datalog);
+  try {
+    TcpResult result = run_tcp(model, terms, planning.query_count(), context);
+    if (result.complete && !result.cut_short && !context.options.depth) {
+      require_instances_of_evidence(datalog, planning.query_count(), result.evidence);
+    }
+    Solution solution{sorted_answers(model, result.answers, terms, context), {}, result.complete,
+                      std::move(result.cut_short)};
+    for (const AnswerList::Entry& entry : solution.answers.entries) {
+      solution.estimates.push_back(result.estimates[entry.source]);
+    }
+    return solution;
+  } catch (const ImpossibleEvidence& impossible) {
+    const Buffer<Match> matches = find_matches(model, terms);
+    const std::size_t queries = count_query_matches(matches, planning.query_count());
+    throw Evidence(model, std::span(matches).subspan(queries), terms, context)
+        .error(impossible.conflict);
+  }
+}
+
+// All that is known when grounding is cut short: the ground queries are answers.
+Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, TermStore& terms,
+                         const Context& context) {
+  Datalog datalog;
+  Buffer<Match> matches;
+  for (const Ask& ask : asks) {
+    if (ask.variable_count > 0) continue;
+    matches.push_back({static_cast<std::uint32_t>(datalog.targets.size())});
+    datalog.targets.push_back({.predicate = ask.predicate, .arguments = ask.arguments, .negated = ask.negated});
+  }
+  Solution solution{sorted_answers(Materialisation(datalog), matches, terms, context), {}, false, reason};
+  solution.estimates.resize(solution.answers.size(), {});
+  return solution;
+}
+
+}  // namespace
+
+Solution Session::answer(const Question& question, const Context& context, const Offload* offload) {
+  TermStore& terms = database.terms();
+  Planning planning(*this, question, context);
+  const Method method = context.options.method;
+  try {
+    return method == Method::kTcp || method == Method::kTcpNaive
+               ? answer_by_tcp(planning, terms, context)
+               : answer_by_lineage(planning, terms, context, offload);
+  } catch (const Error& error) {
+    if (!is_stop(error)) throw;
+    return unknown_answers(planning.asks(), error, terms, context);
+  }
+}
+
+GroundProgram Session::ground(const Question& question, bool certain_atoms, const Context& context) {
+  Question whole = question;
+  whole.is_last = false;  // Facts are shown with all their values.
+  Planning planning(*this, whole, context);
+  Grounded grounded = ground_question(planning, database.terms(), {certain_atoms}, true, context);
+  grounded.program.observations = std::move(grounded.evidence.atoms);
+  return std::move(grounded.program);
+}
+
+std::string Session::rewritten(const Question& question, const Context& context) {
+  Planning planning(*this, question, context);
+  return datalog_text(planning.rewrite({}), database.terms());
+}
+
+std::unordered_set<Signature> Session::uses() const {
+  std::unordered_set<Signature> used;
+  for (const Clause& clause : program.rules.clauses()) {
+    for (const Head& head : clause.heads) used.insert(head.predicate);
+    add_uses(clause.body, used);
+  }
+  for (const auto* requests : {&program.queries, &program.evidence}) {
+    for (const Request& request : *requests) add_uses(request, database.terms(), used);
+  }
+  for (const FactTable& table : database.tables()) used.insert(table.signature());
+  return used;
+}
+
+void Session::register_tables(std::unordered_set<Signature> used, const Context& context, bool warn) {
+  for (; directives_done_ < program.data.size(); ++directives_done_) {
+    catalog.add_directive(program.data[directives_done_], table_options, context);
+  }
+  catalog.set_uses(std::move(used));
+  if (!warn) return;
+  catalog.review(
+      [&](Signature predicate) {
+        return !program.rules.definitions(predicate).empty() || database.find(predicate) != nullptr;
+      },
+      context);
+}
+
+void Session::load_tables(const Context& context) {
+  register_tables(uses(), context, false);
+  catalog.load_all(context);
+}
+
+}  // namespace oddslog

@@ -1,0 +1,114 @@
+#include "infer/hard.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bounds/bounds.h"
+#include "infer/exact_search.h"
+#include "infer/task.h"
+
+namespace oddslog {
+namespace {
+
+// Even with no effort left, an answer gets first bounds and an estimate.
+constexpr double kLeastBoundingSeconds = 0.2;
+
+Part join_parts(std::span<const Part> parts) {
+  Part whole;
+  for (const Part& part : parts) {
+    whole.queries.insert(whole.queries.end(), part.queries.begin(), part.queries.end());
+    const bool is_repeated = &part != parts.data() && part.evidence == (&part)[-1].evidence;
+    if (is_repeated) continue;
+    whole.evidence.insert(whole.evidence.end(), part.evidence.begin(), part.evidence.end());
+  }
+  std::sort(whole.queries.begin(), whole.queries.end());
+  std::sort(whole.evidence.begin(), whole.evidence.end());
+  whole.evidence.erase(std::unique(whole.evidence.begin(), whole.evidence.end()), whole.evidence.end());
+  return whole;
+}
+
+void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effort,
+                    const Context& context) {
+  std::vector<Part> parts;
+  for (Family& family : search.unsolved) {
+    if (!family.part.queries.empty()) {
+      parts.push_back(std::move(family.part));
+      continue;
+    }
+    context.warn({.message = "some of the evidence is too hard to be checked; no answer depends on "
+                             "it, and the answers assume that it is possible"});
+  }
+  if (parts.empty()) return;
+  const Stopwatch clock;
+  const Part whole = join_parts(parts);
+  const Problem problem = search.isolate(whole, 0);
+  const bool is_wanted = context.options.method != Method::kExact;
+  const double seconds =
+      std::max(kLeastBoundingSeconds, is_wanted ? effort.total() - effort.used() : 0);
+  answers.enter(whole, within_part(whole, [&] { return bound(problem, context, seconds); }));
+  context.phase("bounds", clock.seconds(),
+                fmt::format("{} answers have no junction tree or diagram within the effort and the "
+                            "memory; they depend on {} rules",
+                            whole.queries.size(), problem.lineage.rule_count()));
+  context.budget.check();
+}
+
+// A task for each job, and the unsolved queries in twice as many tasks as can run at once, so that
+// the loss of a worker costs little.
+void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort,
+                  const Context& context, const Offload& offload) {
+  std::vector<Part> parts;
+  std::vector<std::string> tasks;
+  Options options = context.options;
+  if (options.timeout) options.timeout = std::max(0.0, context.budget.seconds_left());
+  for (const ExactSearch::Job& job : search.jobs) {
+    parts.push_back(job.part);
+    tasks.push_back(encode_task(job.problem, options));
+  }
+  std::vector<Part> units;
+  for (const Family& family : search.unsolved) {
+    if (family.part.queries.empty()) units.push_back(family.part);
+    for (const std::uint32_t query : family.part.queries) {
+      units.push_back({{query}, family.part.evidence});
+    }
+  }
+  const std::size_t slots = std::max(1U, offload.slots);
+  const std::size_t count = std::min(units.size(), 2 * slots);
+  options.effort = effort.left() / (count > slots ? 2 : 1);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t begin = units.size() * i / count;
+    parts.push_back(join_parts(std::span(units).subspan(begin, units.size() * (i + 1) / count - begin)));
+    tasks.push_back(encode_task(search.isolate(parts.back(), 0), options));
+  }
+  if (tasks.empty()) return;
+  const Stopwatch clock;
+  const std::vector<std::string> results = offload.run(tasks);
+  for (std::size_t i = 0; i < std::min(results.size(), parts.size()); ++i) {
+    if (results[i].empty()) continue;
+    answers.enter(parts[i], within_part(parts[i], [&] {
+                    return decode_result(results[i], parts[i].queries.size(), parts[i].evidence.size());
+                  }));
+  }
+  context.phase("cluster", clock.seconds(), fmt::format("{} tasks", tasks.size()));
+  context.budget.check();
+}
+
+}  // namespace
+
+void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
+                const Offload* offload) {
+  const Effort effort(context);
+  ExactSearch search(problem, answers, effort, context);
+  search.survey();
+  if (offload != nullptr) {
+    search.report();
+    return offload_rest(search, answers, effort, context, *offload);
+  }
+  search.run_jobs();
+  if (!search.unsolved.empty()) search.compile_unsolved();
+  search.report();
+  bound_unsolved(search, answers, effort, context);
+}
+
+}  // namespace oddslog

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "base/context.h"
+#include "infer/answer_sheet.h"
+#include "infer/offload.h"
+#include "lineage/problem.h"
+
+namespace oddslog {
+
+// Shares Options::effort among the queries of a simplified problem: exact answers from the cheapest
+// up, then bounds for the rest. Checks that the evidence is possible. If the budget stops it, it
+// throws, and `answers` has what is known.
+void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
+                const Offload* offload);
+
+}  // namespace oddslog

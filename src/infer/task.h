@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lineage/problem.h"
+#include "oddslog/options.h"
+
+// The bytes that go to a worker and come back. They are for one version on one kind of machine,
+// and are never stored.
+namespace oddslog {
+
+std::string encode_task(const Problem& problem, const Options& options);
+
+// Throws ImpossibleEvidence if the worker found that.
+std::vector<Estimate> decode_result(std::string_view result, std::size_t queries,
+                                    std::size_t observations);
+
+}  // namespace oddslog
