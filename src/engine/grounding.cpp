@@ -27,13 +27,15 @@ namespace {
     ++length;
   }
   if (is_negated && !atoms.empty() && !atoms[0].starts_with("\\+")) atoms[0].insert(0, "\\+");
-  std::string path = atoms.empty() ? "" : atoms.back().substr(atoms.back().starts_with("\\+") ? 2 : 0);
+  std::string path =
+      atoms.empty() ? "" : atoms.back().substr(atoms.back().starts_with("\\+") ? 2 : 0);
   for (const std::string& atom : atoms) {
     if (&atom == &atoms.back() && length > atoms.size()) path += " -> ...";
     path += " -> " + atom;
   }
   // The cycle's first literal is in the rule of a complement, whose atom is therefore its last.
-  const Span where = model.program[ground_atom_of(model, numbering, cycle.back().atom()).relation].where;
+  const Span where =
+      model.program[ground_atom_of(model, numbering, cycle.back().atom()).relation].where;
   fail(where, fmt::format("negative cycle: {}", path),
        "an atom must not depend on its own negation; each arrow leads to a goal of a rule's body");
 }
@@ -80,16 +82,16 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_pro
     (is_demand ? demands : atoms) += model.extensions[i].atoms.size();
   }
   context.phase("ground", clock.seconds(),
-                fmt::format("{} atoms, {} magic atoms, {} rule instances, {} rounds", atoms, demands,
-                            evaluator.instances(), evaluator.rounds()));
+                fmt::format("{} atoms, {} magic atoms, {} rule instances, {} rounds", atoms,
+                            demands, evaluator.instances(), evaluator.rounds()));
 
   clock = {};
   log_complements(model, recorder.logs);
   const Numbering numbering(model, recorder.logs, with_provenance);
   Buffer<RuleOrigin> origins;
-  Grounding grounding{
-      assemble_lineage(model, recorder.logs, numbering, with_provenance ? &origins : nullptr, context),
-      find_matches(model, terms)};
+  Grounding grounding{assemble_lineage(model, recorder.logs, numbering,
+                                       with_provenance ? &origins : nullptr, context),
+                      find_matches(model, terms)};
   for (const Match& match : grounding.matches) {
     const Literal literal = numbering.literal(match.atom);
     grounding.literals.push_back(program.targets[match.target].negated ? ~literal : literal);

@@ -20,7 +20,8 @@ void append_arguments(const Materialisation& model, const Match& found, TermStor
     const Term* row = model[found.atom.relation].tuples().cells(found.atom.row);
     for (const Pattern& column : target.columns) match(terms, column, *row++, bindings);
   }
-  for (const Pattern& argument : target.arguments) out.push_back(instantiate(terms, argument, bindings));
+  for (const Pattern& argument : target.arguments)
+    out.push_back(instantiate(terms, argument, bindings));
 }
 
 // A most-significant-digit sort on eight bytes at a time, since answers share long prefixes.
@@ -36,11 +37,14 @@ class TextSort {
     std::vector<Range> ranges{{0, items_.size(), 0}};
     while (!ranges.empty()) {
       std::vector<std::vector<Range>> large(ranges.size());
-      workers.for_ranges(ranges.size(), ranges.size() / 256 + 1, [&](auto begin, auto end, unsigned) {
-        for (std::size_t i = begin; i < end; ++i) large[i] = refine(ranges[i], workers);
-      });
+      workers.for_ranges(ranges.size(), ranges.size() / 256 + 1,
+                         [&](auto begin, auto end, unsigned) {
+                           for (std::size_t i = begin; i < end; ++i)
+                             large[i] = refine(ranges[i], workers);
+                         });
       ranges.clear();
-      for (const std::vector<Range>& some : large) ranges.insert(ranges.end(), some.begin(), some.end());
+      for (const std::vector<Range>& some : large)
+        ranges.insert(ranges.end(), some.begin(), some.end());
     }
     items_.truncate(std::remove_if(items_.begin(), items_.end(),
                                    [](const Item& item) { return item.is_repeat; }) -
@@ -136,9 +140,14 @@ AnswerList list_matches(const Materialisation& model, std::span<const Match> mat
       const std::size_t start = text.size();
       append_arguments(model, matches[i], terms, bindings, arguments);
       if (target.negated) text += "\\+";
-      write_atom(text, terms, target.predicate.name, std::span(arguments).last(target.predicate.arity));
-      list.entries[i] = {nullptr, nullptr, static_cast<std::uint32_t>(text.size() - start),
-                         static_cast<std::uint32_t>(i), target.predicate, target.negated};
+      write_atom(text, terms, target.predicate.name,
+                 std::span(arguments).last(target.predicate.arity));
+      list.entries[i] = {nullptr,
+                         nullptr,
+                         static_cast<std::uint32_t>(text.size() - start),
+                         static_cast<std::uint32_t>(i),
+                         target.predicate,
+                         target.negated};
     }
     Buffer<char>& block = list.text_blocks[begin / kListingGrain];
     block.append(text);

@@ -6,6 +6,8 @@
 #include "engine/requests.h"
 #include "engine/table_needs.h"
 #include "program/reader.h"
+#include "rewrite/factorise.h"
+#include "rewrite/linearise.h"
 #include "rewrite/magic.h"
 
 namespace oddslog {
@@ -32,7 +34,8 @@ Planning::Planning(Session& session, const Question& question, const Context& co
   for (const Request& request : program.evidence) want({&request, false});
   for (const Question::Observation& observation : question.evidence) {
     const Source& source = sources_.emplace_back("<evidence>", observation.literal);
-    want({&requests_.emplace_back(read_evidence(program, terms_, source)), false, !observation.holds});
+    want({&requests_.emplace_back(read_evidence(program, terms_, source)), false,
+          !observation.holds});
   }
 }
 
@@ -71,26 +74,37 @@ Datalog Planning::rewrite(Tracing tracing) {
 }
 
 Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last) {
-  const FactSupply supply{
-      [&](Signature predicate) {
-        return session_.catalog.supplies(predicate, context_) ||
-               session_.database.find(predicate) != nullptr;
-      },
-      [&] {
-        std::vector<Signature> all;
-        for (const FactTable& table : session_.database.tables()) all.push_back(table.signature());
-        for (const Term name : session_.catalog.names()) all.push_back({name, 0});
-        return all;
-      }};
+  const FactSupply supply{[&](Signature predicate) {
+                            return session_.catalog.supplies(predicate, context_) ||
+                                   session_.database.find(predicate) != nullptr;
+                          },
+                          [&] {
+                            std::vector<Signature> all;
+                            for (const FactTable& table : session_.database.tables())
+                              all.push_back(table.signature());
+                            for (const Term name : session_.catalog.names())
+                              all.push_back({name, 0});
+                            return all;
+                          }};
   const Stopwatch clock;
   Datalog datalog = specialise(session_.program, terms_, supply, asks, context_.budget);
   const double loading = load(datalog, is_last);
-  if (context_.options.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
-  mark_traced(datalog, {tracing.certain_atoms, false});
+  const Options& options = context_.options;
+  const Tracing of_atoms{tracing.certain_atoms, false};
+  if (options.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
+  mark_traced(datalog, of_atoms);
+  // Proofs, and the rounds of the paper's operators, follow the rules as written.
+  if (options.join_order == JoinOrder::kCost && options.magic != Magic::kOff &&
+      !is_tcp(options.method) && !tracing.certain_atoms) {
+    linearise_closures(datalog);
+    factorise_bodies(datalog);
+    mark_traced(datalog, of_atoms);
+  }
   datalog = apply_magic_sets(datalog, context_);
   mark_traced(datalog, tracing);
-  context_.phase("rewrite", clock.seconds() - loading,
-                 fmt::format("{} rules for {} relations", datalog.rules.size(), datalog.relations.size()));
+  context_.phase(
+      "rewrite", clock.seconds() - loading,
+      fmt::format("{} rules for {} relations", datalog.rules.size(), datalog.relations.size()));
   return datalog;
 }
 

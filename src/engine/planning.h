@@ -10,6 +10,8 @@
 
 namespace oddslog {
 
+inline bool is_tcp(Method method) { return method == Method::kTcp || method == Method::kTcpNaive; }
+
 // Takes a question to the program that answers it, and loads the tables that this reads.
 class Planning {
  public:

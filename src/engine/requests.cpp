@@ -34,9 +34,11 @@ bool holds_variable(const TermStore& terms, Term term) {
 // Variables lie no deeper in a term than they were written, which bounds the recursion.
 Pattern thaw(const TermStore& terms, Term term) {
   if (!holds_variable(terms, term)) return Pattern::of_constant(term);
-  if (terms.kind(term) == TermKind::kVariable) return Pattern::of_variable(terms.variable_number(term));
+  if (terms.kind(term) == TermKind::kVariable)
+    return Pattern::of_variable(terms.variable_number(term));
   Pattern compound{Pattern::Kind::kCompound, terms.functor(term)};
-  for (const Term argument : terms.arguments(term)) compound.arguments.push_back(thaw(terms, argument));
+  for (const Term argument : terms.arguments(term))
+    compound.arguments.push_back(thaw(terms, argument));
   return compound;
 }
 
@@ -87,9 +89,12 @@ std::optional<Ask> ask_of_instance(const Request& request, std::span<const Term>
   ask->where = request.where;
   if (!request.value) return ask;
   const Pattern value = instance(*request.value);
-  const auto is = [&](std::string_view name) { return value == Pattern::of_constant(terms.atom(name)); };
+  const auto is = [&](std::string_view name) {
+    return value == Pattern::of_constant(terms.atom(name));
+  };
   if (is("none")) return {};
-  if (!is("true") && !is("false")) fail(request.where, "the value of evidence must be true or false");
+  if (!is("true") && !is("false"))
+    fail(request.where, "the value of evidence must be true or false");
   ask->negated = ask->negated != is("false");
   return ask;
 }

@@ -41,13 +41,15 @@ struct Evidence {
 
   [[nodiscard]] Error error(std::vector<std::size_t> conflict) const {
     constexpr std::size_t kMostShown = 10;
-    for (std::size_t i = conflict.empty() ? 0 : atoms.size(); i < atoms.size(); ++i) conflict.push_back(i);
+    for (std::size_t i = conflict.empty() ? 0 : atoms.size(); i < atoms.size(); ++i)
+      conflict.push_back(i);
     std::string list;
     for (std::size_t i = 0; i < std::min(conflict.size(), kMostShown); ++i) {
       list += i == 0 ? "" : i + 1 == conflict.size() ? " and " : ", ";
       list += atoms.text(conflict[i]);
     }
-    if (conflict.size() > kMostShown) list += fmt::format(" and {} more", conflict.size() - kMostShown);
+    if (conflict.size() > kMostShown)
+      list += fmt::format(" and {} more", conflict.size() - kMostShown);
     return {ErrorKind::kEvidence,
             diagnose(places[conflict.back()],
                      fmt::format("inconsistent evidence: {} cannot hold{}", list,
@@ -64,8 +66,9 @@ void require_instances_of_evidence(const Datalog& datalog, std::size_t query_tar
   for (const Match& match : observed) has_instance[match.target] = true;
   for (std::size_t i = query_targets; i < datalog.targets.size(); ++i) {
     if (has_instance[i] || datalog.targets[i].negated) continue;
-    throw Error(ErrorKind::kEvidence, diagnose(datalog.targets[i].where,
-                                               "inconsistent evidence: no instance of it can hold"));
+    throw Error(
+        ErrorKind::kEvidence,
+        diagnose(datalog.targets[i].where, "inconsistent evidence: no instance of it can hold"));
   }
 }
 
@@ -75,8 +78,8 @@ struct Grounded {
 };
 
 // The relations are freed before inference begins.
-Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing, bool with_provenance,
-                         const Context& context) {
+Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing,
+                         bool with_provenance, const Context& context) {
   const Datalog datalog = planning.rewrite(tracing);
   Materialisation model(datalog);
   Grounding grounding = record_lineage(model, terms, with_provenance, context);
@@ -116,7 +119,9 @@ Solution answer_by_tcp(Planning& planning, TermStore& terms, const Context& cont
     if (result.complete && !result.cut_short && !context.options.depth) {
       require_instances_of_evidence(datalog, planning.query_count(), result.evidence);
     }
-    Solution solution{sorted_answers(model, result.answers, terms, context), {}, result.complete,
+    Solution solution{sorted_answers(model, result.answers, terms, context),
+                      {},
+                      result.complete,
                       std::move(result.cut_short)};
     for (const AnswerList::Entry& entry : solution.answers.entries) {
       solution.estimates.push_back(result.estimates[entry.source]);
@@ -138,9 +143,11 @@ Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, Term
   for (const Ask& ask : asks) {
     if (ask.variable_count > 0) continue;
     matches.push_back({static_cast<std::uint32_t>(datalog.targets.size())});
-    datalog.targets.push_back({.predicate = ask.predicate, .arguments = ask.arguments, .negated = ask.negated});
+    datalog.targets.push_back(
+        {.predicate = ask.predicate, .arguments = ask.arguments, .negated = ask.negated});
   }
-  Solution solution{sorted_answers(Materialisation(datalog), matches, terms, context), {}, false, reason};
+  Solution solution{
+      sorted_answers(Materialisation(datalog), matches, terms, context), {}, false, reason};
   solution.estimates.resize(solution.answers.size(), {});
   return solution;
 }
@@ -150,18 +157,17 @@ Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, Term
 Solution Session::answer(const Question& question, const Context& context, const Offload* offload) {
   TermStore& terms = database.terms();
   Planning planning(*this, question, context);
-  const Method method = context.options.method;
   try {
-    return method == Method::kTcp || method == Method::kTcpNaive
-               ? answer_by_tcp(planning, terms, context)
-               : answer_by_lineage(planning, terms, context, offload);
+    return is_tcp(context.options.method) ? answer_by_tcp(planning, terms, context)
+                                          : answer_by_lineage(planning, terms, context, offload);
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     return unknown_answers(planning.asks(), error, terms, context);
   }
 }
 
-GroundProgram Session::ground(const Question& question, bool certain_atoms, const Context& context) {
+GroundProgram Session::ground(const Question& question, bool certain_atoms,
+                              const Context& context) {
   Question whole = question;
   whole.is_last = false;  // Facts are shown with all their values.
   Planning planning(*this, whole, context);
@@ -188,7 +194,8 @@ std::unordered_set<Signature> Session::uses() const {
   return used;
 }
 
-void Session::register_tables(std::unordered_set<Signature> used, const Context& context, bool warn) {
+void Session::register_tables(std::unordered_set<Signature> used, const Context& context,
+                              bool warn) {
   for (; directives_done_ < program.data.size(); ++directives_done_) {
     catalog.add_directive(program.data[directives_done_], table_options, context);
   }

@@ -29,7 +29,8 @@ void note_reading(const Subgoal& atom, const std::vector<std::uint32_t>& occurre
   for (std::uint32_t column = 0; column < atom.arguments.size(); ++column) {
     const Pattern& argument = atom.arguments[column];
     if (argument.is_constant()) selection.push_back({column, argument.term});
-    if (!argument.is_variable() || occurrences[argument.variable] > 1) reading.is_read[column] = true;
+    if (!argument.is_variable() || occurrences[argument.variable] > 1)
+      reading.is_read[column] = true;
   }
   if (selection.empty() || reading.selections.size() == kMostSelections) reading.is_whole = true;
   if (!reading.is_whole) reading.selections.push_back(std::move(selection));
@@ -40,7 +41,8 @@ void note_reading(const Subgoal& atom, const std::vector<std::uint32_t>& occurre
 std::vector<TableRequest> table_needs(const Datalog& datalog, bool only_what_is_read) {
   std::vector<Reading> readings;
   for (const Relation& relation : datalog.relations) {
-    readings.push_back({{}, !only_what_is_read, std::vector<bool>(relation.arity, !only_what_is_read)});
+    readings.push_back(
+        {{}, !only_what_is_read, std::vector<bool>(relation.arity, !only_what_is_read)});
   }
   for (const Rule& rule : datalog.rules) {
     const std::vector<std::uint32_t> occurrences = count_occurrences(rule);

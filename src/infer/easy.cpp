@@ -55,8 +55,9 @@ class alignas(64) EasySolver {
     const std::span<const std::uint32_t> code = reader_.code();
     Known& known = cache_[XXH3_64bits(code.data(), code.size_bytes())];
     if (!std::equal(code.begin(), code.end(), known.code.begin(), known.code.end())) {
-      known = {{code.begin(), code.end()},
-               ShapeDiagram::compile(reader_.shape(), kFreeSteps + kStepsPerWord * code.size(), bdd_)};
+      known = {
+          {code.begin(), code.end()},
+          ShapeDiagram::compile(reader_.shape(), kFreeSteps + kStepsPerWord * code.size(), bdd_)};
       cached_words_ += code.size() + (known.diagram ? 3 * known.diagram->size() : 0) + 50;
       ++compiled;
     }
@@ -78,7 +79,8 @@ std::vector<std::uint32_t> solve_easy(const Problem& problem, std::span<Estimate
   const Stopwatch clock;
   const EvidenceParts evidence(problem);
   std::deque<EasySolver> solvers;
-  for (unsigned i = 0; i < context.workers.size(); ++i) solvers.emplace_back(problem.lineage, evidence);
+  for (unsigned i = 0; i < context.workers.size(); ++i)
+    solvers.emplace_back(problem.lineage, evidence);
   const std::size_t count = problem.queries.size();
   Buffer<Outcome> outcomes(count, Outcome::kTooLarge);
   const auto attempt = [&](std::size_t query, std::size_t max_size, unsigned worker) {
@@ -94,12 +96,12 @@ std::vector<std::uint32_t> solve_easy(const Problem& problem, std::span<Estimate
   for (std::uint32_t query = 0; query < count; ++query) {
     if (outcomes[query] == Outcome::kTooLarge) left.push_back(query);
   }
-  const std::size_t allowance = 4 * (problem.lineage.literals.size() + problem.lineage.rule_count());
+  const std::size_t allowance =
+      4 * (problem.lineage.literals.size() + problem.lineage.rule_count());
   const std::size_t max_size = std::min(kLargestCone, allowance / (left.size() + 1));
   if (max_size > kSmallCone) {
-    context.workers.for_each(left.size(), [&](std::size_t i, unsigned worker) {
-      attempt(left[i], max_size, worker);
-    });
+    context.workers.for_each(
+        left.size(), [&](std::size_t i, unsigned worker) { attempt(left[i], max_size, worker); });
   }
 
   left.clear();

@@ -11,7 +11,8 @@ EvidenceParts::EvidenceParts(const Problem& problem) {
   ConeExtractor extractor(problem.lineage);
   for (const Part& part : independent_parts(extractor.extract({}, problem.evidence))) {
     Observations observations;
-    for (const std::uint32_t i : part.evidence) observations.literals.push_back(problem.evidence[i]);
+    for (const std::uint32_t i : part.evidence)
+      observations.literals.push_back(problem.evidence[i]);
     observations.cone_size = extractor.extract({}, observations.literals).lineage.literals.size();
     for (const ChoiceId choice : extractor.choices()) {
       part_of_[raw(problem.lineage.leader(choice))] = static_cast<std::uint32_t>(parts_.size());

@@ -54,7 +54,8 @@ bool ExactSearch::solve(const Job& job, const SolveOptions& options) {
   widest_ = std::max(widest_, job.plan.width);
   // Rounding may have left only bounds.
   Part inexact{{}, job.part.evidence};
-  std::copy_if(job.part.queries.begin(), job.part.queries.end(), std::back_inserter(inexact.queries),
+  std::copy_if(job.part.queries.begin(), job.part.queries.end(),
+               std::back_inserter(inexact.queries),
                [&](std::uint32_t query) { return !answers_.is_exact(query); });
   if (!inexact.queries.empty()) unsolved.push_back({std::move(inexact), true});
   return true;
@@ -63,12 +64,14 @@ bool ExactSearch::solve(const Job& job, const SolveOptions& options) {
 bool ExactSearch::try_junction(const Part& part, Problem problem, bool is_alone) {
   const double easy =
       kEasySeconds + kEasySecondsPerLiteral * static_cast<double>(problem.lineage.literals.size());
-  const double affordable = is_patient() ? context_.budget.seconds_left() : kTreeShare * effort_.left();
+  const double affordable =
+      is_patient() ? context_.budget.seconds_left() : kTreeShare * effort_.left();
   std::optional<JunctionPlan> plan = plan_junction(
       problem, {std::max(easy, affordable * context_.workers.size()), memory_}, context_.budget);
   if (!plan) return false;
   Job job{part, std::move(problem), std::move(*plan)};
-  if (job.plan.seconds <= easy && (is_alone || job.plan.bytes <= memory_ / context_.workers.size())) {
+  if (job.plan.seconds <= easy &&
+      (is_alone || job.plan.bytes <= memory_ / context_.workers.size())) {
     return solve(job, {is_alone ? &context_.workers : nullptr});
   }
   const std::lock_guard lock(mutex_);
@@ -158,18 +161,19 @@ void ExactSearch::survey_queries(const std::vector<Family>& families) {
 void ExactSearch::run_jobs() {
   const auto rank = [](const Job& job) {
     const auto answers = static_cast<double>(job.part.queries.size());
-    return std::tuple(job.plan.seconds / std::max(1.0, answers), std::cref(job.part.queries),
-                      std::cref(job.part.evidence));
+    return std::pair(job.plan.seconds / std::max(1.0, answers),
+                     std::tie(job.part.queries, job.part.evidence));
   };
-  std::sort(jobs.begin(), jobs.end(), [&](const Job& a, const Job& b) { return rank(a) < rank(b); });
+  std::sort(jobs.begin(), jobs.end(),
+            [&](const Job& a, const Job& b) { return rank(a) < rank(b); });
   // Some time is kept back, so that answers which miss out still get bounds.
   const double reserve = effort_.left() * (unsolved.empty() ? 0.15 : 1 - kContestedShare);
   for (Job& job : jobs) {
     const double seconds = is_patient() ? kForever : effort_.left() - reserve;
     const bool fits = job.plan.seconds / context_.workers.size() <= seconds;
     if (fits) {
-      context_.progress(fmt::format("solving {} answers exactly, at width {}", job.part.queries.size(),
-                                    job.plan.width));
+      context_.progress(fmt::format("solving {} answers exactly, at width {}",
+                                    job.part.queries.size(), job.plan.width));
     }
     if (!fits || !solve(job, {&context_.workers, seconds})) unsolved.push_back({job.part, true});
     job = {};
@@ -190,7 +194,8 @@ void ExactSearch::compile_unsolved() {
   }
   const double seconds = is_patient() ? effort_.total() : kDiagramShare * effort_.left();
   const double end = effort_.used() + seconds;
-  const double at_once = std::min<double>(context_.workers.size(), static_cast<double>(candidates.size()));
+  const double at_once =
+      std::min<double>(context_.workers.size(), static_cast<double>(candidates.size()));
   const double turns = std::clamp(static_cast<double>(candidates.size()) / at_once, 1.0, 16.0);
   const double steps = std::min(seconds / turns * kDiagramStepsPerSecond,
                                 static_cast<double>(memory_) / at_once / kDiagramBytesPerStep);
@@ -207,7 +212,8 @@ void ExactSearch::compile_unsolved() {
     });
     if (!probabilities) return;
     std::vector<Estimate> estimates;
-    for (const double probability : *probabilities) estimates.push_back(Estimate::exactly(probability));
+    for (const double probability : *probabilities)
+      estimates.push_back(Estimate::exactly(probability));
     answers_.enter(part, estimates);
     is_solved[i] = 1;
   });
@@ -222,10 +228,11 @@ void ExactSearch::compile_unsolved() {
 }
 
 void ExactSearch::report() const {
-  context_.phase("exact", effort_.used(),
-                 fmt::format("{} answers have an affordable junction tree ({} trees, of width {} at "
-                             "most); {} others a small decision diagram",
-                             by_trees_, trees_, widest_, by_diagrams_));
+  context_.phase(
+      "exact", effort_.used(),
+      fmt::format("{} answers have an affordable junction tree ({} trees, of width {} at "
+                  "most); {} others a small decision diagram",
+                  by_trees_, trees_, widest_, by_diagrams_));
 }
 
 }  // namespace oddslog

@@ -7,7 +7,9 @@
 namespace oddslog {
 
 Families::Families(const Problem& problem)
-    : problem_(problem), components_(atom_components(problem.lineage)), summaries_(components_.count) {
+    : problem_(problem),
+      components_(atom_components(problem.lineage)),
+      summaries_(components_.count) {
   std::vector<std::uint32_t> atoms(problem.lineage.atom_count());
   std::iota(atoms.begin(), atoms.end(), 0);
   std::stable_sort(atoms.begin(), atoms.end(), [&](std::uint32_t a, std::uint32_t b) {
@@ -18,8 +20,10 @@ Families::Families(const Problem& problem)
     const std::uint32_t component = components_.of[atom];
     Summary& own = summaries_[component];
     for (const Literal literal : problem.lineage.bodies(AtomId{atom})) {
-      const bool is_inner = !literal.is_choice() && components_.of[raw(literal.atom())] == component;
-      const Summary below = is_inner ? Summary{0, ++inner_edges[component], component} : summary(literal);
+      const bool is_inner =
+          !literal.is_choice() && components_.of[raw(literal.atom())] == component;
+      const Summary below =
+          is_inner ? Summary{0, ++inner_edges[component], component} : summary(literal);
       own.size = std::min(own.size + below.size + 1, 1e300);
       if (below.cycle_size > own.cycle_size) own = {own.size, below.cycle_size, below.cycle};
     }

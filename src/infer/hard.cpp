@@ -24,7 +24,8 @@ Part join_parts(std::span<const Part> parts) {
   }
   std::sort(whole.queries.begin(), whole.queries.end());
   std::sort(whole.evidence.begin(), whole.evidence.end());
-  whole.evidence.erase(std::unique(whole.evidence.begin(), whole.evidence.end()), whole.evidence.end());
+  whole.evidence.erase(std::unique(whole.evidence.begin(), whole.evidence.end()),
+                       whole.evidence.end());
   return whole;
 }
 
@@ -78,7 +79,8 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
   options.effort = effort.left() / (count > slots ? 2 : 1);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t begin = units.size() * i / count;
-    parts.push_back(join_parts(std::span(units).subspan(begin, units.size() * (i + 1) / count - begin)));
+    parts.push_back(
+        join_parts(std::span(units).subspan(begin, units.size() * (i + 1) / count - begin)));
     tasks.push_back(encode_task(search.isolate(parts.back(), 0), options));
   }
   if (tasks.empty()) return;
@@ -87,7 +89,8 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
   for (std::size_t i = 0; i < std::min(results.size(), parts.size()); ++i) {
     if (results[i].empty()) continue;
     answers.enter(parts[i], within_part(parts[i], [&] {
-                    return decode_result(results[i], parts[i].queries.size(), parts[i].evidence.size());
+                    return decode_result(results[i], parts[i].queries.size(),
+                                         parts[i].evidence.size());
                   }));
   }
   context.phase("cluster", clock.seconds(), fmt::format("{} tasks", tasks.size()));

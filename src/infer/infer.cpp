@@ -29,10 +29,11 @@ void solve(const Problem& problem, std::span<Estimate> estimates, const Context&
   for (const std::uint32_t query : left) queries.push_back(problem.queries[query]);
   const Problem rest =
       simplify(ConeExtractor(problem.lineage).extract(queries, problem.evidence), context.budget);
-  context.phase("simplify", clock.seconds(),
-                fmt::format("{} answers and {} observations depend on {} atoms, {} rules, {} choices",
-                            left.size(), rest.evidence.size(), rest.lineage.atom_count(),
-                            rest.lineage.rule_count(), rest.lineage.choice_count()));
+  context.phase(
+      "simplify", clock.seconds(),
+      fmt::format("{} answers and {} observations depend on {} atoms, {} rules, {} choices",
+                  left.size(), rest.evidence.size(), rest.lineage.atom_count(),
+                  rest.lineage.rule_count(), rest.lineage.choice_count()));
   solve_hard(rest, {estimates, left}, context, offload);
 }
 
@@ -50,11 +51,11 @@ Inference infer(const Problem& problem, const Context& context, const Offload* o
   const auto inexact = std::count_if(result.estimates.begin(), result.estimates.end(),
                                      [](const Estimate& estimate) { return !estimate.exact; });
   if (inexact > 0) {
-    result.cut_short = Error(
-        ErrorKind::kLimit,
-        {.message = fmt::format("{} of {} answers are too hard to be exact within the limits",
-                                inexact, result.estimates.size()),
-         .hint = "the default method narrows their guaranteed intervals; --stats says more"});
+    result.cut_short =
+        Error(ErrorKind::kLimit,
+              {.message = fmt::format("{} of {} answers are too hard to be exact within the limits",
+                                      inexact, result.estimates.size()),
+               .hint = "the default method narrows their guaranteed intervals; --stats says more"});
   }
   return result;
 }

@@ -10,7 +10,8 @@ namespace oddslog {
 namespace {
 
 // Changes with the layout, and reads differently under another byte order.
-constexpr std::uint64_t kTaskFormat = 0x6F64'6473'0001'0000 | sizeof(Options) << 8 | sizeof(Estimate);
+constexpr std::uint64_t kTaskFormat =
+    0x6F64'6473'0001'0000 | sizeof(Options) << 8 | sizeof(Estimate);
 
 [[noreturn]] void reject_message() {
   throw Error(ErrorKind::kUsage, {.message = "a message from the cluster cannot be read",

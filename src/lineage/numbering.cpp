@@ -21,7 +21,8 @@ Numbering::Numbering(const Materialisation& model, const std::deque<InstanceLog>
   }
   const auto is_sparse = [&](RelationId relation) {
     const FactTable* facts = program_[relation].facts;
-    return facts != nullptr && (only_used_rows || uses[raw(relation)] * kRowsPerUse < facts->size());
+    return facts != nullptr &&
+           (only_used_rows || uses[raw(relation)] * kRowsPerUse < facts->size());
   };
   for (const InstanceLog& log : logs) {
     for (std::size_t j = 0; j < log.body.size(); ++j) {

@@ -109,7 +109,8 @@ struct Target {
   Span where;
 
   [[nodiscard]] bool is_ground() const {
-    return std::all_of(columns.begin(), columns.end(), [](const Pattern& column) { return column.is_constant(); });
+    return std::all_of(columns.begin(), columns.end(),
+                       [](const Pattern& column) { return column.is_constant(); });
   }
 };
 
