@@ -1,0 +1,1 @@
+oddslog_stage(tcp oddslog_diagram oddslog_ground oddslog_syntax)
