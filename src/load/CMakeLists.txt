@@ -5,7 +5,7 @@ find_package(SQLite3 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ZSTD REQUIRED libzstd)
 pkg_check_modules(SERD REQUIRED serd-0)
-pkg_check_modules(RAPTOR REQUIRED raptor2)
+pkg_check_modules(RAPTOR REQUIRED raptor2 libxml-2.0)
 
 oddslog_stage(load oddslog_program ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LINK_LIBRARIES}
               ${SERD_LINK_LIBRARIES} ${CMAKE_DL_LIBS})

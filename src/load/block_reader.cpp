@@ -38,7 +38,7 @@ BlockReader::Outcome BlockReader::read(Buffer<char>& block) {
   block.append(rest_);
   while (true) {
     const std::size_t kept = block.size();
-    const std::size_t wanted = std::max(kBlockBytes, kept);
+    const std::size_t wanted = std::max(kBlockBytes, std::min(kept, kRowBytesLimit - kept));
     const std::size_t count = input_->read(block.extend(wanted), wanted);
     block.truncate(kept + count);
     if (count < wanted) {

@@ -1,18 +1,19 @@
 #pragma once
 
+#include <libxml/parser.h>
 #include <raptor2.h>
 
 namespace oddslog {
 
 #ifdef ODDSLOG_LINK_RAPTOR
-#define ODDSLOG_RAPTOR_FUNCTION(name) decltype(&raptor_##name) name = &raptor_##name
+#define ODDSLOG_FUNCTION(name, symbol) decltype(&(symbol)) name = &(symbol)
 #else
-// Loads Raptor if need be. Fails if it is not installed.
+// In Raptor or a library that it uses. Loads Raptor if need be, and fails if it is not installed.
 void* find_raptor_symbol(const char* name);
-#define ODDSLOG_RAPTOR_FUNCTION(name) \
-  decltype(&raptor_##name) name =     \
-      reinterpret_cast<decltype(&raptor_##name)>(find_raptor_symbol("raptor_" #name))
+#define ODDSLOG_FUNCTION(name, symbol) \
+  decltype(&(symbol)) name = reinterpret_cast<decltype(&(symbol))>(find_raptor_symbol(#symbol))
 #endif
+#define ODDSLOG_RAPTOR_FUNCTION(name) ODDSLOG_FUNCTION(name, raptor_##name)
 
 // The functions of Raptor that are used. Raptor brings some forty shared libraries, which would
 // add several milliseconds to every start, so by default it is loaded when this is first made.
@@ -33,8 +34,11 @@ struct Raptor {
   ODDSLOG_RAPTOR_FUNCTION(new_uri_from_uri_or_file_string);
   ODDSLOG_RAPTOR_FUNCTION(free_uri);
   ODDSLOG_RAPTOR_FUNCTION(uri_as_counted_string);
+  ODDSLOG_FUNCTION(get_entity_loader, xmlGetExternalEntityLoader);
+  ODDSLOG_FUNCTION(set_entity_loader, xmlSetExternalEntityLoader);
 };
 
+#undef ODDSLOG_FUNCTION
 #undef ODDSLOG_RAPTOR_FUNCTION
 
 }  // namespace oddslog

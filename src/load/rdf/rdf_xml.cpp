@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <mutex>
 #include <new>
 #include <utility>
@@ -34,6 +35,30 @@ bool declares_external_entity(std::string_view xml) {
   return false;
 }
 
+// Raptor's options do not stop libxml2 from fetching a parameter entity. While this lives, libxml2
+// loads nothing for this thread; other threads keep the loader that the process had.
+class EntityBarrier {
+ public:
+  explicit EntityBarrier(const Raptor& raptor) : raptor_(raptor) {
+    previous_ = raptor_.get_entity_loader();
+    is_barred_ = true;
+    raptor_.set_entity_loader([](const char* url, const char* id, xmlParserCtxtPtr parser) {
+      return is_barred_ ? nullptr : previous_.load()(url, id, parser);
+    });
+  }
+  EntityBarrier(const EntityBarrier&) = delete;
+  EntityBarrier& operator=(const EntityBarrier&) = delete;
+  ~EntityBarrier() {
+    raptor_.set_entity_loader(previous_);
+    is_barred_ = false;
+  }
+
+ private:
+  static inline std::atomic<xmlExternalEntityLoader> previous_ = nullptr;
+  static inline thread_local bool is_barred_ = false;
+  const Raptor& raptor_;
+};
+
 class RdfXmlReader {
  public:
   RdfXmlReader(const std::string& name, TripleSink sink, const Context& context)
@@ -51,6 +76,7 @@ class RdfXmlReader {
   }
 
   void run(ByteStream& input) {
+    const EntityBarrier barrier(raptor_);
     const auto base =
         own(raptor_.new_uri_from_uri_or_file_string(
                 world_.get(), nullptr, reinterpret_cast<const unsigned char*>(name_.c_str())),

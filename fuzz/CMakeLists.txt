@@ -1,0 +1,6 @@
+foreach(target IN ITEMS program table)
+  add_executable(${target}_fuzz ${target}_fuzz.cpp)
+  target_compile_options(${target}_fuzz PRIVATE -fsanitize=fuzzer-no-link)
+  target_link_options(${target}_fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(${target}_fuzz PRIVATE oddslog_load)
+endforeach()

@@ -1,0 +1,3 @@
+find_package(ZLIB REQUIRED)
+find_package(SQLite3 REQUIRED)
+oddslog_tests(load oddslog_load ZLIB::ZLIB SQLite::SQLite3)
