@@ -31,14 +31,14 @@ std::strong_ordering compare_terms(const TermStore& terms, Term a, Term b) {
   while (a != b) {
     const TermKind kind = terms.kind(a);
     const auto by_rank = standard_rank(kind) <=> standard_rank(terms.kind(b));
-    if (by_rank != 0) return by_rank;
+    if (std::is_neq(by_rank)) return by_rank;
     if (kind == TermKind::kAtom || kind == TermKind::kString) {
       return terms.text(a) <=> terms.text(b);
     }
     if (kind == TermKind::kVariable) return terms.variable_number(a) <=> terms.variable_number(b);
     if (kind != TermKind::kCompound) {
       const auto by_value = compare_numbers(*Number::of_term(terms, a), *Number::of_term(terms, b));
-      const bool less = by_value == 0 ? kind == TermKind::kFloat : by_value < 0;
+      const bool less = std::is_eq(by_value) ? kind == TermKind::kFloat : std::is_lt(by_value);
       return less ? std::strong_ordering::less : std::strong_ordering::greater;
     }
     const std::span<const Term> left = terms.arguments(a);

@@ -90,14 +90,14 @@ void solve_order(const BuiltinCall& call, Solutions solutions) {
 
 void solve_compare(const BuiltinCall& call, Solutions solutions) {
   const auto order = compare_terms(call.terms, value(call, 1), value(call, 2));
-  const char* const sign = order < 0 ? "<" : order > 0 ? ">" : "=";
+  const char* const sign = std::is_lt(order) ? "<" : std::is_gt(order) ? ">" : "=";
   offer(call, solutions, call.terms.atom(sign), kNoTerm, kNoTerm);
 }
 
 void solve_sort(const BuiltinCall& call, Solutions solutions) {
   std::vector<Term> items = list_items(call, 0);
   std::sort(items.begin(), items.end(),
-            [&](Term a, Term b) { return compare_terms(call.terms, a, b) < 0; });
+            [&](Term a, Term b) { return std::is_lt(compare_terms(call.terms, a, b)); });
   items.erase(std::unique(items.begin(), items.end()), items.end());
   offer(call, solutions, kNoTerm, call.terms.list(items, call.terms.nil()));
 }

@@ -146,7 +146,7 @@ void SourceReader::declare_prefix(Syntax name, Syntax iri) {
 
 // A relative path starts at the folder of the file that gives it.
 std::string SourceReader::resolve(Syntax path) const {
-  const std::string text = directive_text(path, "a file's name");
+  std::string text = directive_text(path, "a file's name");
   if (text.empty() || text.find('\0') != std::string::npos) {
     fail(path.where(), "expected a file's name");
   }

@@ -193,7 +193,7 @@ TEST(Builtin, HandlesDeepAndSharedTerms) {
   }
   const Pattern variable = Pattern::of_variable(0);
   EXPECT_EQ(evaluate_expression(terms, variable, chains, {}).integer, 200'000);
-  EXPECT_TRUE(compare_terms(terms, chains[0], chains[1]) < 0);
+  EXPECT_TRUE(std::is_lt(compare_terms(terms, chains[0], chains[1])));
   Term doubled = terms.integer(1);
   for (int i = 0; i < 60; ++i) doubled = terms.compound(plus, std::array{doubled, doubled});
   EXPECT_EQ(evaluate_expression(terms, variable, std::array{doubled}, {}).integer, 1LL << 60);
