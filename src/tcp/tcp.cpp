@@ -25,10 +25,6 @@ void refuse_own_negation(const Datalog& program, const TermStore& terms) {
   }
 }
 
-bool is_stop(const Error& error) {
-  return error.kind() == ErrorKind::kLimit || error.kind() == ErrorKind::kInterrupted;
-}
-
 class TcpRun {
  public:
   TcpRun(Materialisation& model, TermStore& terms, std::size_t query_targets,
