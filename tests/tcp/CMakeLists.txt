@@ -1,0 +1,1 @@
+oddslog_tests(tcp oddslog_tcp)
