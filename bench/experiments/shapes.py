@@ -67,7 +67,7 @@ def unlike(bench: Bench) -> Table:
     for name, recursive, certain_size, uncertain_size in (
         ("non-linear closure", shapes.closure, 500, 50),
         ("same generation", shapes.same_generation, 3000, 200),
-        ("points-to", shapes.points_to, 5000, 60),
+        ("points-to", shapes.points_to, 100_000, 100),
     ):
         size = bench.pick(10, certain_size)
         add(f"certain {name}", size, recursive(size, False), certain=True)

@@ -72,12 +72,12 @@ def same_generation(people: int, uncertain: bool) -> Iterator[str]:
 
 
 def points_to(variables: int, uncertain: bool) -> Iterator[str]:
-    """Andersen's analysis, of statements that mostly use nearby variables."""
+    """Andersen's analysis, of procedures that have 50 variables each."""
     random = Random(0)
     for kind, share in ("address", 0.5), ("copy", 0.8), ("load", 0.2), ("store", 0.2):
         for _ in range(int(variables * share)):
             one = random.randrange(variables)
-            other = (one + random.randint(1, 20)) % variables
+            other = one - one % 50 + random.randrange(50)
             yield f"{_label(random, uncertain)}{kind}({one},{other})."
     yield "points(P,X) :- address(P,X)."
     yield "points(P,X) :- copy(P,Q), points(Q,X)."

@@ -110,18 +110,29 @@ class Compilation {
     stack_trees(diagrams_.vtree(), members);
   }
 
-  // Returns whether the answers are ready.
-  bool work(std::uint64_t steps) {
+  // Returns whether the atoms are compiled and `finish` has run.
+  bool work(std::uint64_t steps, FunctionRef<void(Compilation&)> finish) {
     diagrams_.limit_steps(diagrams_.steps() + steps);
     try {
       while (begin_ < plan_.atoms.size()) compile_component();
-      answer();
+      finish(*this);
       return true;
     } catch (const OutOfSteps&) {
       return false;
     }
   }
-  std::vector<double> take_answers() { return std::move(answers_); }
+
+  std::vector<double> answer() {
+    if (!condition_) condition_.emplace(diagrams_, formulas(problem_.evidence));
+    while (answers_.size() < problem_.queries.size()) {
+      collect_if_due();
+      const Node query = formula(problem_.queries[answers_.size()]);
+      answers_.push_back(condition_->probability(query));
+    }
+    return std::move(answers_);
+  }
+
+  CompiledQueries queries() { return {diagrams_, choices_, formulas(problem_.queries)}; }
 
  private:
   std::span<const Node> make_group(ChoiceId leader) {
@@ -140,13 +151,18 @@ class Compilation {
     return negate_if(literal.is_negative(), choices_[raw(literal.choice())]);
   }
 
+  // Valid until the next call.
+  std::span<const Node> formulas(std::span<const Literal> literals) {
+    factors_.clear();
+    for (const Literal literal : literals) factors_.push_back(formula(literal));
+    return factors_;
+  }
+
   Node consequence(AtomId atom) {
     const Lineage& lineage = problem_.lineage;
     dnf_.clear();
     for (std::uint32_t rule = lineage.rules_begin(atom); rule < lineage.rules_end(atom); ++rule) {
-      factors_.clear();
-      for (const Literal literal : lineage.body(rule)) factors_.push_back(formula(literal));
-      dnf_.add_term(factors_);
+      dnf_.add_term(formulas(lineage.body(rule)));
     }
     dnf_.close_dnf();
     arranger_.arrange(dnf_);
@@ -182,19 +198,6 @@ class Compilation {
     }
   }
 
-  void answer() {
-    if (!condition_) {
-      factors_.clear();
-      for (const Literal literal : problem_.evidence) factors_.push_back(formula(literal));
-      condition_.emplace(diagrams_, factors_);
-    }
-    while (answers_.size() < problem_.queries.size()) {
-      collect_if_due();
-      const Node query = formula(problem_.queries[answers_.size()]);
-      answers_.push_back(condition_->probability(query));
-    }
-  }
-
   void collect_if_due() {
     if (!diagrams_.collection_is_due()) return;
     diagrams_.collect_garbage(std::array<std::span<Node>, 3>{
@@ -219,14 +222,11 @@ class Compilation {
   std::vector<double> answers_;
 };
 
-}  // namespace
-
 // No vtree suits every lineage, and a bad one costs exponentially more, so three take turns. The
 // grown one is linear on chains and trees. Of the two with small frontiers, that with the inputs on
 // top has the smaller diagrams, and its reverse shares more between them.
-std::optional<std::vector<double>> solve_by_compiling(const Problem& problem, Knowledge knowledge,
-                                                      std::uint64_t max_steps,
-                                                      const Budget& budget) {
+bool race_vtrees(const Problem& problem, Knowledge knowledge, std::uint64_t max_steps,
+                 const Budget& budget, FunctionRef<void(Compilation&)> finish) {
   const CompilePlan plan(problem);
   std::array<std::unique_ptr<Compilation>, 3> attempts;
   std::vector<ChoiceId> order;
@@ -238,11 +238,28 @@ std::optional<std::vector<double>> solve_by_compiling(const Problem& problem, Kn
         attempts[i] = std::make_unique<Compilation>(problem, plan, order, knowledge, budget);
       }
       const std::uint64_t steps = std::min(turn, max_steps);
-      if (attempts[i]->work(steps)) return attempts[i]->take_answers();
+      if (attempts[i]->work(steps, finish)) return true;
       max_steps -= steps;
     }
   }
-  return std::nullopt;
+  return false;
+}
+
+}  // namespace
+
+std::optional<std::vector<double>> solve_by_compiling(const Problem& problem, Knowledge knowledge,
+                                                      std::uint64_t max_steps,
+                                                      const Budget& budget) {
+  std::optional<std::vector<double>> answers;
+  race_vtrees(problem, knowledge, max_steps, budget,
+              [&](Compilation& compilation) { answers = compilation.answer(); });
+  return answers;
+}
+
+bool compile_queries(const Problem& problem, Knowledge knowledge, std::uint64_t max_steps,
+                     const Budget& budget, FunctionRef<void(const CompiledQueries&)> use) {
+  return race_vtrees(problem, knowledge, max_steps, budget,
+                     [&](Compilation& compilation) { use(compilation.queries()); });
 }
 
 }  // namespace oddslog

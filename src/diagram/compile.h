@@ -2,9 +2,12 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/budget.h"
+#include "base/function_ref.h"
+#include "diagram/diagrams.h"
 #include "lineage/problem.h"
 #include "oddslog/options.h"
 
@@ -19,5 +22,16 @@ inline constexpr std::uint64_t kNoStepLimit = UINT64_MAX;
 std::optional<std::vector<double>> solve_by_compiling(const Problem& problem, Knowledge knowledge,
                                                       std::uint64_t max_steps,
                                                       const Budget& budget);
+
+struct CompiledQueries {
+  const Diagrams& diagrams;
+  std::span<const Node> choices;  // By ChoiceId; false if no query depends on the choice.
+  std::span<const Node> queries;
+};
+
+// Compiles in the same way, and lends `use` the diagrams of the queries, which are not conditioned
+// on the evidence. Returns false if the steps are not enough.
+bool compile_queries(const Problem& problem, Knowledge knowledge, std::uint64_t max_steps,
+                     const Budget& budget, FunctionRef<void(const CompiledQueries&)> use);
 
 }  // namespace oddslog

@@ -75,6 +75,20 @@ TEST_P(CompileTest, FindsANarrowOrderForALadder) {
   EXPECT_NEAR(along_rows / solve_one(grid(24, 2), 10'000'000), 1, 1e-12);
 }
 
+TEST_P(CompileTest, LendsTheDiagramsOfTheQueries) {
+  test::ProblemBuilder builder;
+  const Literal coin = builder.choice(0.5);
+  const Literal other = builder.choice(0.5);
+  const Literal tails = builder.atom();
+  builder.rule(tails, {~coin, other});
+  builder.rule(tails, {~coin, ~other});
+  EXPECT_TRUE(compile_queries(
+      builder.build({tails}), GetParam(), 1000, Budget(), [](const CompiledQueries& compiled) {
+        EXPECT_TRUE(compiled.diagrams.nodes().is_literal(compiled.choices[0]));
+        EXPECT_EQ(compiled.queries[0], ~compiled.choices[0]);
+      }));
+}
+
 TEST_P(CompileTest, GivesUpWhenTheStepsRunOut) { EXPECT_FALSE(solve(grid(12, 12), 500'000)); }
 
 TEST_P(CompileTest, LongEvidenceOnAChainIsLinear) {

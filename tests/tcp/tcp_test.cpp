@@ -70,7 +70,7 @@ TEST(Tcp, ATimeoutLeavesTrueBounds) {
                     {{"coughs", {-1}}}, {}, {.method = Method::kTcp, .timeout = 0.5});
   const auto answers = program.solve();
   ASSERT_TRUE(program.result.cut_short);
-  // Person 1 is spared at least if no source and nobody else would infect them.
+  // Nobody is ill unless someone falls ill by themselves.
   const double most = 0.5 * (1 - std::pow(0.9, kPeople));
   for (const auto& [atom, found] : answers) EXPECT_TRUE(!found.exact && found.lower <= most);
 }
