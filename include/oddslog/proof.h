@@ -14,7 +14,7 @@ struct ProofStep {
     kDerived,   ///< An atom that a clause derives from the steps below it.
     kFact,      ///< A probabilistic fact.
     kChoice,    ///< The choice of the probabilistic clause above it.
-    kCertain,   ///< An atom that always holds.
+    kAlways,    ///< An atom that always holds.
     kNegated,   ///< A goal that must fail. The text begins with "\+".
     kRepeated,  ///< An atom that is derived earlier in this proof.
   };

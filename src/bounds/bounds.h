@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "base/context.h"
@@ -8,10 +9,11 @@
 
 namespace oddslog {
 
-// Caps on the work for one query, besides time and memory. Tests set them low.
+// Caps besides time and memory. Tests set them low.
 struct BoundLimits {
-  std::size_t size = std::size_t{1} << 24;  // Of the structures that one refinement builds.
-  unsigned rounds = 64;                     // Refinements of one query.
+  std::size_t links = std::size_t{1} << 20;  // Body atoms that a relaxation may keep.
+  std::optional<double> table_bits;          // Cuts each relaxation to tables of about this size.
+  unsigned rounds = 64;                      // For each way of tightening one bound.
 };
 
 // Gives each query guaranteed bounds, and a sampled estimate between them. Tightens the widest

@@ -1,0 +1,1 @@
+oddslog_tests(sample oddslog_sample)
