@@ -1,0 +1,1 @@
+oddslog_stage(bounds oddslog_sample oddslog_junction)

@@ -1,0 +1,147 @@
+#include "bounds/scheduler.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+namespace oddslog::bounding {
+namespace {
+
+constexpr double kGrowth = 4;
+
+}  // namespace
+
+Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
+                     const Context& context)
+    : sweep_(sweep),
+      ledger_(ledger),
+      limits_(limits),
+      context_(context),
+      setup_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
+  // The first round should reach every target.
+  const double each = seconds * context.workers.size() / static_cast<double>(ledger.target_count());
+  const double first = std::clamp(each / 10, 2e-5, 1e-3);
+  for (std::uint32_t target = 0; target < ledger.target_count(); ++target) {
+    for (const Side side : {Side::kLower, Side::kUpper}) {
+      enqueue({.target = target, .side = side, .guide = Guide::kInfluence, .seconds = first});
+      enqueue({.target = target, .side = side, .guide = Guide::kCertificates, .seconds = 1e-2});
+    }
+  }
+}
+
+void Scheduler::run(double seconds) {
+  deadline_ = clock_.seconds() + std::min(seconds, context_.budget.seconds_left());
+  bytes_each_ = context_.budget.memory_left() / (2 * context_.workers.size());
+  for (const Arm& arm : std::exchange(postponed_, {})) enqueue(arm);
+  context_.workers.for_each(context_.workers.size(), [&](std::size_t, unsigned) {
+    ConeExtractor extractor(sweep_.lineage);
+    try {
+      work(extractor);
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      failed_ = true;
+      changed_.notify_all();
+      throw;
+    }
+  });
+}
+
+double Scheduler::priority_of(const Arm& arm) const {
+  const double cost = arm.seconds + (arm.guide == Guide::kCertificates ? setup_seconds_ : 0);
+  return arm.promise * ledger_.gap(arm.target, arm.side) / std::pow(cost, 0.5);
+}
+
+void Scheduler::enqueue(Arm arm) {
+  arm.priority = priority_of(arm);
+  if (arm.priority > 0 && arm.rounds < limits_.rounds) arms_.push(arm);
+}
+
+// Priorities mostly fall as bounds tighten, so they are brought up to date only at the top.
+std::optional<Scheduler::Arm> Scheduler::take(std::unique_lock<std::mutex>& lock) {
+  while (!failed_ && seconds_left() > 0) {
+    context_.budget.check();
+    report();
+    if (arms_.empty()) {
+      if (busy_ == 0) break;
+      changed_.wait_for(lock, std::chrono::milliseconds(50));
+      continue;
+    }
+    Arm arm = arms_.top();
+    arms_.pop();
+    const double room =
+        0.8 * seconds_left() - (arm.guide == Guide::kCertificates ? setup_seconds_ : 0);
+    if (priority_of(arm) < 0.9 * arm.priority) {
+      enqueue(arm);
+    } else if (room < arm.seconds / 2) {
+      postponed_.push_back(arm);
+    } else {
+      arm.seconds = std::min(arm.seconds, room);
+      return arm;
+    }
+  }
+  return std::nullopt;
+}
+
+void Scheduler::work(ConeExtractor& extractor) {
+  std::unique_lock lock(mutex_);
+  while (const auto arm = take(lock)) {
+    ++busy_;
+    lock.unlock();
+    const Stopwatch clock;
+    const Refined refined = attempt(*arm, extractor);
+    lock.lock();
+    --busy_;
+    conclude(*arm, refined, clock.seconds());
+    changed_.notify_all();
+  }
+}
+
+Refined Scheduler::attempt(const Arm& arm, ConeExtractor& extractor) const {
+  const std::vector<Literal> goal = ledger_.goal(arm.target);
+  const Refinement refinement{.goal = goal,
+                              .side = arm.side,
+                              .guide = arm.guide,
+                              .seconds = arm.seconds,
+                              .deadline = seconds_left(),
+                              .bytes = bytes_each_,
+                              .seed = context_.options.seed + arm.rounds,
+                              .limits = limits_};
+  const bool is_evidence = ledger_.is_evidence(arm.target);
+  try {
+    return refine(sweep_, extractor, refinement, is_evidence, context_.budget);
+  } catch (ImpossibleEvidence& impossible) {
+    for (std::size_t& position : impossible.conflict) {
+      position = ledger_.evidence_of(arm.target)[position];
+    }
+    throw;
+  }
+}
+
+void Scheduler::conclude(Arm arm, const Refined& refined, double took) {
+  const Interval before = ledger_.target_bounds(arm.target);
+  ledger_.record(arm.target, refined);
+  const bool gained = ledger_.target_bounds(arm.target).width() < 0.95 * before.width();
+  if (refined.setup_seconds > 0) setup_seconds_ += (refined.setup_seconds - setup_seconds_) / 2;
+  arm.promise = gained ? 1 : arm.promise * 0.4;
+  arm.seconds *= kGrowth;
+  ++arm.rounds;
+  enqueue(arm);
+}
+
+void Scheduler::report() {
+  if (std::this_thread::get_id() != caller_ || clock_.seconds() < reported_ + 0.2) return;
+  reported_ = clock_.seconds();
+  std::size_t open = 0;
+  double widest = 0;
+  for (std::size_t query = 0; !ledger_.is_evidence(query); ++query) {
+    const double width = ledger_.bounds(query).width();
+    open += width > context_.options.convergence ? 1 : 0;
+    widest = std::max(widest, width);
+  }
+  context_.progress(
+      fmt::format("bounding: {} answers to tighten, the widest interval {:.3g}", open, widest));
+}
+
+}  // namespace oddslog::bounding

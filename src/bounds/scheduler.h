@@ -1,0 +1,71 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <queue>
+#include <thread>
+#include <vector>
+
+#include "base/context.h"
+#include "bounds/ledger.h"
+#include "bounds/refine.h"
+
+namespace oddslog::bounding {
+
+// Shares out time among the ways of tightening each bound. The widest gap goes first, discounted
+// by what the next try will cost, and each try has some times as long as the one before.
+class Scheduler {
+ public:
+  // `seconds` is the time for all calls of `run` together.
+  Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
+            const Context& context);
+
+  // Works on all workers, and returns within about `seconds`, or once nothing is left to try.
+  // Throws as `refine` does; a conflict has positions in Problem::evidence.
+  void run(double seconds);
+
+ private:
+  // One guide on one side of one target.
+  struct Arm {
+    double priority = 0;
+    std::uint32_t target = 0;
+    Side side = Side::kLower;
+    Guide guide = Guide::kInfluence;
+    unsigned rounds = 0;
+    double seconds = 0;  // For the next try.
+    double promise = 1;  // Falls with each try that brings nothing.
+
+    bool operator<(const Arm& other) const { return priority < other.priority; }
+  };
+
+  [[nodiscard]] double priority_of(const Arm& arm) const;
+  void enqueue(Arm arm);
+  std::optional<Arm> take(std::unique_lock<std::mutex>& lock);
+  void work(ConeExtractor& extractor);
+  Refined attempt(const Arm& arm, ConeExtractor& extractor) const;
+  void conclude(Arm arm, const Refined& refined, double took);
+  void report();
+  [[nodiscard]] double seconds_left() const { return deadline_ - clock_.seconds(); }
+
+  const Sweep& sweep_;
+  Ledger& ledger_;
+  const BoundLimits& limits_;
+  const Context& context_;
+  const std::thread::id caller_ = std::this_thread::get_id();
+  const Stopwatch clock_;
+  double deadline_ = 0;
+  std::size_t bytes_each_ = 0;
+
+  std::mutex mutex_;  // Guards the ledger and all below.
+  std::condition_variable changed_;
+  std::priority_queue<Arm> arms_;
+  std::vector<Arm> postponed_;  // Too long for what is left of this run.
+  unsigned busy_ = 0;
+  bool failed_ = false;
+  double setup_seconds_ = 0;  // What a try by certificates has lately cost at the least.
+  double reported_ = 0;
+};
+
+}  // namespace oddslog::bounding

@@ -1,0 +1,1 @@
+oddslog_tests(bounds oddslog_bounds)
