@@ -10,6 +10,10 @@
 
 namespace oddslog {
 
+namespace circuit {
+struct Compiled;
+}
+
 // The answers of a problem as a function of its parameters, compiled once. Immutable: it may be
 // copied cheaply, and used from many threads. Matrices are row-major, a row for each weight vector.
 class ArithmeticCircuit {
@@ -37,9 +41,7 @@ class ArithmeticCircuit {
                 std::span<double> gradients, const Context& context) const;
 
  private:
-  struct Compiled;
-
-  std::shared_ptr<const Compiled> compiled_;
+  std::shared_ptr<const circuit::Compiled> compiled_;
 };
 
 }  // namespace oddslog

@@ -46,6 +46,15 @@ Scaled scaled(const Number& number) {
   }
 }
 
+template <typename Number>
+Number unscaled(Scaled number) {
+  if constexpr (std::is_floating_point_v<Number>) {
+    return std::ldexp(static_cast<Number>(number.fraction), static_cast<int>(number.exponent));
+  } else {
+    return Number(number.fraction, number.exponent);
+  }
+}
+
 // Of the magnitude. Minus infinity for zero.
 inline double log2_of(Scaled number) {
   return std::log2(std::abs(number.fraction)) + static_cast<double>(number.exponent);

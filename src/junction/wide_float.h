@@ -24,10 +24,10 @@ class WideFloat {
   static constexpr int kDigits = 64 * Words - 2;
 
   WideFloat() = default;
-  explicit WideFloat(double value) : negative_(value < 0) {
+  explicit WideFloat(double value, std::int64_t scale = 0) : negative_(value < 0) {
     int exponent = 0;
     words_.back() = static_cast<std::uint64_t>(std::frexp(std::abs(value), &exponent) * 0x1p64);
-    exponent_ = exponent;
+    exponent_ = exponent + scale;
   }
 
   [[nodiscard]] Scaled scaled() const {

@@ -1,0 +1,1 @@
+oddslog_stage(circuit oddslog_junction oddslog_diagram)

@@ -1,0 +1,1 @@
+oddslog_tests(circuit oddslog_circuit)
