@@ -74,13 +74,11 @@ class BlockEvaluator {
     }
   }
 
-  // Spare lanes repeat the last row.
+  // Spare lanes repeat the first row.
   template <typename Read>
   Number gather(Read read) const {
-    Number number;
-    for (std::size_t i = 0; i < Count; ++i) {
-      number.lane[i] = i < rows_.size() ? read(rows_[i]) : number.lane[i - 1];
-    }
+    Number number(read(rows_[0]));
+    for (std::size_t i = 1; i < std::min(Count, rows_.size()); ++i) number.lane[i] = read(rows_[i]);
     return number;
   }
 

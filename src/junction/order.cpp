@@ -69,7 +69,10 @@ class OrderSearch {
 
   std::optional<Order> run(double effort) {
     const auto worth_more = [&] {
-      return work_ < std::min(effort * std::min(best_.states, limits_.states), kMostWork);
+      // The farther the best order is over the limit, the less likely a search is to mend it.
+      const double stake = std::min(best_.states, limits_.states * limits_.states / best_.states);
+      return work_ < std::min(effort * stake, kMostWork) &&
+             stale_ < graph_.size() * graph_.size() / 8;
     };
     const std::size_t left = attempt({.by_fill = false});
     if (found() ? worth_more() : left < kHopeless + graph_.size() / 16) attempt({});
@@ -92,6 +95,7 @@ class OrderSearch {
         greedy_order(graph_, strategy, {best_.states, std::min(limits_.table, best_.states)},
                      random_, work_, budget_);
     const std::size_t left = graph_.size() - order.variables.size();
+    stale_ = left == 0 && order.states < 0.9 * best_.states ? 0 : stale_ + 1;
     if (left == 0 && order.states <= best_.states) best_ = std::move(order);
     return left;
   }
@@ -129,6 +133,7 @@ class OrderSearch {
   std::mt19937_64 random_;
   Order best_;
   double work_ = 0;
+  std::size_t stale_ = 0;  // Attempts since the last clear gain.
 };
 
 // The graph on `members`, which `local` numbers.
