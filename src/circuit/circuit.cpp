@@ -77,8 +77,8 @@ class BlockEvaluator {
   // Spare lanes repeat the first row.
   template <typename Read>
   Number gather(Read read) const {
-    Number number(read(rows_[0]));
-    for (std::size_t i = 1; i < std::min(Count, rows_.size()); ++i) number.lane[i] = read(rows_[i]);
+    Number number;
+    for (std::size_t i = 0; i < Count; ++i) number.lane[i] = read(rows_[i < rows_.size() ? i : 0]);
     return number;
   }
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <cstdint>
 #include <span>
-#include <type_traits>
 
+#include "junction/factor_graph.h"
 #include "simplify/remainder.h"
 
 namespace oddslog::junction {
@@ -34,6 +34,14 @@ Number remainder_as(std::span<const double> group) {
   Number taken{};
   for (const double probability : group) taken = taken + Number(probability);
   return Number(1.0) - taken;
+}
+
+// The value of a probability_input or a remainder_input.
+template <typename Number>
+Number input_weight(const Lineage& lineage, std::uint32_t input) {
+  const ChoiceId choice{input / 2};
+  if (input == probability_input(choice)) return Number(lineage.probability(choice));
+  return remainder_as<Number>({&lineage.probabilities[raw(choice)], lineage.group_size(choice)});
 }
 
 }  // namespace oddslog::junction

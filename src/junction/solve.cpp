@@ -59,13 +59,6 @@ class Solver {
   }
 
  private:
-  template <typename Number>
-  static Number input(const Lineage& choices, std::uint32_t number) {
-    const ChoiceId choice{number / 2};
-    if (number == probability_input(choice)) return Number(choices.probability(choice));
-    return remainder_as<Number>({&choices.probabilities[raw(choice)], choices.group_size(choice)});
-  }
-
   // A first run that does not fit ends the call; a repetition is only left out.
   [[nodiscard]] bool has_room(std::size_t bytes, bool first) const {
     if (bytes < std::size_t{1} << 24) return true;
@@ -99,7 +92,7 @@ class Solver {
     };
     try {
       execution.forward(
-          [&](std::uint32_t number) { return input<Number>(planned.choices, number); });
+          [&](std::uint32_t number) { return input_weight<Number>(planned.choices, number); });
       if (schedule.marginals.empty()) {
         Result early = result();
         if (!schedule.alternates || is_final(early)) return early;

@@ -194,6 +194,22 @@ TEST(ArithmeticCircuit, SmallConesAreCompiledOneByOne) {
                std::vector(facts.size(), 30.0));
 }
 
+// Some a and some b, written pair by pair: the treewidth is 30.
+TEST(ArithmeticCircuit, SmallDiagramServesWhereTheTreewidthIsLarge) {
+  ProblemBuilder builder;
+  const Literal both = builder.atom();
+  std::vector<Literal> left = builder.group(std::vector(3, 0.25));
+  while (left.size() < 33) left.push_back(builder.choice(0.01));
+  for (int i = 0; i < 30; ++i) {
+    const Literal b = builder.choice(0.02);
+    for (const Literal a : left) builder.rule(both, {a, b});
+  }
+  const Subject subject(builder.build({both}));
+  const double some_b = 1 - std::pow(0.98, 30);
+  expect_close(subject.evaluate(subject.own_weights()), {(1 - 0.25 * std::pow(0.99, 30)) * some_b});
+  EXPECT_NEAR(subject.gradient(subject.own_weights(), {1})[0], std::pow(0.99, 30) * some_b, 1e-12);
+}
+
 TEST(ArithmeticCircuit, SaysWhenNoneIsAffordable) {
   const Error error = error_of([] { return Subject(contagion_problem(300, 1, 0.1, 0.2)); });
   EXPECT_EQ(error.kind(), ErrorKind::kLimit);
