@@ -1,0 +1,1 @@
+oddslog_tests(base oddslog_base)

@@ -1,0 +1,85 @@
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <numeric>
+#include <stdexcept>
+
+#include "base/budget.h"
+#include "base/buffer.h"
+#include "base/components.h"
+#include "base/near_name.h"
+#include "base/source.h"
+#include "base/workers.h"
+
+namespace oddslog {
+namespace {
+
+TEST(Buffer, KeepsItsValuesAsItGrowsIntoMappedMemory) {
+  Buffer<std::uint64_t> values;
+  constexpr std::uint64_t kCount = 1'000'000;
+  for (std::uint64_t i = 0; i < kCount; ++i) values.push_back(i);
+  const Buffer<std::uint64_t> copy = values;
+  values.clear();
+  EXPECT_EQ(std::accumulate(copy.begin(), copy.end(), std::uint64_t{0}), kCount * (kCount - 1) / 2);
+}
+
+TEST(Workers, ThrowsTheErrorOfTheEarliestTask) {
+  const Workers workers;
+  try {
+    workers.for_each(1000, [](std::size_t i, unsigned) {
+      if (i >= 500) throw std::runtime_error(std::to_string(i));
+    });
+    FAIL();
+  } catch (const std::runtime_error& error) {
+    EXPECT_STREQ(error.what(), "500");
+  }
+}
+
+TEST(Workers, CoversNestedRanges) {
+  const Workers workers;
+  std::atomic<std::size_t> covered = 0;
+  workers.for_each(10, [&](std::size_t, unsigned) {
+    workers.for_ranges(
+        1001, 10, [&](std::size_t begin, std::size_t end, unsigned) { covered += end - begin; });
+  });
+  EXPECT_EQ(covered, 10'010);
+}
+
+TEST(Budget, NamesTheLimitThatStoppedIt) {
+  const std::atomic<bool> interrupt = true;
+  EXPECT_EQ(Budget().stop(), Stop::kNone);
+  EXPECT_EQ(Budget({.timeout = 0}).stop(), Stop::kTimeout);
+  EXPECT_EQ(Budget({.memory = 1}).stop(), Stop::kMemory);
+  EXPECT_EQ(Budget({.interrupt = &interrupt}).error().kind(), ErrorKind::kInterrupted);
+  EXPECT_THROW(Budget().reserve(SIZE_MAX), Error);
+}
+
+TEST(Components, ComeAfterThoseTheyReachEvenOnALongPath) {
+  constexpr std::uint32_t kNodes = 200'000;
+  std::vector<std::vector<std::uint32_t>> graph(kNodes);
+  for (std::uint32_t i = 0; i + 1 < kNodes; ++i) graph[i] = {i + 1};
+  graph[20].push_back(10);
+  const Components components = strong_components(graph);
+  EXPECT_EQ(components.count, kNodes - 10);
+  EXPECT_EQ(components.of[10], components.of[20]);
+  EXPECT_GT(components.of[9], components.of[10]);
+  EXPECT_GT(components.of[20], components.of[21]);
+}
+
+TEST(Source, CountsColumnsInCharacters) {
+  const Source source("a.pl", "x.\n'é', y.\n");
+  const Diagnostic diagnostic = diagnose({&source, source.text().find('y')}, "here");
+  EXPECT_EQ(diagnostic.where.line, 2);
+  EXPECT_EQ(diagnostic.where.column, 6);
+  EXPECT_EQ(diagnostic.source_line, "'é', y.");
+}
+
+TEST(NearName, AllowsASlipButNotAnotherWord) {
+  EXPECT_TRUE(is_near_name("edge", "egde"));
+  EXPECT_TRUE(is_near_name("takesCourse", "takes_course"));
+  EXPECT_FALSE(is_near_name("edge", "node"));
+  EXPECT_FALSE(is_near_name("p", "q"));
+}
+
+}  // namespace
+}  // namespace oddslog

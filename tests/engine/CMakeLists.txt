@@ -1,0 +1,1 @@
+oddslog_tests(engine oddslog_engine)

@@ -1,0 +1,1 @@
+oddslog_tests(infer oddslog_infer)

@@ -1,0 +1,1 @@
+oddslog_tests(store oddslog_store)

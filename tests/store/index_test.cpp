@@ -1,0 +1,79 @@
+#include "store/index.h"
+
+#include <gtest/gtest.h>
+
+#include <map>
+#include <random>
+
+#include "store/census.h"
+#include "store/tuple_set.h"
+
+namespace oddslog {
+namespace {
+
+// Ids that rise, fall, scatter or jump, to take a key map through all its representations.
+Term next_id(std::mt19937& random, unsigned style, std::uint32_t step) {
+  switch (style) {
+    case 0:
+      return Term{step / 2};
+    case 1:
+      return Term{100'000 - step};
+    case 2:
+      return make_id<Term>(random() % 3000);
+    case 3:
+      return step % 1500 == 1499 ? small_integer(step) : Term{step};
+    case 4:
+      return Term{UINT32_MAX - step % 4000};
+    default:
+      return make_id<Term>(random() % (1U << 30));
+  }
+}
+
+std::vector<Row> rows_with(const Index& index, const Tuples& tuples, Term key) {
+  std::vector<Row> rows;
+  for (Row row = index.first(tuples, &key); row != kNoRow; row = index.next(row))
+    rows.push_back(row);
+  return rows;
+}
+
+TEST(Index, FindsTheRowsOfEachKeyInOrderWhileRowsAreAdded) {
+  for (unsigned style = 0; style < 6; ++style) {
+    std::mt19937 random(style);
+    Tuples tuples(2);
+    Index index({1});
+    std::map<Term, std::vector<Row>> expected;
+    for (std::uint32_t step = 0; step < 6000; ++step) {
+      Term* cells = tuples.extend(1);
+      cells[0] = Term{7};
+      cells[1] = next_id(random, style, step);
+      expected[cells[1]].push_back(step);
+      if (random() % 700 == 0) index.update(tuples, tuples.size());
+    }
+    index.update(tuples, tuples.size());
+    for (const auto& [key, rows] : expected)
+      ASSERT_EQ(rows_with(index, tuples, key), rows) << style;
+    EXPECT_TRUE(rows_with(index, tuples, Term{2'000'000'000}).empty());
+    EXPECT_EQ(Census().distinct_values(tuples, 1), expected.size()) << style;
+  }
+}
+
+TEST(TupleSet, NumbersTuplesInTheOrderOfTheirFirstInsertion) {
+  for (unsigned arity = 0; arity < 4; ++arity) {
+    for (unsigned style = 0; style < 6; ++style) {
+      std::mt19937 random(style);
+      TupleSet set(arity);
+      std::map<std::vector<Term>, Row> expected;
+      for (std::uint32_t step = 0; step < 6000; ++step) {
+        std::vector<Term> tuple(arity);
+        for (Term& cell : tuple) cell = next_id(random, style, step);
+        const auto [entry, is_new] = expected.emplace(tuple, expected.size());
+        ASSERT_EQ(set.find(tuple.data()), is_new ? kNoRow : entry->second);
+        ASSERT_EQ(set.insert(tuple.data()), entry->second);
+      }
+      EXPECT_EQ(set.size(), expected.size());
+    }
+  }
+}
+
+}  // namespace
+}  // namespace oddslog
