@@ -164,7 +164,7 @@ class IncidenceGraph {
 
   std::vector<float> sizes;
   std::vector<WeightedEdge> edges;
-  std::vector<Link> links;
+  std::vector<WeightedLink> links;
   std::vector<std::pair<std::size_t, std::size_t>> removals;  // By edge: a range of `links`.
 
  private:
@@ -183,7 +183,7 @@ class IncidenceGraph {
       if (removers[i].link == Link::kNone || vertex == head) continue;
       edges.push_back({head, vertex, removers[i].weight});
       removals.emplace_back(links.size(), links.size() + 1);
-      links.push_back(removers[i].link);
+      links.push_back(removers[i]);
       heaviest = std::max(heaviest, removers[i].weight);
     }
     if (edges.size() < first_edge + 2) return;
@@ -200,16 +200,54 @@ class IncidenceGraph {
 
 }  // namespace
 
-std::vector<Link> links_to_cut(const Relaxation& relaxation, double bits, const Budget& budget) {
+std::vector<WeightedLink> links_to_cut(const Relaxation& relaxation, double bits,
+                                       const Budget& budget) {
   const IncidenceGraph graph(relaxation);
   const std::vector<bool> cut = CuttingElimination(graph.sizes, graph.edges, bits).run(budget);
-  std::vector<Link> links;
+  std::vector<WeightedLink> links;
   for (std::size_t edge = 0; edge < cut.size(); ++edge) {
     if (!cut[edge]) continue;
     const auto [begin, end] = graph.removals[edge];
     links.insert(links.end(), graph.links.data() + begin, graph.links.data() + end);
   }
   return links;
+}
+
+// Admits the links heaviest first, unless the head can already be reached from the body atom.
+std::vector<WeightedLink> links_closing_cycles(const Relaxation& relaxation, const Budget& budget) {
+  const Lineage& lineage = relaxation.problem.lineage;
+  const AtomComponents components(lineage);
+  std::vector<std::pair<std::uint32_t, const Literal*>> arcs;
+  for (std::uint32_t head = 0; head < lineage.atom_count(); ++head) {
+    for (const Literal& place : lineage.bodies(AtomId{head})) {
+      if (components.recursive(AtomId{head}, place)) arcs.emplace_back(head, &place);
+    }
+  }
+  const auto link = [&](const auto& arc) {
+    return relaxation.links[arc.second - lineage.literals.data()];
+  };
+  std::sort(arcs.begin(), arcs.end(),
+            [&](const auto& a, const auto& b) { return link(a).weight > link(b).weight; });
+  std::vector<std::vector<std::uint32_t>> admitted(lineage.atom_count());
+  std::vector<const Literal*> seen_for(lineage.atom_count(), nullptr);
+  std::vector<WeightedLink> closing;
+  for (const auto& arc : arcs) {
+    budget.check();
+    const auto [head, place] = arc;
+    std::vector<std::uint32_t> open{raw(place->atom())};
+    while (!open.empty() && seen_for[head] != place) {
+      const std::uint32_t atom = open.back();
+      open.pop_back();
+      if (std::exchange(seen_for[atom], place) == place) continue;
+      open.insert(open.end(), admitted[atom].begin(), admitted[atom].end());
+    }
+    if (seen_for[head] != place) {
+      admitted[head].push_back(raw(place->atom()));
+    } else if (link(arc).link != Link::kNone) {
+      closing.push_back(link(arc));
+    }
+  }
+  return closing;
 }
 
 }  // namespace oddslog::bounding

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "bounds/certificates.h"
+#include "bounds/fitting.h"
 #include "bounds/influence.h"
-#include "bounds/narrow.h"
 #include "bounds/relax.h"
 #include "junction/junction.h"
 #include "simplify/simplify.h"
@@ -57,22 +57,16 @@ class Refiner {
   }
 
   Refined solve(const Sweep& sweep, std::span<const Literal> goal, Selection& selection) {
-    const PlanLimits limits{0.6 * task_.seconds, task_.bytes};
+    const PlanLimits limits{std::min(0.4 * task_.seconds, (task_.deadline - clock_.seconds()) / 3),
+                            task_.bytes};
     const double entries = std::min(limits.seconds * 1e8, limits.bytes / 8.0);
-    double bits = task_.limits.table_bits.value_or(std::log2(entries));
-    Relaxation relaxation = relax(sweep, goal, task_.side, selection, budget_);
-    for (bool cut = task_.limits.table_bits.has_value(); clock_.seconds() < task_.deadline;
-         cut = true) {
-      std::size_t cuts = 0;
-      if (cut) {
-        if (bits < 1) break;
-        const std::vector<Link> links = links_to_cut(relaxation, bits, budget_);
-        bits -= 2;
-        cuts = links.size();
-        if (links.empty() && !task_.limits.table_bits) continue;
-        for (const Link link : links) selection.weights[link] = Selection::kCut;
-        relaxation = relax(sweep, goal, task_.side, selection, budget_);
-      }
+    double bits = task_.limits.table_bits.value_or(std::log2(std::max(entries, 16.0)));
+    Fitting fitting(sweep, goal, task_.side, std::move(selection), budget_);
+    for (unsigned tries = task_.limits.table_bits ? 1 : 0; bits > 1; ++tries) {
+      if (clock_.seconds() > task_.deadline) break;
+      if (tries == 1) fitting.search(bits, 0.3 * task_.seconds);
+      if (tries > 1 && !fitting.shrink(bits -= 1)) continue;
+      const Relaxation& relaxation = fitting.relaxation();
       const Problem problem = simplify(relaxation.problem, budget_);
       const auto plan = plan_junction(problem, limits, budget_);
       if (!plan) continue;

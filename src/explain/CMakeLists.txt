@@ -1,0 +1,1 @@
+oddslog_stage(explain oddslog_bounds oddslog_circuit)

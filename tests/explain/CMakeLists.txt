@@ -1,0 +1,1 @@
+oddslog_tests(explain oddslog_explain)
