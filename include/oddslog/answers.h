@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,6 +9,8 @@
 #include <vector>
 
 #include "oddslog/error.h"
+#include "oddslog/format.h"
+#include "oddslog/value.h"
 
 namespace oddslog {
 
@@ -22,7 +23,9 @@ struct Sampled {
 };
 
 struct Answer {
-  std::string atom;        ///< As the command prints it: `path(a,'New York')`.
+  std::string atom;       ///< As the command prints it: `path(a,'New York')`.
+  std::string predicate;  ///< Its name, after `\+` if the query was negated.
+  std::vector<Value> arguments;
   double probability = 0;  ///< The best estimate; it lies between the bounds.
   double lower = 0;        ///< The bounds are guaranteed, never statistical.
   double upper = 1;
@@ -30,18 +33,29 @@ struct Answer {
   std::optional<Sampled> sampled;
 };
 
-/// The sorted answers to a question. Copies share their content, which outlives the model.
+/// The sorted answers to a query. They never change, and may outlive the model, whose memory
+/// they share.
 class Answers {
  public:
+  /// Nothing is known: the list is empty and not complete.
+  Answers();
+
   [[nodiscard]] std::size_t size() const;
+  /// Throws std::out_of_range.
   Answer operator[](std::size_t i) const;
+  /// As in the text format: `0.8`, or `~0.453 in [0.427, 0.463]`.
+  [[nodiscard]] std::string probability_text(std::size_t i) const;
   /// The position of the answer that `atom` denotes, however it is spaced or quoted.
   [[nodiscard]] std::optional<std::size_t> find(std::string_view atom) const;
 
+  [[nodiscard]] std::size_t inexact_count() const;
   /// No answer is missing from the list.
   [[nodiscard]] bool complete() const;
   /// Set if a limit or an interrupt ended the work early. The answers are what was known by then.
   [[nodiscard]] const std::optional<Error>& stopped() const;
+
+  /// Formats the answers on `threads` threads (0: all cores). What `sink` throws arrives here.
+  void write(Format format, const TextSink& sink, unsigned threads = 0) const;
 
  private:
   friend class Model;

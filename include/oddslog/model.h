@@ -1,33 +1,44 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "oddslog/answers.h"
+#include "oddslog/circuit.h"
+#include "oddslog/cluster.h"
 #include "oddslog/error.h"
+#include "oddslog/explanation.h"
+#include "oddslog/facts.h"
 #include "oddslog/listener.h"
 #include "oddslog/options.h"
 
 namespace oddslog {
 
+/// As in `0.1.0`.
+std::string_view version();
+
 /// What to ask of a model. As constructed: the program's own queries, given its own evidence.
 struct Query {
   /// Goals such as `path(a,_)`. If there are any, they replace the program's queries.
   std::vector<std::string> goals;
-  /// Ground literals such as `\+edge(a,b)`, added to the program's evidence.
+  /// Ground literals such as `edge(a,b)`, `\+edge(a,b)` or `edge(a,b)=false`. They are added to the
+  /// program's evidence.
   std::vector<std::string> evidence;
   /// Answer the program's queries even if there are `goals`.
   bool with_program_queries = false;
 };
 
-/// A program and its facts, which keep their indexes from one question to the next.
+/// A program and its facts, which keep their indexes from one query to the next.
 ///
 ///     Model model;
 ///     model.add_program("0.3::rain. 0.5::sprinkler. wet :- rain ; sprinkler.");
 ///     double p = model.query({.goals = {"rain"}, .evidence = {"wet"}})[0].probability;
 ///
-/// Every call throws Error on failure, and leaves the model usable. One call may run at a time.
+/// A call that fails throws Error and leaves the model usable. One call may run at a time.
 class Model {
  public:
   explicit Model(Listener listener = {});
@@ -35,12 +46,41 @@ class Model {
   Model& operator=(Model&&) noexcept;
   ~Model();
 
-  /// Adds clauses in ProbLog syntax. Messages call the text `name`.
+  /// Adds clauses in ProbLog syntax, all or none. Messages call
+  /// the text `name`.
   void add_program(std::string text, std::string name = "<text>", const Options& options = {});
+  /// The same from a file; `-` is standard input.
   void add_program_file(const std::string& path, const Options& options = {});
 
+  /// Adds a fact for each row, or none. The columns are the arguments, but for the one at position
+  /// `probability`. Without that, the program's use of `predicate` decides, as for a table.
+  void add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                 std::optional<std::size_t> probability = {}, const Options& options = {});
+  /// Each source is what --facts takes. A table is read when a query first needs it.
+  void add_tables(const std::vector<std::string>& sources, const LoadOptions& how = {},
+                  const Options& options = {});
+  /// Reads now all the tables that the program uses.
+  void load_tables(const Options& options = {});
+  /// Reads the files as one RDF graph. Add the program first: its prefixes apply.
+  void add_graph(const std::vector<std::string>& files, const LoadOptions& how = {},
+                 const Options& options = {});
+
   /// A limit or an interrupt does not throw here: see Answers::stopped().
-  Answers query(const Query& query = {}, const Options& options = {});
+  Answers query(const Query& query = {}, const Options& options = {},
+                const Cluster* cluster = nullptr) &;
+  /// The model's last call, which is faster: it skips the rows that this query cannot use.
+  Answers query(const Query& query = {}, const Options& options = {}) &&;
+
+  /// Throws an Error of kind kLimit if no exact circuit is affordable.
+  Circuit compile(const Query& query = {}, const Options& options = {});
+  /// With at most `top` proofs for each answer.
+  Explanation explain(const Query& query = {}, std::size_t top = 3, const Options& options = {});
+  /// The relevant ground program, which has the same answers.
+  std::string ground(const Query& query = {}, const Options& options = {});
+  /// The same as a Graphviz digraph.
+  std::string lineage(const Query& query = {}, const Options& options = {});
+  /// The program after the magic-set transformation.
+  std::string transformed(const Query& query = {}, const Options& options = {});
 
  private:
   struct Impl;

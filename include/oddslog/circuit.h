@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "oddslog/error.h"
+#include "oddslog/options.h"
+
+namespace oddslog {
+
+/// One probability as written: a fact's, a table row's, a rule's (shared by all its groundings) or
+/// one alternative's of a disjunction.
+struct Parameter {
+  std::string text;  ///< The fact, or the clause's head, without the probability.
+  Location where;
+  std::uint32_t group = 0;  ///< Shared by the alternatives of one disjunction.
+  double value = 0;
+};
+
+/// The exact answers to a query as a function of the parameters. It needs the model no more, never
+/// changes, and may be used from several threads at once.
+///
+/// Matrices are stored row by row, with a row for each of `batch` settings of the weights. Each
+/// weight is from 0 to 1, and those of one group add up to 1 at most.
+class Circuit {
+ public:
+  [[nodiscard]] const std::vector<Parameter>& parameters() const;
+  [[nodiscard]] const std::vector<std::string>& answers() const;
+
+  /// (batch, parameters) -> (batch, answers)
+  [[nodiscard]] std::vector<double> evaluate(std::size_t batch, std::span<const double> weights,
+                                             const Options& options = {}) const;
+
+  /// The derivatives of the answers' sum, weighted by `upstream`:
+  /// (batch, parameters), (batch, answers) -> (batch, parameters)
+  [[nodiscard]] std::vector<double> gradient(std::size_t batch, std::span<const double> weights,
+                                             std::span<const double> upstream,
+                                             const Options& options = {}) const;
+
+ private:
+  friend class Model;
+  struct Impl;
+  explicit Circuit(std::shared_ptr<const Impl> impl);
+
+  std::shared_ptr<const Impl> impl_;
+};
+
+}  // namespace oddslog

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <new>
+#include <string>
+#include <system_error>
+#include <utility>
+
+#include "oddslog/error.h"
+
+namespace oddslog {
+
+[[noreturn]] inline void misuse(std::string message, std::string hint = {}) {
+  throw Error(ErrorKind::kUsage, {.message = std::move(message), .hint = std::move(hint)});
+}
+
+// Runs `work`, and turns the system's refusal of memory or of a thread into an Error.
+template <typename Work>
+auto guarded(const Work& work) {
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    throw Error(ErrorKind::kLimit, {"out of memory"});
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::resource_unavailable_try_again) throw;
+    throw Error(ErrorKind::kLimit, {"out of memory or threads"});
+  }
+}
+
+}  // namespace oddslog

@@ -1,0 +1,1 @@
+oddslog_stage(output oddslog_engine)

@@ -1,0 +1,1 @@
+oddslog_tests(api oddslog_api)

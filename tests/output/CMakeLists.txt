@@ -1,0 +1,1 @@
+oddslog_tests(output oddslog_output)
