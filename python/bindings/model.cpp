@@ -1,0 +1,145 @@
+#include "oddslog/model.h"
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+#include <mutex>
+#include <type_traits>
+
+#include "bindings/call.h"
+#include "bindings/columns.h"
+
+namespace oddslog::python {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+// A model that several Python threads may use: their calls take turns.
+class SharedModel {
+ public:
+  SharedModel()
+      : model_(
+            {.warning = [this](const Diagnostic& warning) { call_->warnings.push_back(warning); },
+             .statistic =
+                 [this](const std::string& phase, double seconds, const std::string& detail) {
+                   call_->statistics.emplace_back(phase, seconds, detail);
+                 }}) {}
+
+  // Runs `work(model, options)` in its turn.
+  template <typename Work>
+  auto use(Call& call, const Work& work) {
+    return call.run([&](const Options& options) {
+      const std::unique_lock turn = wait_for_turn(call);
+      call_ = &call;
+      if constexpr (std::is_void_v<decltype(work(model_, options))>) {
+        work(model_, options);
+        return std::optional<bool>();  // None
+      } else {
+        return work(model_, options);
+      }
+    });
+  }
+
+ private:
+  std::unique_lock<std::timed_mutex> wait_for_turn(const Call& call) {
+    std::unique_lock turn(mutex_, std::defer_lock);
+    while (!turn.try_lock_for(std::chrono::milliseconds(25))) {
+      if (call.interrupted()) throw Error(ErrorKind::kInterrupted, {"interrupted"});
+    }
+    return turn;
+  }
+
+  std::timed_mutex mutex_;
+  Call* call_ = nullptr;  // Whose turn it is.
+  Model model_;
+};
+
+nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+
+std::string from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+// `run` maps a list of bytes to another, and must outlive the cluster.
+Cluster python_cluster(nb::handle run, unsigned slots) {
+  const auto call_run = [run](const Texts& tasks) {
+    const nb::gil_scoped_acquire held;
+    nb::list sent;
+    for (const std::string& task : tasks) sent.append(to_bytes(task));
+    Texts results;
+    for (const nb::handle result : run(sent)) results.push_back(from_bytes(nb::bytes(result)));
+    return results;
+  };
+  return {call_run, slots};
+}
+
+auto add_facts(SharedModel& shared, Call& call, const std::string& predicate,
+               const std::vector<std::pair<std::string, nb::object>>& given,
+               std::optional<std::size_t> probability) {
+  std::vector<FactColumn> columns;
+  columns.reserve(given.size());
+  for (const auto& [name, values] : given) {
+    columns.push_back(to_column('<' + predicate + '>', name, values));
+  }
+  return shared.use(call, [&](Model& model, const Options& options) {
+    model.add_facts(predicate, columns, probability, options);
+  });
+}
+
+// A method of Model that takes `Arguments` and then the options.
+template <auto method, typename... Arguments>
+auto forward(SharedModel& shared, Call& call, const Arguments&... arguments) {
+  return shared.use(call, [&](Model& model, const Options& options) {
+    return (model.*method)(arguments..., options);
+  });
+}
+
+}  // namespace
+
+void bind_model(nb::module_& module) {
+  nb::class_<Query>(module, "Query").def(nb::init<Texts, Texts>());
+  nb::class_<LoadOptions>(module, "LoadOptions")
+      .def(nb::init<>())
+      .def_rw("header", &LoadOptions::header, nb::arg("value").none())
+      .def_rw("text", &LoadOptions::text)
+      .def_rw("confidence_property", &LoadOptions::confidence_property)
+      .def_rw("list_skipped_axioms", &LoadOptions::list_skipped_axioms);
+
+  nb::class_<SharedModel>(module, "Model")
+      .def(nb::init<>())
+      .def("add_program", forward<&Model::add_program, std::string, std::string>)
+      .def("add_program_file", forward<&Model::add_program_file, std::string>)
+      .def("add_facts", add_facts, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
+      .def("load_tables", forward<&Model::load_tables>)
+      .def("add_graph", forward<&Model::add_graph, Texts, LoadOptions>)
+      .def("compile", forward<&Model::compile, Query>)
+      .def("explain", forward<&Model::explain, Query, std::size_t>)
+      .def("ground", forward<&Model::ground, Query>)
+      .def(
+          "query",
+          [](SharedModel& shared, Call& call, const Query& query, nb::handle run, unsigned slots) {
+            const Cluster cluster = python_cluster(run, slots);
+            return shared.use(call, [&](Model& model, const Options& options) {
+              return model.query(query, options, run.is_none() ? nullptr : &cluster);
+            });
+          },
+          nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+
+  module.def("solve_task", [](Call& call, const nb::bytes& task) {
+    const std::string bytes = from_bytes(task);
+    return to_bytes(
+        call.run([&](const Options& options) { return Cluster::solve(bytes, options); }));
+  });
+}
+
+}  // namespace oddslog::python
+
+NB_MODULE(_core, module) {
+  nanobind::set_leak_warnings(false);  // Python need not free a model before it exits.
+  module.attr("version") = std::string(oddslog::version());
+  oddslog::python::bind_call(module);
+  oddslog::python::bind_results(module);
+  oddslog::python::bind_model(module);
+}

@@ -1,0 +1,132 @@
+"""The answers to a query."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from oddslog import _core
+
+if TYPE_CHECKING:
+    import pandas
+
+_ROWS_SHOWN = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Sampled:
+    """A confidence interval from sampled worlds. Unlike an answer's bounds, it can miss."""
+
+    worlds: int
+    confidence: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """A ground atom and its probability.
+
+    `lower` and `upper` are guaranteed, and `probability` is the best estimate between them. If
+    `exact`, the three are equal. In `args`, atoms and strings are their bare text, and compound
+    terms and lists are as written.
+    """
+
+    atom: str
+    predicate: str
+    args: tuple[int | float | str, ...]
+    probability: float
+    lower: float
+    upper: float
+    exact: bool
+    sampled: Sampled | None
+
+
+class Answers(Mapping[str, Answer]):
+    """A sorted mapping from atoms to answers. A key may be spaced or quoted in any valid way."""
+
+    def __init__(self, answers: _core.Answers) -> None:
+        self._answers = answers
+
+    @property
+    def complete(self) -> bool:
+        """No answer is missing."""
+        return self._answers.complete()
+
+    @property
+    def exact(self) -> bool:
+        """Every answer listed is exact."""
+        return self._answers.inexact_count() == 0
+
+    def __len__(self) -> int:
+        return len(self._answers)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._answers.atom, range(len(self)))
+
+    def __getitem__(self, atom: str) -> Answer:
+        position = self._answers.find(atom) if isinstance(atom, str) else None
+        if position is None:
+            raise KeyError(atom)
+        return self._answers.at(position)
+
+    def format(self, format: Literal["text", "prolog", "json", "csv", "tsv"] = "text") -> str:
+        """What the command prints with `--format`."""
+        return self._answers.format(format)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each answer, with the column `atom` and those of the CSV format."""
+        import pandas
+
+        (atoms, predicates, *arguments), numbers = self._answers.columns()
+        probability, lower, upper, exact, sampled_low, sampled_high = numbers.T
+
+        def argument(values: list[object]) -> pandas.Series[Any]:
+            # Left to itself, pandas would turn integers beside floats or gaps into floats.
+            mixed = len(set(map(type, values))) > 1
+            return pandas.Series(values, dtype=object if mixed else None)
+
+        return pandas.DataFrame(
+            {
+                "atom": atoms,
+                "predicate": predicates,
+                **{f"arg{i}": argument(values) for i, values in enumerate(arguments, 1)},
+                "probability": probability,
+                "lower": lower,
+                "upper": upper,
+                "kind": np.array(["bounded", "exact"], dtype=object)[exact.astype(int)],
+                "sampled_low": sampled_low,
+                "sampled_high": sampled_high,
+            }
+        )
+
+    def __repr__(self) -> str:
+        rows = self._first_rows()
+        width = max((len(atom) for atom, _ in rows), default=0)
+        lines = [f"{atom:>{width}}: {probability}" for atom, probability in rows]
+        return "\n".join(lines + self._remarks())
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><td><code>{html.escape(atom)}</code></td><td>{probability}</td></tr>"
+            for atom, probability in self._first_rows()
+        )
+        head = "<thead><tr><th>atom</th><th>probability</th></tr></thead>"
+        remarks = "".join(f"<p>{remark}</p>" for remark in self._remarks())
+        return f"<table>{head}<tbody>{rows}</tbody></table>{remarks}"
+
+    def _first_rows(self) -> list[tuple[str, str]]:
+        shown = range(min(len(self), _ROWS_SHOWN))
+        return [(self._answers.atom(i), self._answers.probability_text(i)) for i in shown]
+
+    def _remarks(self) -> list[str]:
+        remarks = [] if self else ["(no answers)"]
+        if len(self) > _ROWS_SHOWN:
+            remarks.append(f"({len(self) - _ROWS_SHOWN:,} more)")
+        if not self.complete:
+            remarks.append("(answers may be missing)")
+        return remarks

@@ -1,0 +1,196 @@
+"""A program and its facts."""
+
+from __future__ import annotations
+
+import operator
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from oddslog import _core
+from oddslog._answers import Answers
+from oddslog._call import Option, calling
+from oddslog._circuit import Circuit
+from oddslog._errors import LimitError, UsageError
+from oddslog._explanation import Explanation
+from oddslog._frames import split_columns
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
+Goals: TypeAlias = str | Iterable[str] | None
+Evidence: TypeAlias = Mapping[str, bool | None] | str | Iterable[str] | None
+
+
+class Model:
+    """A program in ProbLog syntax and its facts, which keep their indexes between queries.
+
+    Options are keywords with the names of the command's flags, such as `method="exact"` or
+    `timeout=5`. Those given to the model are the defaults of its calls. Calls release the GIL and
+    stop on Ctrl-C; those of several threads take turns. A model stays usable after an error.
+    """
+
+    def __init__(
+        self, text: str = "", *, facts: Paths = (), graph: Paths = (), **options: Option
+    ) -> None:
+        self._model = _core.Model()
+        self._options = options
+        with calling(options) as call:
+            self._model.add_program(call, text, "<text>")
+        if graphs := _texts(graph):
+            self.add_graph(*graphs)
+        if sources := _texts(facts):
+            self.add_tables(*sources)
+
+    @classmethod
+    def from_files(
+        cls,
+        *paths: Path,
+        facts: Paths = (),
+        graph: Paths = (),
+        header: bool | None = None,
+        text: str | Iterable[str] = (),
+        confidence_property: str = "",
+        list_skipped_axioms: bool = False,
+        **options: Option,
+    ) -> Model:
+        """Reads the files as one program, and then the data, as the flags of these names do."""
+        model = cls("", facts=(), graph=(), **options)
+        with calling(options) as call:
+            for path in paths:
+                model._model.add_program_file(call, os.fspath(path))
+        if graphs := _texts(graph):
+            model.add_graph(
+                *graphs,
+                confidence_property=confidence_property,
+                list_skipped_axioms=list_skipped_axioms,
+            )
+        model.add_tables(*_texts(facts), header=header, text=text)
+        return model
+
+    def add_program(self, text: str, **options: Option) -> None:
+        """Adds clauses, all or none."""
+        with calling(self._options | options) as call:
+            self._model.add_program(call, text, "<text>")
+
+    def add_facts(
+        self, predicate: str, table: Any, probability: str | int | None = None, **options: Option
+    ) -> None:
+        """Adds a fact for each row, or none.
+
+        `table` is a pandas, Polars or Arrow table, a dict of columns, or rows. A `str` in it is the
+        atom with exactly that text. `probability` is the name or the position of that column.
+        Without it, the program's use of `predicate` decides, as for a table in a file.
+        """
+        columns, position = split_columns(predicate, table, probability)
+        with calling(self._options | options) as call:
+            self._model.add_facts(call, predicate, columns, position)
+
+    def add_tables(
+        self,
+        *sources: Path,
+        header: bool | None = None,
+        text: str | Iterable[str] = (),
+        **options: Option,
+    ) -> None:
+        """Reads what `--facts` takes: tables, folders, SQLite files or `PREDICATE=FILE`."""
+        how = _core.LoadOptions()
+        how.header, how.text = header, _texts(text)
+        with calling(self._options | options) as call:
+            self._model.add_tables(call, _texts(sources), how)
+            self._model.load_tables(call)
+
+    def add_graph(
+        self,
+        *files: Path,
+        confidence_property: str = "",
+        list_skipped_axioms: bool = False,
+        **options: Option,
+    ) -> None:
+        """Reads the files as one RDF graph, as `--graph` does."""
+        how = _core.LoadOptions()
+        how.confidence_property, how.list_skipped_axioms = confidence_property, list_skipped_axioms
+        with calling(self._options | options) as call:
+            self._model.add_graph(call, _texts(files), how)
+
+    def query(
+        self,
+        goal: Goals = None,
+        evidence: Evidence = None,
+        *,
+        client: Client | None = None,
+        **options: Option,
+    ) -> Answers:
+        """Answers one goal or several; by default, the program's own queries.
+
+        `evidence` is added to the program's own. With a Dask `client`, the hard answers are solved
+        on its cluster. If a limit ends the call, the `LimitError` holds the answers known so far.
+        """
+        query = _query(goal, evidence)
+        with calling(self._options | options) as call:
+            if client is None:
+                found = self._model.query(call, query, None, 0)
+            else:
+                from oddslog._cluster import Dispatcher
+
+                dispatcher = Dispatcher(client, call)
+                found = self._model.query(call, query, dispatcher, max(dispatcher.slots(), 1))
+                for failure in dispatcher.failures[:1]:
+                    message = f"the cluster failed, so tasks were solved locally ({failure})"
+                    warnings.warn(message, RuntimeWarning, stacklevel=2)
+        answers = Answers(found)
+        _raise_if_stopped(found.stopped(), answers)
+        return answers
+
+    def explain(
+        self, goal: Goals = None, evidence: Evidence = None, *, top: int = 3, **options: Option
+    ) -> Explanation:
+        """The `top` most probable proofs of each answer, and what it is most sensitive to."""
+        if operator.index(top) < 0:
+            raise UsageError("top must be 0 or more")
+        with calling(self._options | options) as call:
+            found = self._model.explain(call, _query(goal, evidence), operator.index(top))
+        explanation = Explanation(found)
+        _raise_if_stopped(found.stopped(), explanation.answers)
+        return explanation
+
+    def compile(self, goal: Goals = None, evidence: Evidence = None, **options: Option) -> Circuit:
+        """A circuit for the answers under any weights; a `LimitError` if none is affordable."""
+        options = self._options | options
+        with calling(options) as call:
+            return Circuit(self._model.compile(call, _query(goal, evidence)), options)
+
+    def ground(self, goal: Goals = None, evidence: Evidence = None, **options: Option) -> str:
+        """The relevant ground program, as `oddslog ground` prints it."""
+        with calling(self._options | options) as call:
+            return self._model.ground(call, _query(goal, evidence))
+
+
+def _texts(given: Paths | None) -> list[str]:
+    if isinstance(given, str | os.PathLike):
+        return [os.fspath(given)]
+    return [] if given is None else [os.fspath(each) for each in given]
+
+
+def _query(goal: Goals, evidence: Evidence) -> _core.Query:
+    goals = _texts(goal)
+    if goal is not None and not goals:
+        raise UsageError("the list of goals is empty")
+    if not isinstance(evidence, Mapping):
+        return _core.Query(goals, _texts(evidence))
+    literals = []
+    for atom, value in evidence.items():
+        if value not in (True, False, None):
+            raise UsageError(f"the evidence for {atom} must be True, False or None, not {value!r}")
+        if value is not None:
+            literals.append(atom if value else f"\\+ {atom}")
+    return _core.Query(goals, literals)
+
+
+def _raise_if_stopped(stop: LimitError | None, answers: Answers) -> None:
+    if stop is not None:
+        stop.answers = answers
+        raise stop

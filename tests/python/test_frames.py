@@ -1,0 +1,124 @@
+import collections
+import datetime
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import oddslog
+
+COLUMNS = {"from": ["a", "New York", "a"], "p": [0.5, 0.6, 0.2], "to": ["New York", "7", "7"]}
+ROWS = list(zip(*COLUMNS.values(), strict=True))
+Row = collections.namedtuple("Row", "source p target")
+
+TABLES = {
+    "dict": lambda: COLUMNS,
+    "pandas": lambda: pd.DataFrame(COLUMNS, index=[5, 3, 1]),
+    "pandas-typed": lambda: pd.DataFrame(COLUMNS).astype(
+        {"from": "category", "p": "float32", "to": "string"}
+    ),
+    "polars": lambda: pl.DataFrame(COLUMNS),
+    "polars-typed": lambda: pl.DataFrame(COLUMNS).cast({"from": pl.Categorical}),
+    "arrow": lambda: pa.concat_tables([pa.table(COLUMNS)[:1], pa.table(COLUMNS)[1:]]),
+    "arrow-typed": lambda: pa.record_batch(
+        COLUMNS | {"from": pa.array(COLUMNS["from"]).dictionary_encode()}
+    ),
+    "arrow-stream": lambda: pa.table(COLUMNS).to_reader(),
+    "records": lambda: pd.DataFrame(COLUMNS).to_records(index=False),
+    "dicts": lambda: pa.table(COLUMNS).to_pylist(),
+    "named-tuples": lambda: map(Row._make, ROWS),
+}
+
+
+@pytest.mark.parametrize("probability", ["p", 1, -2, None])
+@pytest.mark.parametrize("kind", TABLES)
+def test_every_kind_of_table_gives_the_same_facts(rules, kind, probability):
+    rules.add_facts("edge", TABLES[kind](), probability=probability)
+    found = {a.args: a.probability for a in rules.query("path(a,_)").values()}
+    assert found == pytest.approx({("a", "New York"): 0.5, ("a", "7"): 0.44}, rel=1e-14)
+
+
+@pytest.mark.parametrize("probability", ["p", 2, None])
+def test_unnamed_rows_have_the_probability_last(rules, probability):
+    rules.add_facts("edge", [("a", 1, 0.5), ["a", 2.5, 1]], probability)
+    found = {a.atom: a.probability for a in rules.query("path(a,_)").values()}
+    assert found == {"path(a,1)": 0.5, "path(a,2.5)": 1}
+
+
+@pytest.mark.parametrize(
+    ("values", "atoms"),
+    [
+        (np.array([2**40, -1]), "p(-1) p(1099511627776)"),
+        (np.array([[3]], dtype=np.uint8), "p(3)"),
+        (pd.Series([0.1], dtype="float32"), "p(0.1)"),
+        (pl.Series([True, False]), "p(false) p(true)"),
+        ([np.int32(1), np.str_("1"), np.float64(1)], "p('1') p(1) p(1.0)"),
+        (["é", "[x"], "p('[x') p(é)"),
+    ],
+)
+def test_values_keep_their_types(values, atoms):
+    model = oddslog.Model()
+    model.add_facts("p", values)
+    answers = model.query("p(_)")
+    assert len(answers) == len(atoms.split()) and all(atom in answers for atom in atoms.split())
+
+
+@pytest.mark.parametrize("table", [[], pd.DataFrame({"a": [], "b": [], "p": []})])
+def test_an_empty_table_defines_its_predicate(rules, table):
+    rules.add_facts("edge", table, probability="p")
+    assert not rules.query("path(_,_)")
+    assert rules.query("path(_,_)").to_pandas().empty
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        ("a", None, 0.5),
+        ("a", float("nan"), 0.5),
+        ("a", pd.NA, 0.5),
+        ("a", 2**70, 0.5),
+        ("a", "\ud800", 0.5),
+        ("a", datetime.date.min, 0.5),
+        ("a", "c", 1.5),
+        ("a", "c", float("nan")),
+        ("a", "c", "high"),
+        ("a", "c"),
+        "abc",
+    ],
+    ids=ascii,
+)
+def test_a_bad_row_is_named_and_adds_nothing(triangle, second):
+    with pytest.raises(oddslog.InputError) as caught:
+        triangle.add_facts("edge", [("a", "z", 0.5), second], probability=2)
+    assert caught.value.location[:2] == ("<edge>", 2)
+    assert len(triangle.query("edge(_,_)")) == 3
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize("value", [1, "b"])
+def test_a_null_is_an_error(rules, frame, value):
+    with pytest.raises(oddslog.InputError) as caught:
+        rules.add_facts("edge", frame({"from": ["a", "a"], "to": [value, None]}))
+    assert caught.value.line == 2
+
+
+@pytest.mark.parametrize(("table", "probability"), [(COLUMNS, "q"), (ROWS, 3), ("edge.csv", None)])
+def test_bad_arguments(rules, table, probability):
+    with pytest.raises(oddslog.UsageError):
+        rules.add_facts("edge", table, probability)
+
+
+def test_to_pandas():
+    model = oddslog.Model("0.5::p('A b',1). 0.25::p(c,9007199254740993). q(f(x)).")
+    frame = model.query(["p(_,_)", "q(_)"]).to_pandas()
+    assert frame.drop(columns=["sampled_low", "sampled_high"]).to_dict("list") == {
+        "atom": ["p('A b',1)", "p(c,9007199254740993)", "q(f(x))"],
+        "predicate": ["p", "p", "q"],
+        "arg1": ["A b", "c", "f(x)"],
+        "arg2": [1, 9007199254740993, None],
+        **dict.fromkeys(["probability", "lower", "upper"], [0.5, 0.25, 1]),
+        "kind": ["exact"] * 3,
+    }
+    assert frame["sampled_low"].isna().all()

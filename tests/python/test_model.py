@@ -1,0 +1,136 @@
+import json
+import os
+import pickle
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import oddslog
+
+
+def test_answers_are_a_mapping(triangle):
+    answers = triangle.query("path(a,_)")
+    assert list(answers) == ["path(a,b)", "path(a,c)"]
+    assert answers.complete and answers.exact
+    assert answers["path( a, 'b' )"] == oddslog.Answer(
+        "path(a,b)", "path", ("a", "b"), 0.5, 0.5, 0.5, exact=True, sampled=None
+    )
+    assert "path(a,d)" not in answers and 3 not in answers
+    assert len(json.loads(answers.format("json"))["answers"]) == 2
+
+
+@pytest.mark.parametrize(
+    "evidence", [{"edge(a,b)": False, "edge(b,c)": None}, "\\+edge(a,b)", ["edge(a,b)=false"]]
+)
+def test_evidence_lasts_for_one_query(triangle, evidence):
+    assert triangle.query("path(a,c)", evidence)["path(a,c)"].probability == pytest.approx(0.2)
+    assert triangle.query("path(a,c)")["path(a,c)"].probability == pytest.approx(0.44)
+
+
+def test_the_programs_queries_are_the_default(triangle):
+    triangle.add_program("query(path(b,_)).")
+    assert list(triangle.query()) == ["path(b,c)"]
+    assert list(triangle.query(["edge(a,b)", "edge(a,c)"])) == ["edge(a,b)", "edge(a,c)"]
+
+
+def test_options_are_keywords_and_the_models_are_defaults(capsys):
+    model = oddslog.Model("0.5::a. 0.5::b. c :- a ; b.", method="sample", confidence=0.9999)
+    sampled = model.query("c")
+    assert sampled["c"].sampled.low < 0.75 < sampled["c"].sampled.high
+    assert not sampled.exact and "~" in repr(sampled) and "~" in sampled._repr_html_()
+    assert model.query("c", method="exact", join_order="written", memory=8e9, stats=True).exact
+    assert " s " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"metod": "exact"}, {"epsilon": 2}, {"evidence": {"edge(a,b)": "no"}}]
+)
+def test_bad_keywords(triangle, keywords):
+    with pytest.raises(oddslog.UsageError):
+        triangle.query("path(a,c)", **keywords)
+
+
+def test_errors_carry_their_location_and_leave_the_model_usable(triangle):
+    with pytest.raises(oddslog.InputError) as caught:
+        triangle.add_program("\n1.5::edge(c,d).")
+    for error in caught.value, pickle.loads(pickle.dumps(caught.value)):
+        assert error.location == (error.file, error.line, error.column) == ("<text>", 2, 1)
+        assert str(error).startswith(f"<text>:2:1: {error.message}\n  1.5::edge(c,d).")
+    with pytest.raises(oddslog.Error, match="path") as caught:
+        triangle.query("pth(a,_)")
+    with pytest.raises(oddslog.EvidenceError):
+        triangle.query("path(a,c)", {"edge(a,b)": True, "path(a,b)": False})
+    with pytest.raises(oddslog.UnsupportedError, match="findall"):
+        oddslog.Model("a. b(L) :- findall(x, a, L).").query("b(_)")
+    assert len(triangle.query("path(_,_)")) == 3
+
+
+def test_a_limit_raises_with_what_is_known(network):
+    model = oddslog.Model(network() + "0.25::easy.")
+    with pytest.raises(oddslog.LimitError, match="time limit") as caught:
+        model.query(["easy", "reach(59)"], timeout=1, effort=100, convergence=0)
+    known = caught.value.answers
+    assert known["easy"].exact and not known["reach(59)"].exact
+
+
+def test_ctrl_c_stops_a_call_that_has_released_the_gil(network):
+    model = oddslog.Model(network())
+    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        model.query("reach(59)", effort=1e6, convergence=0)
+    assert model.query("reach(0)")["reach(0)"].probability == 1
+
+
+def test_threads_share_a_model(rules):
+    def extend(i):
+        rules.add_facts("edge", [(f"from{i}", f"to{i}", 1 / (i + 2))], probability=2)
+        return rules.query(f"path(from{i},_)")[f"path(from{i},'to{i}')"].probability
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(extend, range(100))) == [1 / (i + 2) for i in range(100)]
+
+
+def test_files_tables_and_graphs_are_read_at_once():
+    Path("rules.pl").write_text(":- prefix(ex, 'urn:x:').\nok(Z) :- zip(Z), ex:knows(ex:a,_).")
+    Path("zip.tsv").write_text("code\tp\n1234\t0.5\n")
+    Path("people.nt").write_text("<urn:x:a> <urn:x:knows> <urn:x:b> .\n")
+    model = oddslog.Model.from_files(
+        Path("rules.pl"), facts="zip.tsv", graph=["people.nt"], text="zip:code"
+    )
+    Path("zip.tsv").unlink()
+    assert [(a.args, a.probability) for a in model.query("ok(_)").values()] == [(("1234",), 0.5)]
+
+
+def test_warnings_are_python_warnings(rules, recwarn):
+    Path("edge.csv").write_text("a,b\nb,c\n")
+    rules.add_tables("edge.csv", quiet=True)
+    assert not recwarn
+    with pytest.warns(oddslog.InputWarning, match="a,b") as caught:
+        rules.add_tables("edge.csv")
+    assert caught[0].filename == __file__ and caught[0].message.file == "edge.csv"
+
+
+def test_a_notebook_shows_the_first_rows_as_a_table():
+    answers = oddslog.Model("p('<b>'). p(N) :- between(1,30,N).").query("p(_)")
+    shown = answers._repr_html_()
+    assert shown.count("<td><code>") == 20 and "11 more" in shown
+    assert "&lt;b&gt;" in shown and "<b>" not in shown
+
+
+def test_explain(triangle):
+    explanation = triangle.explain("path(a,c)", top=3)
+    assert [proof.probability for proof in explanation.proofs] == pytest.approx([0.3, 0.2])
+    facts = [(s.text, s.location.line) for s in explanation.proofs[0].steps if s.kind == "fact"]
+    assert facts == [("edge(a,b)", 3), ("edge(b,c)", 4)]
+    most = explanation.sensitivities[0]
+    assert (most.text, most.derivative) == ("edge(a,c)", pytest.approx(0.7))
+    assert "edge(X,Z), path(Z,Y)" in str(explanation)
+    assert explanation.to_dot().startswith("digraph")
+
+
+def test_ground(triangle):
+    answers = oddslog.Model(triangle.ground("path(a,c)")).query()
+    assert answers["path(a,c)"].probability == pytest.approx(0.44)
