@@ -1,0 +1,123 @@
+"""The Python package: circuits, a loaded model and a cluster. Timed inside one process."""
+
+import importlib
+import json
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from bench.answers import Answer, Answers, disagreement
+from bench.harness import Bench, experiment
+from bench.report import Cell, Table, ratio
+from bench.workload import Workload
+
+
+def _load(bench: Bench, workload: Workload) -> Any:
+    """A model of the package that was built beside the command."""
+    package = str(bench.binary.parent / "python")
+    if package not in sys.path:
+        sys.path.insert(0, package)
+    model = importlib.import_module("oddslog").Model
+    return model.from_files(*workload.programs, facts=workload.facts, header=False, quiet=True)
+
+
+def _timed(bench: Bench, work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The median time, and the last result."""
+    clock = time.process_time if bench.cpu_clock else time.perf_counter
+    times = []
+    for _ in range(repeats):
+        start = clock()
+        result = work()
+        times.append(clock() - start)
+    return statistics.median(times), result
+
+
+def _intervals(answers: Any) -> Answers:
+    return {atom: Answer(a.probability, a.lower, a.upper) for atom, a in answers.items()}
+
+
+def _problog_reevaluates(bench: Bench, workload: Workload, rows: list[dict[str, float]]) -> Any:
+    if bench.problog_binary is None:
+        return None
+    python = Path(bench.problog_binary).resolve().with_name("python3")
+    script = Path(__file__).parent.with_name("problog_reevaluate.py")
+    request = {"program": workload.text(), "rows": rows, "limit": bench.limit}
+    command = [python if python.exists() else sys.executable, "-I", script]
+    return json.loads(subprocess.check_output(command, input=json.dumps(request), text=True))
+
+
+@experiment("library-circuit")
+def circuit(bench: Bench) -> Table:
+    """A batch of 1,000 weight vectors, beside ProbLog re-evaluating its compiled SDD."""
+    numpy = importlib.import_module("numpy")
+    ours = ["Parameters", "Compile (s)", "Evaluate (s)", "Gradient (s)"]
+    theirs = ["ProbLog (s)", "Vectors it ran", "ProbLog / oddslog", "Agree"]
+    table = Table("Evaluating 1,000 weight vectors", ["Program", *ours, *theirs])
+    for workload in map(bench.data.grid, bench.pick([2], [3, 4, 6])):
+        compiling, compiled = _timed(bench, _load(bench, workload).compile)
+        names = [parameter.text for parameter in compiled.parameters]
+        weights = numpy.random.default_rng(0).uniform(0.05, 0.95, (1000, len(names)))
+        evaluating, values = _timed(bench, partial(compiled.evaluate, weights), bench.repeats)
+        differentiating, _ = _timed(
+            bench, partial(compiled.gradient, weights, values), bench.repeats
+        )
+
+        rows = [dict(zip(names, row, strict=True)) for row in weights.tolist()]
+        beside: list[Cell] = [None] * len(theirs)
+        if peer := _problog_reevaluates(bench, workload, rows):
+            # ProbLog stops at the limit; each vector costs it the same.
+            ran = len(peer["values"])
+            seconds = peer["cpu" if bench.cpu_clock else "wall"] * len(rows) / ran
+            expected = [[row[atom] for atom in compiled.answers] for row in peer["values"]]
+            close = numpy.allclose(values[:ran], expected, rtol=1e-9, atol=0)
+            agree = bench.verdict(workload.name, None if close else "the circuits differ")
+            beside = [seconds, ran, ratio(seconds, evaluating), agree]
+        table.add(workload.name, len(names), compiling, evaluating, differentiating, *beside)
+    return table
+
+
+@experiment("library-loaded")
+def loaded(bench: Bench) -> Table:
+    """Selective queries on a model that holds LUBM(10). The first run builds their indexes."""
+    scale = bench.pick(1, 10)
+    columns = ["Query", "Answers", "Load (s)", "First run (s)", "Later runs (s)", "Load / later"]
+    table = Table(f"Selective queries on a loaded LUBM({scale})", columns)
+    loading, model = _timed(bench, partial(_load, bench, bench.data.lubm(scale)))
+    for goal in "q01(_)", "q03(_)", "q10(_)":
+        first, _ = _timed(bench, partial(model.query, goal))
+        later, answers = _timed(bench, partial(model.query, goal), 10 * bench.repeats)
+        table.add(goal, len(answers), loading, first, later, ratio(loading, later))
+    return table
+
+
+@experiment("library-cluster")
+def cluster(bench: Bench) -> Table:
+    """The gene network on a Dask cluster of one worker and of two, each with one thread."""
+    distributed = importlib.import_module("distributed")
+    model = _load(bench, bench.data.genes(bench.data.gene_pairs()[: bench.pick(2, 16, 50)]))
+    # With ample effort the intervals' width ends the work, so both clusters do the same.
+    width, effort = bench.pick((0.9, 1), (0.1, 120), (0.1, 600))
+    columns = ["Workers", "Wall time (s)", "Speed-up", "Median width", "Greatest width", "Agree"]
+    table = Table(f"The gene network to width {width} on a cluster", columns)
+    runs: list[tuple[float, Answers]] = []
+    for workers in 1, 2:
+        with distributed.Client(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        ) as client:
+            start = time.perf_counter()
+            answers = _intervals(model.query(client=client, convergence=width, effort=effort))
+            runs.append((seconds := time.perf_counter() - start, answers))
+        widths = [answer.width for answer in answers.values()]
+        agree = bench.verdict(f"{workers} workers", disagreement(answers, runs[0][1]))
+        speed_up = ratio(runs[0][0], seconds)
+        table.add(workers, seconds, speed_up, statistics.median(widths), max(widths), agree)
+    return table
