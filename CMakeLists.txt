@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(oddslog VERSION 0.1.0 DESCRIPTION "A probabilistic Datalog engine" LANGUAGES CXX)
 
 option(ODDSLOG_TESTS "Build the tests" ON)
+option(ODDSLOG_PYTHON "Build the Python package; needs nanobind" OFF)
 option(ODDSLOG_WERROR "Treat warnings as errors" OFF)
 option(ODDSLOG_SANITIZE "Build with ASan and UBSan" OFF)
 option(ODDSLOG_FUZZ "Build the fuzz targets; needs Clang and ODDSLOG_SANITIZE" OFF)
@@ -28,6 +29,14 @@ if(ODDSLOG_FUZZ)
     target_compile_options(oddslog_${stage} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
   add_subdirectory(fuzz)
+endif()
+
+if(ODDSLOG_PYTHON)
+  add_subdirectory(python)
+endif()
+
+if(NOT SKBUILD AND TARGET oddslog_command)
+  include(cmake/Install.cmake)
 endif()
 
 if(ODDSLOG_TESTS)
