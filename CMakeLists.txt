@@ -19,9 +19,7 @@ set(ODDSLOG_STAGES
     base term store syntax builtin program load rewrite ground lineage simplify diagram junction sample
     bounds infer circuit explain tcp engine output api cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${stage}/CMakeLists.txt)
-    add_subdirectory(src/${stage})
-  endif()
+  add_subdirectory(src/${stage})
 endforeach()
 
 if(ODDSLOG_FUZZ)
@@ -35,7 +33,7 @@ if(ODDSLOG_PYTHON)
   add_subdirectory(python)
 endif()
 
-if(NOT SKBUILD AND TARGET oddslog_command)
+if(NOT SKBUILD)
   include(cmake/Install.cmake)
 endif()
 
