@@ -1,6 +1,7 @@
 #include "load/pipeline.h"
 
 #include <atomic>
+#include <condition_variable>
 #include <exception>
 #include <map>
 #include <mutex>
@@ -10,14 +11,19 @@
 namespace oddslog {
 namespace {
 
+// Bounds the memory that fills up while the thread with the oldest piece is held up.
+constexpr std::size_t kPiecesPerWorker = 8;
+
 class Pipeline {
  public:
-  Pipeline(FunctionRef<std::unique_ptr<Piece>()> make_piece, const Budget& budget)
-      : make_piece_(make_piece), budget_(budget) {}
+  Pipeline(FunctionRef<std::unique_ptr<Piece>()> make_piece, const Context& context)
+      : make_piece_(make_piece),
+        budget_(context.budget),
+        pieces_left_(kPiecesPerWorker * context.workers.size()) {}
 
   [[nodiscard]] bool ended() const { return ended_; }
 
-  // Takes one piece as far as it can go without waiting for another.
+  // Takes one piece as far as it can go before those that were read earlier.
   void step() {
     Job job{take_piece()};
     std::size_t number = 0;
@@ -49,9 +55,15 @@ class Pipeline {
     }
   }
 
+  // Null only once the input has ended.
   std::unique_ptr<Piece> take_piece() {
-    const std::lock_guard lock(queue_);
-    if (spare_.empty()) return make_piece_();
+    std::unique_lock lock(queue_);
+    returned_.wait(lock, [&] { return ended_ || pieces_left_ > 0 || !spare_.empty(); });
+    if (ended_) return nullptr;
+    if (spare_.empty()) {
+      --pieces_left_;
+      return make_piece_();
+    }
     std::unique_ptr<Piece> piece = std::move(spare_.back());
     spare_.pop_back();
     return piece;
@@ -65,8 +77,9 @@ class Pipeline {
       Job& next = node.mapped();
       lock.unlock();
       attempt(next, [&] { next.piece->commit(); });
-      if (next.failure) std::rethrow_exception(next.failure);
       lock.lock();
+      returned_.notify_all();
+      if (next.failure) std::rethrow_exception(next.failure);
       ++commit_count_;
       spare_.push_back(std::move(next.piece));
     }
@@ -80,6 +93,8 @@ class Pipeline {
   std::size_t read_count_ = 0;
 
   std::mutex queue_;  // Guards what follows.
+  std::condition_variable returned_;
+  std::size_t pieces_left_;
   std::size_t commit_count_ = 0;
   std::map<std::size_t, Job> parsed_;
   std::vector<std::unique_ptr<Piece>> spare_;
@@ -88,7 +103,7 @@ class Pipeline {
 }  // namespace
 
 void run_pipeline(FunctionRef<std::unique_ptr<Piece>()> make_piece, const Context& context) {
-  Pipeline pipeline(make_piece, context.budget);
+  Pipeline pipeline(make_piece, context);
   pipeline.step();
   if (pipeline.ended()) return;
   context.workers.for_each(context.workers.size(), [&](std::size_t, unsigned) {

@@ -55,7 +55,7 @@ class LayoutFinder {
   [[nodiscard]] HeaderSign sign_of(std::size_t index) const {
     const SampleRow& row = rows_[index];
     const std::size_t width = row.extent();
-    if (width != sample_.usual_extent) return HeaderSign::kNone;
+    const bool is_usual = width == sample_.usual_extent;
     const bool has_probability = !spec_.from_directive && admits_arity(spec_, used_, width - 1);
     const bool ends_as_data = is_probability(read_probability(row.cells[width - 1]));
     HeaderSign sign = width > 1 && is_comment(row) ? HeaderSign::kComment : HeaderSign::kNone;
@@ -63,14 +63,15 @@ class LayoutFinder {
       if (!is_word(row.cells[column])) continue;
       const ColumnContent below(rows_.subspan(index + 1), column);
       const bool numbers = below.numbers > 0 && below.others == 0;
-      if (names_probability(row.cells[column]) && !ends_as_data && (has_probability || numbers)) {
+      if (names_probability(row.cells[column]) && !ends_as_data &&
+          (has_probability || (is_usual && numbers))) {
         return HeaderSign::kCertain;
       }
       // A bad probability further down is the user's fault to see, and must not hide the header.
       const bool probabilities = has_probability && column == width - 1 && below.numbers > 0;
       if (numbers || probabilities) sign = HeaderSign::kWordAboveNumbers;
     }
-    return sign;
+    return is_usual ? sign : HeaderSign::kNone;
   }
 
   // How many rows stand above the table. A short row counts only if a header follows: else it is a
