@@ -14,12 +14,12 @@ struct AnswerSheet {
   std::span<Estimate> estimates;
   std::span<const std::uint32_t> places;  // By query.
 
-  [[nodiscard]] bool is_exact(std::uint32_t query) const { return estimates[places[query]].exact; }
+  Estimate& operator[](std::uint32_t query) const { return estimates[places[query]]; }
 
   // Keeps the narrower of each new estimate and the one that is there.
   void enter(const Part& part, std::span<const Estimate> found) const {
     for (std::size_t i = 0; i < part.queries.size(); ++i) {
-      Estimate& known = estimates[places[part.queries[i]]];
+      Estimate& known = (*this)[part.queries[i]];
       if (!known.exact && found[i].upper - found[i].lower <= known.upper - known.lower) {
         known = found[i];
       }

@@ -6,86 +6,61 @@
 #include <xxhash.h>
 
 #include <algorithm>
-#include <deque>
-#include <unordered_map>
-
-#include "infer/shape_diagram.h"
 
 namespace oddslog {
-namespace {
 
-// Cones are measured in rules and literals.
-constexpr std::size_t kSmallCone = 512;
-constexpr std::size_t kLargestCone = 32'768;
-constexpr std::size_t kStepsPerWord = 12;
-constexpr std::size_t kFreeSteps = 2000;
-constexpr std::size_t kCachedWords = 1 << 22;
+EasySolver::EasySolver(const Problem& problem, unsigned workers) : problem_(problem), evidence_(problem) {
+  for (unsigned i = 0; i < workers; ++i) workers_.push_back({{problem.lineage, evidence_}});
+}
 
-enum class Outcome : std::uint8_t { kSolved, kTooLarge, kTooHard };
-
-// One thread's solver. An answer depends on its shape and probabilities alone, never on the cache.
-class alignas(64) EasySolver {
- public:
-  EasySolver(const Lineage& lineage, const EvidenceParts& evidence)
-      : lineage_(lineage), reader_(lineage, evidence) {}
-
-  Outcome solve(Literal query, std::size_t max_size, Estimate& estimate) {
-    if (!reader_.read(query, max_size)) return Outcome::kTooLarge;
-    const std::optional<ShapeDiagram>& diagram = diagram_of_shape();
-    const std::optional<double> probability =
-        diagram ? diagram->probability(lineage_, reader_.choices(), scratch_) : std::nullopt;
-    if (!probability) return Outcome::kTooHard;
-    estimate = Estimate::exactly(*probability);
-    return Outcome::kSolved;
+const std::optional<ShapeDiagram>& EasySolver::Worker::diagram_of_shape() {
+  constexpr std::size_t kStepsPerWord = 12;
+  constexpr std::size_t kFreeSteps = 2000;
+  constexpr std::size_t kCachedWords = 1 << 22;
+  if (cached_words > kCachedWords) {
+    cache.clear();
+    cached_words = 0;
   }
+  const std::span<const std::uint32_t> code = reader.code();
+  Known& known = cache[XXH3_64bits(code.data(), code.size_bytes())];
+  if (!std::equal(code.begin(), code.end(), known.code.begin(), known.code.end())) {
+    known = {{code.begin(), code.end()},
+             ShapeDiagram::compile(reader.shape(), kFreeSteps + kStepsPerWord * code.size(), bdd)};
+    cached_words += code.size() + (known.diagram ? 3 * known.diagram->size() : 0) + 50;
+    ++compiled;
+  }
+  return known.diagram;
+}
 
+EasySolver::Outcome EasySolver::solve(std::size_t query, std::size_t max_size, unsigned worker,
+                                      Estimate& estimate) {
+  Worker& own = workers_[worker];
+  if (!own.reader.read(problem_.queries[query], max_size)) return Outcome::kTooLarge;
+  const std::optional<ShapeDiagram>& diagram = own.diagram_of_shape();
+  const std::optional<double> probability =
+      diagram ? diagram->probability(problem_.lineage, own.reader.choices(), own.scratch) : std::nullopt;
+  if (!probability) return Outcome::kTooHard;
+  estimate = Estimate::exactly(*probability);
+  return Outcome::kSolved;
+}
+
+std::size_t EasySolver::shapes_compiled() const {
   std::size_t compiled = 0;
-
- private:
-  struct Known {
-    std::vector<std::uint32_t> code;
-    std::optional<ShapeDiagram> diagram;
-  };
-
-  const std::optional<ShapeDiagram>& diagram_of_shape() {
-    if (cached_words_ > kCachedWords) {
-      cache_.clear();
-      cached_words_ = 0;
-    }
-    const std::span<const std::uint32_t> code = reader_.code();
-    Known& known = cache_[XXH3_64bits(code.data(), code.size_bytes())];
-    if (!std::equal(code.begin(), code.end(), known.code.begin(), known.code.end())) {
-      known = {
-          {code.begin(), code.end()},
-          ShapeDiagram::compile(reader_.shape(), kFreeSteps + kStepsPerWord * code.size(), bdd_)};
-      cached_words_ += code.size() + (known.diagram ? 3 * known.diagram->size() : 0) + 50;
-      ++compiled;
-    }
-    return known.diagram;
-  }
-
-  const Lineage& lineage_;
-  ShapeReader reader_;
-  SmallBdd bdd_;
-  std::unordered_map<std::uint64_t, Known> cache_;
-  std::size_t cached_words_ = 0;
-  std::vector<double> scratch_;
-};
-
-}  // namespace
+  for (const Worker& worker : workers_) compiled += worker.compiled;
+  return compiled;
+}
 
 std::vector<std::uint32_t> solve_easy(const Problem& problem, std::span<Estimate> estimates,
                                       const Context& context) {
   const Stopwatch clock;
-  const EvidenceParts evidence(problem);
-  std::deque<EasySolver> solvers;
-  for (unsigned i = 0; i < context.workers.size(); ++i)
-    solvers.emplace_back(problem.lineage, evidence);
+  using Outcome = EasySolver::Outcome;
+  constexpr std::size_t kSmallCone = 512;
+  EasySolver solver(problem, context.workers.size());
   const std::size_t count = problem.queries.size();
   Buffer<Outcome> outcomes(count, Outcome::kTooLarge);
   const auto attempt = [&](std::size_t query, std::size_t max_size, unsigned worker) {
     context.budget.check();
-    outcomes[query] = solvers[worker].solve(problem.queries[query], max_size, estimates[query]);
+    outcomes[query] = solver.solve(query, max_size, worker, estimates[query]);
   };
   context.workers.for_ranges(count, 512, [&](std::size_t begin, std::size_t end, unsigned worker) {
     for (std::size_t query = begin; query < end; ++query) attempt(query, kSmallCone, worker);
@@ -98,7 +73,7 @@ std::vector<std::uint32_t> solve_easy(const Problem& problem, std::span<Estimate
   }
   const std::size_t allowance =
       4 * (problem.lineage.literals.size() + problem.lineage.rule_count());
-  const std::size_t max_size = std::min(kLargestCone, allowance / (left.size() + 1));
+  const std::size_t max_size = std::min(EasySolver::kLargestCone, allowance / (left.size() + 1));
   if (max_size > kSmallCone) {
     context.workers.for_each(
         left.size(), [&](std::size_t i, unsigned worker) { attempt(left[i], max_size, worker); });
@@ -108,11 +83,9 @@ std::vector<std::uint32_t> solve_easy(const Problem& problem, std::span<Estimate
   for (std::uint32_t query = 0; query < count; ++query) {
     if (outcomes[query] != Outcome::kSolved) left.push_back(query);
   }
-  std::size_t compiled = 0;
-  for (const EasySolver& solver : solvers) compiled += solver.compiled;
   context.phase("easy", clock.seconds(),
                 fmt::format("{} of {} answers have a small BDD of their own; {} shapes compiled",
-                            count - left.size(), count, compiled));
+                            count - left.size(), count, solver.shapes_compiled()));
   return left;
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "diagram/compile.h"
+#include "infer/easy.h"
 #include "simplify/simplify.h"
 
 namespace oddslog {
@@ -56,7 +57,7 @@ bool ExactSearch::solve(const Job& job, const SolveOptions& options) {
   Part inexact{{}, job.part.evidence};
   std::copy_if(job.part.queries.begin(), job.part.queries.end(),
                std::back_inserter(inexact.queries),
-               [&](std::uint32_t query) { return !answers_.is_exact(query); });
+               [&](std::uint32_t query) { return !answers_[query].exact; });
   if (!inexact.queries.empty()) unsolved.push_back({std::move(inexact), true});
   return true;
 }
@@ -81,8 +82,45 @@ bool ExactSearch::try_junction(const Part& part, Problem problem, bool is_alone)
 
 bool ExactSearch::may_keep_searching() const {
   constexpr double kLeastSeconds = 0.5;
-  const double share = is_patient() ? 1 : kSearchShare;
-  return effort_.used() - search_start_ < std::max(kLeastSeconds, share * effort_.total());
+  const double wasted = wasted_seconds_ / context_.workers.size();
+  if (is_patient()) return wasted < std::max(kLeastSeconds, effort_.total());
+  return wasted < std::max(kLeastSeconds, kSearchShare * effort_.total()) &&
+         effort_.used() - search_start_ < std::max(kLeastSeconds, kTreeShare * effort_.total());
+}
+
+bool ExactSearch::try_isolated(const Part& part, unsigned worker) {
+  if (!may_keep_searching()) return false;
+  const Stopwatch clock;
+  if (try_junction(part, isolate(part, worker), false)) return true;
+  wasted_seconds_ += clock.seconds();
+  return false;
+}
+
+// Cones that were too large to be read one by one, while one tree might have served them all. A
+// family is taken in growing batches, smallest cones first, for as long as most of a batch is easy.
+void ExactSearch::solve_large_cones(std::vector<Family>& families) {
+  constexpr std::size_t kLargestBatch = 4096;
+  EasySolver solver(problem_, context_.workers.size());
+  for (Family& family : families) {
+    std::vector<std::uint32_t>& queries = family.part.queries;
+    std::size_t done = 0;
+    for (std::size_t batch = 1; done < queries.size() && may_keep_searching();
+         batch = std::min(kLargestBatch, 4 * batch)) {
+      const auto some = std::span(queries).subspan(done, std::min(batch, queries.size() - done));
+      std::atomic<std::size_t> solved = 0;
+      context_.workers.for_each(some.size(), [&](std::size_t i, unsigned worker) {
+        context_.budget.check();
+        if (solver.solve(some[i], EasySolver::kLargestCone, worker, answers_[some[i]]) ==
+            EasySolver::Outcome::kSolved) {
+          ++solved;
+        }
+      });
+      by_diagrams_ += solved;
+      done += some.size();
+      if (2 * solved < some.size()) break;
+    }
+    std::erase_if(queries, [&](std::uint32_t query) { return answers_[query].exact; });
+  }
 }
 
 void ExactSearch::survey() {
@@ -97,19 +135,20 @@ void ExactSearch::survey() {
   search_start_ = effort_.used();
   const Families sorter(problem_);
   std::vector<Family> families;
-  std::vector<char> was_tried;
+  std::vector<std::size_t> sizes_tried;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     if (is_affordable[i] != 0) continue;
     if (parts[i].queries.empty()) unsolved.push_back({parts[i], true});
     for (Family& family : sorter.of(parts[i])) {
-      was_tried.push_back(static_cast<char>(family.part.queries.size() == parts[i].queries.size()));
+      sizes_tried.push_back(parts[i].queries.size());
       families.push_back(std::move(family));
     }
   }
+  solve_large_cones(families);
   context_.workers.for_each(families.size(), [&](std::size_t i, unsigned worker) {
-    Part& part = families[i].part;
-    if (was_tried[i] != 0 || !may_keep_searching()) return;
-    if (try_junction(part, isolate(part, worker), false)) part.queries.clear();
+    std::vector<std::uint32_t>& queries = families[i].part.queries;
+    const bool is_new = !queries.empty() && queries.size() < sizes_tried[i];
+    if (is_new && try_isolated(families[i].part, worker)) queries.clear();
   });
   survey_queries(families);
 }
@@ -135,9 +174,7 @@ void ExactSearch::survey_queries(const std::vector<Family>& families) {
       const Family& family = families[member.family];
       const bool is_worth_trying = are_probes ? family.part.queries.size() > 1
                                               : is_promising[member.family] || !family.shares_cycle;
-      if (!is_worth_trying || !may_keep_searching()) return;
-      const Part alone{{member.query}, family.part.evidence};
-      member.is_affordable = try_junction(alone, isolate(alone, worker), false);
+      member.is_affordable = is_worth_trying && try_isolated({{member.query}, family.part.evidence}, worker);
     });
   };
   try_each(probes, true);

@@ -64,6 +64,8 @@ class ExactSearch {
   // Whether a junction tree is affordable. If so, it is solved or has become a job.
   bool try_junction(const Part& part, Problem problem, bool is_alone);
   bool solve(const Job& job, const SolveOptions& options);
+  bool try_isolated(const Part& part, unsigned worker);
+  void solve_large_cones(std::vector<Family>& families);
   void survey_queries(const std::vector<Family>& families);
   [[nodiscard]] bool may_keep_searching() const;
 
@@ -74,6 +76,7 @@ class ExactSearch {
   std::deque<ConeExtractor> extractors_;  // By worker.
   std::size_t memory_;
   double search_start_ = 0;
+  std::atomic<double> wasted_seconds_ = 0;  // On sets of queries that proved too hard.
   std::mutex mutex_;  // Guards the two lists and the tallies.
   std::size_t trees_ = 0;
   std::size_t by_trees_ = 0;
