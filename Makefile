@@ -33,7 +33,7 @@ pytest = ODDSLOG_BUILD=$(1) $(VENV)/bin/python -m pytest
 
 all: packages
 	$(call configure,$(BUILD))
-	$(call compile,$(BUILD)) --target oddslog_command oddslog
+	$(call compile,$(BUILD)) --target oddslog_command oddslog_library
 
 packages:
 	@scripts/install-packages build

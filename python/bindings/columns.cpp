@@ -36,12 +36,12 @@ class CellReader {
       if (overflow != 0) fail(row, "is an integer of more than 64 bits");
       return integer;
     }
-    const std::string type = nb::inst_name(cell).c_str();
+    const std::string type = Py_TYPE(object)->tp_name;
     if (cell.is_none() || type.ends_with("NAType")) fail(row, "is missing");
     if (type.starts_with("numpy.") && !type.ends_with("longdouble") && !type.ends_with("ndarray")) {
       return value(cell.attr("item")(), row);
     }
-    if (type == "decimal.Decimal" || type == "fractions.Fraction") {
+    if (type == "decimal.Decimal" || type == "Fraction") {
       return nb::cast<double>(nb::float_(cell));
     }
     fail(row, "is of type " + type, "convert it to str, int or float");
@@ -51,7 +51,7 @@ class CellReader {
   [[noreturn]] void fail(std::size_t row, const std::string& fault, const char* hint = "") const {
     PyErr_Clear();
     throw Error(ErrorKind::kInput,
-                {"the value in " + column_ + ' ' + fault, {table_, row + 1}, {}, hint});
+                {"the value in column " + column_ + ' ' + fault, {table_, row + 1}, {}, hint});
   }
 
   const std::string& table_;

@@ -66,7 +66,8 @@ class ColumnAdapter {
 
   void set_probabilities(const FactColumn& column) {
     const auto not_a_number = [&](std::size_t row) {
-      fail_at_row(table_.name, row, fmt::format("the probability in {} is text", column.name));
+      fail_at_row(table_.name, row,
+                  fmt::format("the probability in column {} is text", column.name));
     };
     if (const auto* reals = std::get_if<std::vector<double>>(&column.values)) {
       table_.probabilities = *reals;
@@ -99,7 +100,7 @@ class ColumnAdapter {
         out.push_back(terms_.real(std::get<double>(value)));
       } else {
         fail_at_row(table_.name, out.size(),
-                    fmt::format("the value in {} is missing or infinite", column));
+                    fmt::format("the value in column {} is missing or infinite", column));
       }
     }
     return out;

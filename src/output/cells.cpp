@@ -35,20 +35,24 @@ bool starts_formula(char first) {
   return std::string_view("=+-@\t\r").find(first) != std::string_view::npos;
 }
 
-void write_atom_cell(std::string& out, const TermStore& terms, Term atom, char separator) {
-  const std::string_view text = terms.text(atom);
-  const bool breaks_row = separator == '\t' && text.find_first_of("\t\r\n") != std::string::npos;
-  if (reads_as_atom(text) && !starts_formula(text.front()) && !breaks_row) {
+bool can_stand_bare(std::string_view text, char separator) {
+  if (text.empty() || trim_blanks(text) != text || starts_formula(text.front())) return false;
+  const auto breaks_row = [](char c) { return c == '\t' || c == '\r' || c == '\n'; };
+  return reads_as_atom(text) && (separator != '\t' || std::ranges::none_of(text, breaks_row));
+}
+
+// Uses only the escapes that unquote_atom reads.
+void write_atom_cell(std::string& out, std::string_view text, char separator) {
+  if (can_stand_bare(text, separator)) {
     out += text;
     return;
   }
-  const std::string written = term_text(terms, atom);
-  if (written.starts_with('\'')) {
-    out += written;
-    return;
+  out += '\'';
+  for (const char c : text) {
+    const std::size_t escape = std::string_view("\\'\n\t\r").find(c);
+    if (escape != std::string_view::npos) out += '\\';
+    out += escape == std::string_view::npos ? c : "\\'ntr"[escape];
   }
-  out += '\'';  // An atom of symbols, such as `+`, which a program need not quote.
-  for (const char c : text) out.append(c == '\\' ? 2 : 1, c);
   out += '\'';
 }
 
@@ -85,7 +89,7 @@ void write_cell(std::string& out, const TermStore& terms, Term term, char separa
   out += prefix;
   const TermKind kind = terms.kind(term);
   if (kind == TermKind::kAtom) {
-    write_atom_cell(out, terms, term, separator);
+    write_atom_cell(out, terms.text(term), separator);
   } else {
     write_term(out, terms, term);
   }

@@ -50,7 +50,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_what_is_known(hard):
     with start(*hard, stderr=terminal, env={**os.environ, "TERM": "xterm"}) as run:
         os.close(terminal)
         shown = b""
-        while b"hard" not in shown:
+        while b"bounding" not in shown:
             shown += os.read(screen, 1000)
         run.send_signal(signal.SIGINT)
         assert_known_so_far(run.communicate(timeout=60)[0])

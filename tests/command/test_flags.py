@@ -143,7 +143,7 @@ def test_sampled_answers_are_marked(oddslog):
 
 
 def test_a_depth_bound_is_incomplete_but_no_failure(oddslog):
-    chain = "".join(f"0.9::edge({i},{i + 1})." for i in range(9))
+    chain = "".join(f"0.9::edge({i},{i + 1}). " for i in range(9))
     words = ["paths.pl", "-", "-q", "path(0,_)", "--method=tcp", "--depth=2", "--format=json"]
     done = oddslog(*words, input=chain)
     assert json.loads(done.stdout)["complete"] is False and "missing" in done.stderr

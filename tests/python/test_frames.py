@@ -1,5 +1,7 @@
 import collections
 import datetime
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -55,6 +57,7 @@ def test_unnamed_rows_have_the_probability_last(rules, probability):
         (pd.Series([0.1], dtype="float32"), "p(0.1)"),
         (pl.Series([True, False]), "p(false) p(true)"),
         ([np.int32(1), np.str_("1"), np.float64(1)], "p('1') p(1) p(1.0)"),
+        ([Decimal("0.5"), Fraction(1, 4)], "p(0.5) p(0.25)"),
         (["é", "[x"], "p('[x') p(é)"),
     ],
 )

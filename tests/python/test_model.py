@@ -106,7 +106,7 @@ def test_files_tables_and_graphs_are_read_at_once():
 
 def test_warnings_are_python_warnings(rules, recwarn):
     Path("edge.csv").write_text("a,b\nb,c\n")
-    rules.add_tables("edge.csv", quiet=True)
+    oddslog.Model("query(edge(_,_)).", facts="edge.csv", quiet=True)
     assert not recwarn
     with pytest.warns(oddslog.InputWarning, match="a,b") as caught:
         rules.add_tables("edge.csv")
