@@ -27,12 +27,6 @@ void append_code_point(char32_t code, std::string& out) {
   for (unsigned i = trailing; i-- > 0;) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
 }
 
-void append_windows_1252(std::string_view line, std::string& out) {
-  for (const unsigned char byte : line) {
-    append_code_point(byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte, out);
-  }
-}
-
 // The length of the well-formed character of two or more bytes that starts `text`, else 0.
 std::size_t multibyte_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
@@ -45,6 +39,26 @@ std::size_t multibyte_length(std::string_view text) {
   }
   const char32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
   return code >= least && is_scalar_value(code) ? length : 0;
+}
+
+// A line that is mostly UTF-8 keeps those characters, and only its stray bytes are converted.
+void append_windows_1252(std::string_view line, std::string& out) {
+  std::ptrdiff_t balance = 0;
+  for (std::size_t at = 0; at < line.size();) {
+    const std::size_t length = multibyte_length(line.substr(at));
+    if ((line[at] & 0x80) != 0) balance += length > 0 ? 1 : -1;
+    at += std::max<std::size_t>(length, 1);
+  }
+  for (std::size_t at = 0; at < line.size();) {
+    const std::size_t length = balance > 0 ? multibyte_length(line.substr(at)) : 0;
+    const auto byte = static_cast<unsigned char>(line[at]);
+    if (length > 0) {
+      out += line.substr(at, length);
+    } else {
+      append_code_point(byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte, out);
+    }
+    at += std::max<std::size_t>(length, 1);
+  }
 }
 
 // The length of a prefix of `text` that is ASCII. It may stop a little short.

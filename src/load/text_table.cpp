@@ -8,7 +8,7 @@
 #include "base/limits.h"
 #include "base/text_encoding.h"
 #include "load/block_reader.h"
-#include "load/number_audit.h"
+#include "load/column_audit.h"
 #include "load/pipeline.h"
 #include "load/record_scanner.h"
 #include "load/row_batch.h"
@@ -33,7 +33,7 @@ struct TextLoad {
   std::uint64_t lines = layout.skipped_lines;
   std::uint64_t first_legacy_line = 0;
   TableTally tally;
-  std::vector<NumberAudit> audits = std::vector<NumberAudit>(roles.arguments.size());
+  std::vector<ColumnAudit> audits = std::vector<ColumnAudit>(roles.arguments.size());
 };
 
 // A piece does not know its place in the file before it is committed, so its lines count from 1.
@@ -114,13 +114,7 @@ class TextPiece final : public Piece {
         scanner.fail_at(cell, probability_fault(cell), certain_facts_hint(load_.spec, roles_));
       }
     }
-    for (std::size_t i = 0; i < row_.size(); ++i) {
-      const std::string_view text = cells[roles_.arguments[i].column];
-      row_[i].kind = Cell::Kind::kAtom;
-      row_[i].text = text;
-      // Digits, signs, points and quotes all come before the letters.
-      if (!text.empty() && text.front() <= '9') read_special_cell(i, scanner);
-    }
+    for (std::size_t i = 0; i < row_.size(); ++i) read_argument(i, scanner);
     const bool stored = load_.filter.keeps(row_);
     tally_.count(probability, stored);
     if (!stored) return;
@@ -150,15 +144,21 @@ class TextPiece final : public Piece {
                     is_short ? "" : "a cell that holds the separator needs double quotes");
   }
 
-  void read_special_cell(std::size_t argument, RecordScanner& scanner) {
-    const std::string_view text = row_[argument].text;
-    if (roles_.arguments[argument].is_text) return;
+  void read_argument(std::size_t argument, RecordScanner& scanner) {
+    const auto [column, is_text] = roles_.arguments[argument];
+    const std::string_view text = scanner.cells()[column];
+    Cell& cell = row_[argument];
+    cell.kind = Cell::Kind::kAtom;
+    cell.text = text;
+    if (is_text) return;
     if (may_be_number(text)) {
-      row_[argument] = read_cell(text, load_.layout.decimal_comma);
-      audits_[argument].see(text, row_[argument], load_.layout.decimal_comma, scanner.line());
-    } else if (std::optional<std::string> atom = unquote_atom(text)) {
-      row_[argument].text = scanner.keep(std::move(*atom));
+      cell = read_cell(text, load_.layout.decimal_comma);
+      audits_[argument].see(text, cell, load_.layout.decimal_comma, scanner.line());
+      return;
     }
+    audits_[argument].see_atom(text, scanner.line());
+    if (!text.starts_with('\'')) return;
+    if (auto atom = unquote_atom(text)) cell.text = scanner.keep(std::move(*atom));
   }
 
   TextLoad& load_;
@@ -172,7 +172,7 @@ class TextPiece final : public Piece {
   std::uint64_t lines_ = 0;
   TextFaults faults_;
   TableTally tally_;
-  std::vector<NumberAudit> audits_;
+  std::vector<ColumnAudit> audits_;
   std::optional<Error> fault_;
 };
 
@@ -202,12 +202,16 @@ class TextTable final : public TableSource {
                   table};
     run_pipeline([&] { return std::make_unique<TextPiece>(load, request, terms); }, context);
 
+    // Soufflé's users keep an empty .facts file for each relation without rows.
+    if (!layout_.roles && split_file_name(spec_.path).extension != "facts") {
+      context.warn({"the table is empty", {load.name}});
+    }
     if (load.first_legacy_line != 0) {
       context.warn(legacy_text_warning({load.name, load.first_legacy_line}));
     }
     for (std::size_t i = 0; i < load.audits.size(); ++i) {
       const std::uint32_t column = roles.arguments[i].column;
-      for (const NumberAudit::Finding& finding : load.audits[i].findings()) {
+      for (const ColumnAudit::Finding& finding : load.audits[i].findings()) {
         context.warn({fmt::format("{} {}", roles.label(column), finding.message),
                       {load.name, finding.line},
                       {},

@@ -82,6 +82,13 @@ TEST(Graph, KeepsTheKindsOfLiterals) {
   for (Row row = 0; row < table.size(); ++row) EXPECT_EQ(table.tuples()[row][1], expected[row]);
 }
 
+TEST(Graph, ReadsAValueThatTouchesThePeriod) {
+  EXPECT_EQ(GraphLoader()
+                .turtle(R"(<a> <v> 1. <a> <v> "2". <a> <v> "3.". <a> <v> 4.5. <a> <v> -6.)")
+                .facts("v", 2),
+            R"(v(a,1) v(a,"2") v(a,"3.") v(a,4.5) v(a,-6))");
+}
+
 TEST(Graph, ReadsRdfXml) {
   GraphLoader loader;
   loader.read({zstd_bytes(

@@ -31,6 +31,11 @@ TEST(TextEncoding, ReadsOtherLinesAsWindows1252) {
   EXPECT_EQ(decoded.warning.value_or(Diagnostic()).where.line, 2U);
 }
 
+TEST(TextEncoding, KeepsUtf8RoundAStrayByte) {
+  EXPECT_EQ(decode_text("\u00E9\u00E8 \xEB", "f").text, "\u00E9\u00E8 \u00EB");
+  EXPECT_EQ(decode_text("\x84gro\xDF\x93", "f").text, "\u201Egro\u00DF\u201C");
+}
+
 TEST(TextEncoding, RefusesWhatIsNotText) {
   EXPECT_TRUE(has(error_of([] { decode_text("a.\nb.\nc\0d.\n"s, "f"); }), "f:3: this is not text"));
   EXPECT_TRUE(has(error_of([] { decode_text("\xFF\xFE\n\0\x3D\xD8"s, "f"); }), "f:2: this is not"));

@@ -136,12 +136,17 @@ TEST(TextTable, KeepsTextColumnsAsAtoms) {
   }
 }
 
-TEST(TextTable, WarnsOfDoubtfulNumbers) {
+TEST(TextTable, WarnsOfDoubtfulCells) {
   for (const SavedFile& file : std::vector<SavedFile>{
            {"e.tsv", "a\t1.1\nb\t1.10\n",
             "e.tsv:2: column 2 has two spellings of one number, 1.1 and 1.10 (--text e:2"},
            {"e.tsv", "a\t2.50\nb\t25e-1\n", "2.50 and 25e-1"},
            {"e.tsv", "a\t3\nb\t3.0\n", "3 and 3.0"},
+           {"e.tsv", "a\t1\nb\t2\nc\tn/a\nd\t4\n",
+            "e.tsv:3: column 2 holds mostly numbers, but \"n/a\""},
+           {"e.tsv", "a\tb\n\tc\n", "e.tsv:2: column 1 has an empty cell"},
+           {"e.csv", "\n", "the table is empty"},
+           {"e.facts", "", ""},
            {"e.tsv", "a\t99999999999999999999\n", "is read as an atom"},
            {"e.csv", "x;p\na;1.234\n", "not as a number in thousands"},
            {"e.tsv", "a\tb\t1\nc\td\t0\n", "column 3 is read as the probability, but holds only 0"},

@@ -40,8 +40,8 @@ class TurtleReader {
   }
 
  private:
-  // Serd recurses on nested brackets, at a few hundred bytes a level.
-  static constexpr std::uintptr_t kStackLimit = 256 << 10;
+  // Serd recurses on nested brackets, at up to a kilobyte a level.
+  static constexpr std::uintptr_t kStackLimit = 1 << 20;
 
   static TurtleReader& self(void* handle) { return *static_cast<TurtleReader*>(handle); }
   static std::uintptr_t stack_position() {
@@ -52,15 +52,23 @@ class TurtleReader {
     throw Error(ErrorKind::kInput, {std::move(message), {name_, line_}, {}, std::move(hint)});
   }
 
+  [[nodiscard]] char recent_byte(unsigned age) const {
+    return static_cast<char>(recent_ >> 8 * age);
+  }
+
   static std::size_t give_byte(void* byte, std::size_t, std::size_t, void* handle) {
     TurtleReader& reader = self(handle);
     if (reader.next_ >= reader.text_.size() || reader.guard_.failed()) {
       const auto refill = [&] { reader.refill(); };
-      if (!reader.guard_.run(refill) || reader.text_.empty()) return 0;
+      if (!reader.guard_.run(refill) || reader.text_.empty()) {
+        reader.recent_ <<= 8;
+        return 0;
+      }
     }
     // Serd looks one byte ahead, so a line ends only once the byte after its end is asked for.
-    reader.line_ += reader.last_byte_ == '\n' ? 1 : 0;
-    *static_cast<char*>(byte) = reader.last_byte_ = reader.text_[reader.next_++];
+    reader.line_ += reader.recent_byte(0) == '\n' ? 1 : 0;
+    const char next = *static_cast<char*>(byte) = reader.text_[reader.next_++];
+    reader.recent_ = reader.recent_ << 8 | static_cast<unsigned char>(next);
     return 1;
   }
 
@@ -80,7 +88,7 @@ class TurtleReader {
     }
     const TextFaults faults = clean_lines(std::string_view(bytes_).substr(0, cut), text_);
     bytes_.erase(0, cut);
-    const std::uint64_t lines_before = line_ - (last_byte_ == '\n' ? 0 : 1);
+    const std::uint64_t lines_before = line_ - (recent_byte(0) == '\n' ? 0 : 1);
     if (faults.binary_line != 0) {
       throw Error(ErrorKind::kInput, binary_text_error({name_, lines_before + faults.binary_line}));
     }
@@ -137,6 +145,11 @@ class TurtleReader {
       auto& [first, second, third, fourth] = reader.expansions_;
       RdfNode value = reader.resolve(*object, third);
       if (datatype != nullptr) value.datatype = reader.resolve(*datatype, fourth).text;
+      // Serd forgets the type of an integer that touches the statement's period, as in `:age 30.`
+      if (datatype == nullptr && object->type == SERD_LITERAL && reader.recent_byte(1) == '.' &&
+          is_ascii_digit(reader.recent_byte(2))) {
+        value.datatype = "http://www.w3.org/2001/XMLSchema#integer";
+      }
       if (language != nullptr) value.language = serd_text(*language);
       reader.sink_(reader.resolve(*subject, first), reader.resolve(*predicate, second), value,
                    reader.line_);
@@ -169,7 +182,7 @@ class TurtleReader {
   std::string bytes_;  // Read, but not yet cleaned.
   std::string text_;
   std::size_t next_ = 0;
-  char last_byte_ = 0;
+  std::uint32_t recent_ = 0;  // The last bytes that Serd got, the newest lowest; the end is a 0.
   std::uint64_t line_ = 1;
   bool ended_ = false;
   bool warned_of_legacy_ = false;

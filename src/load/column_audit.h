@@ -12,9 +12,10 @@
 
 namespace oddslog {
 
-// Watches one argument column for numbers that may not be what the user means: two spellings of
-// one value, a number too large to hold, and points that may separate thousands.
-class NumberAudit {
+// Watches one argument column for cells that may not be what the user means: two spellings of one
+// number, a number too large to hold, points that may separate thousands, an empty cell, and a few
+// words among numbers.
+class ColumnAudit {
  public:
   struct Finding {
     std::uint64_t line;
@@ -23,9 +24,14 @@ class NumberAudit {
 
   // `cell` is what read_cell made of `text`.
   void see(std::string_view text, const Cell& cell, bool decimal_comma, std::uint64_t line);
+  // The same for a cell that is known to be an atom.
+  void see_atom(std::string_view text, std::uint64_t line) {
+    if (atoms_++ == 0) first_atom_ = {std::string(text), line};
+    if (text.empty() && !doubt_) doubt_ = {line, "has an empty cell, which is read as the atom ''"};
+  }
 
   // Adds the audit of later rows, whose lines count from `line_offset`, and resets that.
-  void absorb(NumberAudit& later, std::uint64_t line_offset);
+  void absorb(ColumnAudit& later, std::uint64_t line_offset);
 
   [[nodiscard]] std::vector<Finding> findings() const;
 
@@ -37,11 +43,14 @@ class NumberAudit {
 
   void note_unusual(double value, std::string_view text, std::uint64_t line);
 
-  // Most values are written in their one shortest form, and only need to be remembered; as a range
-  // of bits if they are small integers. The rest are kept with their text.
+  // Most numbers are in their one shortest form, so only their values are kept: for small integers,
+  // a bit each. The rest are kept with their text.
   Buffer<double> usual_;
   Buffer<std::uint64_t> usual_integers_;
   std::map<double, Spelling> unusual_;
+  std::uint64_t numbers_ = 0;
+  std::uint64_t atoms_ = 0;
+  Spelling first_atom_{};
   std::optional<Finding> clash_;
   std::optional<Finding> doubt_;
 };

@@ -1,4 +1,4 @@
-#include "load/number_audit.h"
+#include "load/column_audit.h"
 
 #include <fmt/core.h>
 
@@ -10,6 +10,7 @@ namespace {
 // Bounds the cost of a column such as 1.50e-3, 2.25e-3, ..., in which every value is unusual.
 constexpr std::size_t kMostUnusualSpellings = 1 << 16;
 constexpr std::int64_t kAuditedIntegers = 1 << 14;
+constexpr std::uint64_t kNumbersPerStrayAtom = 3;
 
 // No two different texts of this form have one value.
 bool is_shortest_real(std::string_view text) {
@@ -30,14 +31,19 @@ bool has_thousands_points(std::string_view text) {
   return true;
 }
 
-NumberAudit::Finding clash_of(std::string_view a, std::string_view b, std::uint64_t line) {
+ColumnAudit::Finding clash_of(std::string_view a, std::string_view b, std::uint64_t line) {
   return {line, fmt::format("has two spellings of one number, {} and {}", a, b)};
 }
 
 }  // namespace
 
-void NumberAudit::see(std::string_view text, const Cell& cell, bool decimal_comma,
+void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comma,
                       std::uint64_t line) {
+  if (cell.is_number()) {
+    ++numbers_;
+  } else {
+    see_atom(text, line);
+  }
   if (cell.kind == Cell::Kind::kInteger) {
     if (text == "-0") {
       note_unusual(0, text, line);
@@ -64,7 +70,7 @@ void NumberAudit::see(std::string_view text, const Cell& cell, bool decimal_comm
   }
 }
 
-void NumberAudit::note_unusual(double value, std::string_view text, std::uint64_t line) {
+void ColumnAudit::note_unusual(double value, std::string_view text, std::uint64_t line) {
   if (clash_) return;
   if (const auto known = unusual_.find(value); known != unusual_.end()) {
     if (known->second.text != text) clash_ = clash_of(known->second.text, text, line);
@@ -73,7 +79,10 @@ void NumberAudit::note_unusual(double value, std::string_view text, std::uint64_
   }
 }
 
-void NumberAudit::absorb(NumberAudit& later, std::uint64_t line_offset) {
+void ColumnAudit::absorb(ColumnAudit& later, std::uint64_t line_offset) {
+  if (atoms_ == 0) first_atom_ = {later.first_atom_.text, later.first_atom_.line + line_offset};
+  atoms_ += later.atoms_;
+  numbers_ += later.numbers_;
   usual_.append(later.usual_);
   usual_integers_.resize(std::max(usual_integers_.size(), later.usual_integers_.size()), 0);
   for (std::size_t i = 0; i < later.usual_integers_.size(); ++i) {
@@ -87,7 +96,7 @@ void NumberAudit::absorb(NumberAudit& later, std::uint64_t line_offset) {
   later = {};
 }
 
-std::vector<NumberAudit::Finding> NumberAudit::findings() const {
+std::vector<ColumnAudit::Finding> ColumnAudit::findings() const {
   std::optional<Finding> clash = clash_;
   const auto compare = [&](double value) {
     const auto other = unusual_.find(value);
@@ -102,7 +111,12 @@ std::vector<NumberAudit::Finding> NumberAudit::findings() const {
   }
   std::vector<Finding> all;
   if (clash) all.push_back(*clash);
-  if (doubt_) all.push_back(*doubt_);
+  if (doubt_) {
+    all.push_back(*doubt_);
+  } else if (atoms_ > 0 && numbers_ >= kNumbersPerStrayAtom * atoms_) {
+    all.push_back({first_atom_.line, fmt::format("holds mostly numbers, but {} is read as an atom",
+                                                 quote_excerpt(first_atom_.text))});
+  }
   return all;
 }
 
