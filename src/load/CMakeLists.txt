@@ -1,4 +1,9 @@
-option(ODDSLOG_LINK_RAPTOR "Link Raptor, rather than load it when RDF/XML is first read" ${SKBUILD})
+# A wheel bundles only the libraries that are linked.
+set(link_raptor OFF)
+if(SKBUILD)
+  set(link_raptor ON)
+endif()
+option(ODDSLOG_LINK_RAPTOR "Link Raptor, rather than load it on first use" ${link_raptor})
 
 find_package(ZLIB REQUIRED)
 find_package(SQLite3 REQUIRED)
