@@ -21,13 +21,12 @@ inline Apply::Memo& Apply::memo(Pair operands) {
   return cache_[(hash >> 32) * cache_.size() >> 32];
 }
 
-// Puts the operands in order, and gives their conjunction if that takes no work.
-inline Node Apply::look_up(Pair& operands) {
-  if (++steps_ % kStepsBetweenChecks == 0) check_limits();
-  auto& [one, other] = operands;
-  if (one > other) std::swap(one, other);
+// Gives the conjunction of operands that are in order, if that takes no work.
+inline Node Apply::look_up(Pair operands) {
+  const auto [one, other] = operands;
   if (one == Node::kFalse || one == ~other) return Node::kFalse;
   if (one == Node::kTrue || one == other) return other;
+  if (++steps_ % kStepsBetweenChecks == 0) check_limits();
   const Memo& known = memo(operands);
   return known.operands.one == one && known.operands.other == other ? known.result : kUnknown;
 }
@@ -45,35 +44,35 @@ void Apply::check_limits() {
   misses_ = 0;
 }
 
-inline void Apply::open(Pair operands) {
+// Pushes a frame, and returns the first conjunction that it needs. An operand below the frame's
+// vtree node is a prime if it is on the left, and else a sub.
+[[gnu::always_inline]] inline Apply::Pair Apply::open(Pair operands) {
   ++misses_;
   auto [left, right] = operands;
-  if (vtree_.rank(nodes_.vtree(left)) < vtree_.rank(nodes_.vtree(right))) std::swap(left, right);
-  const VtreeId vtree = vtree_.common_ancestor(nodes_.vtree(left), nodes_.vtree(right));
-  Frame& frame = *frames_.extend(1);
-  frame.operands = operands;
-  frame.vtree = vtree;
-
-  // An operand below `vtree` is a prime if it is on the left, and else a sub.
+  VtreeId vtree = nodes_.vtree(left);
+  if (vtree != nodes_.vtree(right)) {
+    if (vtree_.rank(vtree) < vtree_.rank(nodes_.vtree(right))) std::swap(left, right);
+    vtree = vtree_.common_ancestor(nodes_.vtree(left), nodes_.vtree(right));
+  }
   const bool left_decides = nodes_.vtree(left) == vtree;
   const bool right_decides = nodes_.vtree(right) == vtree;
   if ((!left_decides || nodes_.is_binary(left)) && (!right_decides || nodes_.is_binary(right))) {
-    const Node high = is_negated(left) ? Node::kFalse : Node::kTrue;
+    const Node high = negate_if(is_negated(left), Node::kTrue);
     const NodeStore::Binary one =
         left_decides ? nodes_.binary(left)
                      : NodeStore::Binary{negate_if(is_negated(left), left), high, ~high};
     const NodeStore::Binary other =
         right_decides ? nodes_.binary(right) : NodeStore::Binary{one.prime, right, right};
     if (one.prime == other.prime) {
-      frame.stage = Stage::kStart;
-      frame.prime = one.prime;
-      frame.highs = {one.high, other.high};
-      frame.lows = {one.low, other.low};
-      return;
+      const Pair lows = in_order({one.low, other.low});
+      // Apply mostly waits for memory; this lets the waits overlap.
+      if (!is_constant(lows.one)) __builtin_prefetch(&memo(lows));
+      frames_.push_back({operands, vtree, Stage::kHigh, one.prime, kUnknown, lows});
+      return {one.high, other.high};
     }
   }
-  frame.stage = Stage::kWideStart;
-  open_product(left, right, vtree);
+  frames_.push_back({operands, vtree, Stage::kPrime});
+  return open_product(left, right, vtree);
 }
 
 // Pushes the elements that can hold, and returns the prime of the one that cannot, or false.
@@ -92,7 +91,7 @@ Node Apply::push_elements(Node decision) {
 
 // An element with a false sub goes to the result as it is. Two such may overlap, which does no
 // harm, as compression unites them.
-void Apply::open_product(Node left, Node right, VtreeId vtree) {
+Apply::Pair Apply::open_product(Node left, Node right, VtreeId vtree) {
   Product product{.rows = scratch_.size(), .row = scratch_.size()};
   Pair failing{~left, Node::kFalse};
   if (nodes_.vtree(left) == vtree) {
@@ -112,6 +111,7 @@ void Apply::open_product(Node left, Node right, VtreeId vtree) {
   }
   start_row(product);
   products_.push_back(product);
+  return {scratch_[product.row].prime, scratch_[product.column].prime};
 }
 
 // A prime that is also a column's meets no other column.
@@ -124,49 +124,28 @@ void Apply::start_row(Product& product) {
   product.column = twin != end && twin->prime == prime ? twin - scratch_.data() : product.columns;
 }
 
-inline Node Apply::resume(Frame& frame, Node result, Pair& next) {
-  switch (frame.stage) {
-    case Stage::kStart:
-      frame.stage = Stage::kHigh;
-      next = frame.highs;
-      return kUnknown;
-    case Stage::kHigh:
-      frame.stage = Stage::kLow;
-      frame.highs.one = result;
-      next = frame.lows;
-      return kUnknown;
-    case Stage::kLow:
-      return nodes_.decide(frame.vtree, frame.prime, frame.highs.one, result, *budget_);
-    case Stage::kUnion:
-      scratch_[products_.back().row].prime = ~result;
-      return compress(frame, next);
-    default:
-      return resume_product(frame, result, next);
-  }
-}
-
-Node Apply::resume_product(Frame& frame, Node result, Pair& next) {
+Node Apply::resume_product(Frame& frame, Node result) {
   Product& product = products_.back();
-  if (frame.stage == Stage::kPrime) {
-    frame.prime = result;
-    if (result != Node::kFalse) {
-      frame.stage = Stage::kSub;
-      next = {scratch_[product.row].sub, scratch_[product.column].sub};
-      return kUnknown;
-    }
-  } else if (frame.stage == Stage::kSub) {
-    scratch_.push_back({frame.prime, result});
+  if (frame.stage == Stage::kUnion) {
+    scratch_[product.row].prime = ~result;
+    return compress(frame);
   }
-  if (frame.stage != Stage::kWideStart &&
-      (frame.prime == scratch_[product.row].prime || ++product.column == product.results)) {
+  if (frame.stage == Stage::kSub) {
+    scratch_.push_back({frame.prime, result});
+  } else if (frame.prime = result; result != Node::kFalse) {
+    frame.stage = Stage::kSub;
+    frame.next = {scratch_[product.row].sub, scratch_[product.column].sub};
+    return kUnknown;
+  }
+  if (frame.prime == scratch_[product.row].prime || ++product.column == product.results) {
     if (++product.row == product.columns) {
       sort_results(product);
-      return compress(frame, next);
+      return compress(frame);
     }
     start_row(product);
   }
   frame.stage = Stage::kPrime;
-  next = {scratch_[product.row].prime, scratch_[product.column].prime};
+  frame.next = {scratch_[product.row].prime, scratch_[product.column].prime};
   return kUnknown;
 }
 
@@ -189,13 +168,13 @@ void Apply::sort_results(Product& product) {
   product.column = product.results + 1;
 }
 
-Node Apply::compress(Frame& frame, Pair& next) {
+Node Apply::compress(Frame& frame) {
   Product& product = products_.back();
   while (product.column < scratch_.size()) {
     const Element element = scratch_[product.column++];
     if (element.sub == scratch_[product.row].sub) {
       frame.stage = Stage::kUnion;
-      next = {~scratch_[product.row].prime, ~element.prime};
+      frame.next = {~scratch_[product.row].prime, ~element.prime};
       return kUnknown;
     }
     scratch_[++product.row] = element;
@@ -213,15 +192,22 @@ Node Apply::conjoin(Node one, Node other, const Budget& budget) {
   frames_.clear();
   products_.clear();
   scratch_.clear();
-  Pair next{one, other};
-  while (true) {
-    Node result = look_up(next);
-    if (result == kUnknown) open(next);
+  for (Pair next{one, other};; next = frames_.back().next) {
+    Node result = kUnknown;
+    while ((result = look_up(next = in_order(next))) == kUnknown) next = open(next);
     while (true) {
       if (frames_.empty()) return result;
-      result = resume(frames_.back(), result, next);
+      Frame& frame = frames_.back();
+      if (frame.stage == Stage::kHigh) {
+        frame.stage = Stage::kLow;
+        frame.high = result;
+        break;
+      }
+      result = frame.stage == Stage::kLow
+                   ? nodes_.decide(frame.vtree, frame.prime, frame.high, result, budget)
+                   : resume_product(frame, result);
       if (result == kUnknown) break;
-      memo(frames_.back().operands) = {frames_.back().operands, result};
+      memo(frame.operands) = {frame.operands, result};
       frames_.pop_back();
     }
   }

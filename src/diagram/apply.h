@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -15,7 +16,7 @@ namespace oddslog {
 struct OutOfSteps : std::exception {};
 
 // Darwiche's Apply, for conjunction alone, as negation is free. It keeps its own stack, so the
-// depth of a diagram is no limit. A step is one pair of nodes looked at.
+// depth of a diagram is no limit. A step is one look into its cache.
 class Apply {
  public:
   Apply(NodeStore& nodes, const Vtree& vtree);
@@ -40,16 +41,16 @@ class Apply {
     Node result;
   };
   // What a frame does with the result it waits for.
-  enum class Stage : std::uint32_t { kStart, kHigh, kLow, kWideStart, kPrime, kSub, kUnion };
-  // A conjunction under way. If both operands split on `prime`, it is that of `highs` and that of
-  // `lows`, as in a BDD; else it has a Product.
+  enum class Stage : std::uint32_t { kHigh, kLow, kPrime, kSub, kUnion };
+  // A conjunction under way. If both operands split on `prime`, it needs one conjunction for the
+  // high side and one for the low, as in a BDD; else it has a Product.
   struct Frame {
     Pair operands;
     VtreeId vtree;
     Stage stage;
     Node prime;
-    Pair highs;  // Then `highs.one` is their conjunction.
-    Pair lows;
+    Node high;
+    Pair next;  // The conjunction to start when the frame is resumed and not yet done.
   };
   // Positions in `scratch_`, which holds the rows, the columns and then the result's elements.
   // While compressing, `row` is the last element kept and `column` the next to look at.
@@ -61,15 +62,17 @@ class Apply {
     std::size_t column;
   };
 
-  Node look_up(Pair& operands);
+  static Pair in_order(Pair pair) {
+    return {std::min(pair.one, pair.other), std::max(pair.one, pair.other)};
+  }
+  Node look_up(Pair operands);
   Memo& memo(Pair operands);
-  void open(Pair operands);
-  void open_product(Node left, Node right, VtreeId vtree);
+  Pair open(Pair operands);
+  Pair open_product(Node left, Node right, VtreeId vtree);
   Node push_elements(Node decision);
-  // These return the frame's result, or kUnknown and the conjunction that it needs next.
-  Node resume(Frame& frame, Node result, Pair& next);
-  Node resume_product(Frame& frame, Node result, Pair& next);
-  Node compress(Frame& frame, Pair& next);
+  // These two return the frame's result, or kUnknown if it needs `next` first.
+  Node resume_product(Frame& frame, Node result);
+  Node compress(Frame& frame);
   void start_row(Product& product);
   void sort_results(Product& product);
   void check_limits();

@@ -17,7 +17,7 @@ inline constexpr std::uint64_t kNoStepLimit = UINT64_MAX;
 
 // The exact probability of each query, found by compiling the atoms it depends on to an SDD or a
 // BDD, cycles by fixpoint. Tries several vtrees drawn from the lineage's structure, and gives
-// nothing if `max_steps` are not enough (some ten million take a second, and up to 300 MB).
+// nothing if `max_steps` are not enough (some five million take a second, and up to 250 MB).
 // Throws ImpossibleEvidence and the Budget's error. Calls may run in parallel.
 std::optional<std::vector<double>> solve_by_compiling(const Problem& problem, Knowledge knowledge,
                                                       std::uint64_t max_steps,

@@ -61,7 +61,7 @@ class Diagrams {
   void collect_garbage(std::span<const std::span<Node>> roots);
   [[nodiscard]] bool collection_is_due() const { return nodes_.size() >= next_collection_; }
 
-  // The work done so far, and a cap on it. Some ten to fifty million steps take a second.
+  // The work done so far, and a cap on it. Some five million steps take a second.
   [[nodiscard]] std::uint64_t steps() const { return apply_.steps(); }
   void limit_steps(std::uint64_t limit) { apply_.limit_steps(limit); }
   [[nodiscard]] const Budget& budget() const { return *budget_; }

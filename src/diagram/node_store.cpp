@@ -57,7 +57,7 @@ Node NodeStore::decide(VtreeId vtree, std::span<Element> partition, const Budget
   return negate_if(negated, node);
 }
 
-std::uint32_t NodeStore::hash_of(const Record& decision) const {
+inline std::uint32_t NodeStore::hash_of(const Record& decision) const {
   std::uint64_t hash = mix_hash(0, raw(decision.prime));
   if (decision.prime != kWide) {
     hash = mix_hash(hash, std::uint64_t{decision.first} << 32 | decision.second);
@@ -70,14 +70,14 @@ std::uint32_t NodeStore::hash_of(const Record& decision) const {
 }
 
 // The elements determine the vtree node.
-bool NodeStore::same(const Record& one, const Record& other) const {
+inline bool NodeStore::same(const Record& one, const Record& other) const {
   if (one.prime != other.prime || one.second != other.second) return false;
   if (one.prime != kWide) return one.first == other.first;
   const Element* elements = &elements_[one.first];
   return std::equal(elements, elements + one.second, &elements_[other.first]);
 }
 
-Node NodeStore::intern(const Record& decision, const Budget& budget) {
+[[gnu::always_inline]] inline Node NodeStore::intern(const Record& decision, const Budget& budget) {
   if (size() * 3 >= table_.size() * 2) grow_table(budget);
   const std::uint32_t hash = hash_of(decision);
   std::size_t at = home_slot(hash, table_.size());
@@ -90,7 +90,7 @@ Node NodeStore::intern(const Record& decision, const Budget& budget) {
   return node;
 }
 
-Node NodeStore::append(const Record& added) {
+inline Node NodeStore::append(const Record& added) {
   if (size() >= INT32_MAX) refuse_diagram_size();
   records_.push_back(added);
   return make_id<Node>((size() - 1) << 1);

@@ -116,7 +116,7 @@ void Interpretation::gather_dnfs() {
 
 void Interpretation::end_round(FunctionRef<void(GroundAtom)> changed) {
   // After a round this dear, counting its formulas might not fit in the time that a stop leaves.
-  constexpr std::uint64_t kStepsToCountAhead = 1 << 22;
+  constexpr std::uint64_t kStepsToCountAhead = 1 << 20;
   gather_dnfs();
   arranger_.arrange(dnfs_);
   const std::uint64_t steps_before = diagrams_.steps();
