@@ -49,7 +49,7 @@ class Compiler {
     for (const std::uint32_t parameter : parameter_of) {
       Piece::Weight& weight = by_parameter[parameter];
       if (weight.yes == Slot::kZero) {
-        const Slot yes = recorder_.tape.input(parameter);
+        const Slot yes = recorder_.input(parameter);
         weight = {yes, recorder_.subtract(Slot::kOne, yes), parameter};
       }
       weights.push_back(weight);
@@ -61,7 +61,7 @@ class Compiler {
     for (const Part& part : independent_parts(whole.problem)) {
       if (!add_part(whole.extract(part, extractor), most_gates)) return false;
     }
-    result_.tape = std::move(recorder_.tape);
+    result_.tape = recorder_.take();
     return true;
   }
 
@@ -87,9 +87,9 @@ class Compiler {
   }
 
   // One junction tree for all queries if that is cheap. Else the queries one by one, or a diagram,
-  // if they make fewer gates than the tree would.
+  // if they make far fewer gates than the tree would.
   bool add_part(const Piece& piece, std::size_t most_gates) {
-    const std::size_t start = recorder_.tape.size();
+    const std::size_t start = recorder_.size();
     if (start > most_gates) return false;
     const auto room = static_cast<double>(most_gates - start);
     const auto planned =
@@ -98,7 +98,8 @@ class Compiler {
     const auto inputs = [&](std::uint32_t number) { return input(piece, number); };
     const double cheap = 1e4 + 200 * static_cast<double>(piece.problem.lineage.literals.size());
     if (!planned || tree_gates > cheap) {
-      const auto fewer = start + static_cast<std::size_t>(std::min(tree_gates, room));
+      const auto fewer =
+          start + static_cast<std::size_t>(planned ? std::min(tree_gates / 8, room) : room);
       if (piece.places.size() > 1 && attempt([&] { return add_each_query(piece, fewer); })) {
         return true;
       }
@@ -128,11 +129,11 @@ class Compiler {
   // Undoes what `work` added if it fails.
   template <typename Work>
   bool attempt(Work work) {
-    const std::size_t gates = recorder_.tape.size();
+    const std::size_t gates = recorder_.size();
     const std::size_t quotients = result_.quotients.size();
     const std::size_t joints = result_.joints.size();
     if (work()) return true;
-    recorder_.tape.truncate(gates);
+    recorder_.truncate(gates);
     result_.quotients.resize(quotients);
     result_.joints.resize(joints);
     result_.queries.resize(joints);
@@ -159,7 +160,7 @@ class Compiler {
     for (std::uint32_t& parameter : group) parameter = (weights++)->parameter;
     Slot& slot = remainders_[group];
     if (slot == Slot::kZero) {
-      slot = recorder_.tape.input(result_.parameters + result_.remainders.size());
+      slot = recorder_.input(result_.parameters + result_.remainders.size());
       result_.remainders.push_back(std::move(group));
     }
     return slot;

@@ -105,15 +105,14 @@ std::vector<Slot> record_counts(const CompiledQueries& compiled, const Indicator
 
 std::optional<Recorded> record_diagram(const Problem& problem, Inputs inputs, Recorder& recorder,
                                        std::size_t most_gates, const Budget& budget) {
-  const std::size_t steps =
-      (most_gates - std::min(most_gates, recorder.tape.size())) / kGatesPerStep;
+  const std::size_t steps = (most_gates - std::min(most_gates, recorder.size())) / kGatesPerStep;
   const Indicators indicators(problem, inputs);
   std::vector<Slot> counts;
   const bool done = compile_queries(
       indicators.problem, Knowledge::kBdd, steps, budget, [&](const CompiledQueries& compiled) {
         counts = record_counts(compiled, indicators, recorder, budget);
       });
-  if (!done || recorder.tape.size() > most_gates) return std::nullopt;
+  if (!done || recorder.size() > most_gates) return std::nullopt;
   return Recorded{counts[0], Slot::kZero, {counts.begin() + 1, counts.end()}};
 }
 

@@ -8,7 +8,7 @@ std::optional<Recorded> record_junction(const junction::Planned& planned, Inputs
                                         const Budget& budget) {
   const auto check = [&] {
     budget.check();
-    if (recorder.tape.size() > most_gates) throw junction::TooCostly();
+    if (recorder.size() > most_gates) throw junction::TooCostly();
   };
   junction::Execution execution(planned.schedule, recorder, nullptr, check);
   try {

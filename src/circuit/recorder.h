@@ -36,26 +36,35 @@ class Recorder {
   }
   Slot magnitude(Slot a) { return a <= Slot::kOne ? a : gate(Operation::kMagnitude, a, a); }
 
-  Tape tape;
+  Slot input(std::uint32_t number) { return tape_.input(number); }
+
+  [[nodiscard]] std::size_t size() const { return tape_.size(); }
+  void truncate(std::size_t size) {
+    if (size < tape_.size()) std::ranges::fill(remembered_, Remembered{});
+    tape_.truncate(size);
+  }
+  Tape take() { return std::move(tape_); }
 
  private:
-  static constexpr std::size_t kMostRemembered = std::size_t{1} << 18;
+  static constexpr std::size_t kMostRemembered = std::size_t{1} << 14;  // Stays in the cache.
+  struct Remembered {
+    Gate gate;
+    Slot slot;
+  };
 
   Slot gate(Operation operation, Slot left, Slot right) {
-    if (remembered_.size() < std::min(2 * tape.size(), kMostRemembered)) {
-      remembered_.assign(4 * remembered_.size(), Slot::kZero);
+    if (remembered_.size() < std::min(tape_.size(), kMostRemembered)) {
+      remembered_.assign(4 * remembered_.size(), {});
     }
     const std::uint64_t hash = mix_hash(mix_hash(raw(operation), raw(left)), raw(right));
-    Slot& slot = remembered_[hash >> std::countl_zero(remembered_.size() - 1)];
-    // The tape may have been cut back since.
-    if (raw(slot) < tape.size()) {
-      const Gate& known = tape.gates()[raw(slot)];
-      if (known.operation == operation && known.left == left && known.right == right) return slot;
-    }
-    return slot = tape.append({operation, left, right});
+    auto& [known, slot] = remembered_[hash >> std::countl_zero(remembered_.size() - 1)];
+    if (known.operation == operation && known.left == left && known.right == right) return slot;
+    known = {operation, left, right};
+    return slot = tape_.append({operation, left, right});
   }
 
-  std::vector<Slot> remembered_ = std::vector<Slot>(1024);
+  Tape tape_;
+  std::vector<Remembered> remembered_ = std::vector<Remembered>(256);
 };
 
 }  // namespace oddslog::circuit

@@ -40,6 +40,8 @@ std::optional<JunctionPlan> plan_junction(const Problem& problem, const PlanLimi
 struct SolveOptions {
   const Workers* workers = nullptr;  // Null: only the calling thread. The result is the same.
   double seconds = std::numeric_limits<double>::infinity();  // A deadline, from now, by the clock.
+  // Bounds that are this close, relative to the answer, will do. That can save passes on cycles.
+  double tolerance = 0;
 };
 
 // One estimate for each query of the problem that was planned; nothing if the deadline passes

@@ -75,7 +75,7 @@ class OrderSearch {
              stale_ < graph_.size() * graph_.size() / 8;
     };
     const std::size_t left = attempt({.by_fill = false});
-    if (found() ? worth_more() : left < kHopeless + graph_.size() / 16) attempt({});
+    if (found() ? worth_more() : left < kHopeless + graph_.size() / 64) attempt({});
     for (int i = 0; i < 3 && (!found() || worth_more()); ++i) sweep();
     while (found() && worth_more()) vary();
     if (!found() || best_.states > limits_.states) return std::nullopt;
@@ -114,7 +114,7 @@ class OrderSearch {
     work_ += 40.0 * static_cast<double>(graph_.size());
     std::vector<std::uint32_t> widths(layers[reached.back()] + 1, 0);
     for (const std::uint32_t layer : layers) ++widths[layer];
-    if (std::ranges::max(widths) > 4 * std::log2(best_.states)) return;
+    if (std::ranges::max(widths) > 2 * std::log2(best_.states)) return;
     attempt({.noise = 0.1, .layers = layers});
   }
 

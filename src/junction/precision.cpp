@@ -35,23 +35,32 @@ Estimate estimate_quotient(const Reading& reading, Scaled joint, Scaled evidence
           std::min(1.0, (value + error) / (1 - spread) * (1 + kOutwards))};
 }
 
-// Whether all the estimates are exact now.
+bool is_within(const Estimate& estimate, double tolerance) {
+  return estimate.upper - estimate.lower < tolerance * estimate.probability;
+}
+
+// Whether all the estimates will do now.
 bool improve(std::vector<Estimate>& estimates, const Reading& reading,
-             const std::optional<Zeros>& zeros, bool conditional) {
+             const std::optional<Zeros>& zeros, bool conditional, double tolerance) {
   estimates.resize(reading.joints.size());
   const Scaled evidence = conditional ? reading.evidence : Scaled{1, 0};
-  bool exact = true;
+  bool enough = true;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     if (estimates[i].exact) continue;
     estimates[i] = zeros && zeros->joints[i]
                        ? Estimate::exactly(0)
                        : estimate_quotient(reading, reading.joints[i], evidence, conditional);
-    exact = exact && estimates[i].exact;
+    enough = enough && (estimates[i].exact || is_within(estimates[i], tolerance));
   }
-  return exact;
+  return enough;
 }
 
 }  // namespace
+
+bool Reading::suffices(Scaled number, double tolerance) const {
+  const Estimate estimate = estimate_quotient(*this, number, {1, 0}, false);
+  return is_exact(number) || is_within(estimate, tolerance);
+}
 
 double quotient(Scaled a, Scaled b) {
   const auto exponent = std::clamp<std::int64_t>(a.exponent - b.exponent, -4096, 4096);
@@ -65,7 +74,8 @@ Zeros Zeros::of(Residue evidence, std::span<const Residue> joints) {
 }
 
 std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> read,
-                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional) {
+                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional,
+                              double tolerance) {
   std::optional<Refined> result;
   std::optional<Zeros> zeros;
   for (int rung = 0; rung <= raw(Precision::k4096); ++rung) {
@@ -77,7 +87,7 @@ std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> rea
       if (!zeros) continue;
     }
     if (!result) result.emplace();
-    if (improve(result->estimates, *reading, zeros, conditional)) break;
+    if (improve(result->estimates, *reading, zeros, conditional, tolerance)) break;
   }
   return result;
 }

@@ -91,6 +91,9 @@ struct Reading {
     return number.fraction >= 0 && log2_of(number) >= log_noise + kExactBits;
   }
 
+  // Whether it is exact, or its bounds are within the relative tolerance.
+  [[nodiscard]] bool suffices(Scaled number, double tolerance) const;
+
   Scaled evidence;
   std::vector<Scaled> joints;  // Of each query and the evidence.
   double log_noise = 0;        // Of the absolute error to expect, at most, in any of them.
@@ -110,10 +113,12 @@ struct Refined {
   std::vector<Estimate> estimates;
 };
 
-// Reads in ever wider arithmetic until each quotient is exact. Either function may give nothing,
-// for lack of time or memory; the estimates then keep bounds. Gives nothing only if it is not even
-// known whether the evidence is possible. Unless `conditional`, the joints are the answers.
+// Reads in ever wider arithmetic until each quotient is exact, or its bounds are within the
+// relative tolerance. Either function may give nothing, for lack of time or memory; the estimates
+// then keep bounds. Gives nothing only if it is not even known whether the evidence is possible.
+// Unless `conditional`, the joints are the answers.
 std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> read,
-                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional);
+                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional,
+                              double tolerance = 0);
 
 }  // namespace oddslog::junction

@@ -31,12 +31,12 @@ class Places {
       }
     }
   }
-  [[nodiscard]] const std::uint8_t* row(std::uint32_t blocks, std::uint32_t seen) const {
+  [[nodiscard]] const std::uint32_t* row(std::uint32_t blocks, std::uint32_t seen) const {
     return rows_[1U << blocks | seen].data();
   }
 
  private:
-  std::vector<std::array<std::uint8_t, kRow>> rows_;
+  std::vector<std::array<std::uint32_t, kRow>> rows_;
 };
 
 const Places& places() {
@@ -119,17 +119,25 @@ class Walker {
   }
 
   // As deep as the bag has variables.
-  void descend(std::size_t depth, Cursor cursor) {
+  void descend(std::size_t depth, const Cursor& cursor) {
     if (depth == cut_ &&
         (mix_hash(0, cursor.offset[slice_.table]) >> 40) % slice_.count != slice_.index) {
       return;
     }
-    if (depth < shape_.digits.size() && shape_.digits[depth].opens_axis != 0) {
-      cursor = {cursor.offset};
-    }
-    if (depth == outer_) return emit(cursor);
+    if (depth == outer_ && !ends_in_level_) return emit_discrete(cursor);
     const Digit& digit = shape_.digits[depth];
-    if (digit.size == 0) return descend_level(depth, cursor);
+    if (digit.size != 0) return descend_discrete(depth, cursor);
+    if (digit.opens_axis != 0) return place_level(depth, {cursor.offset});
+    place_level(depth, cursor);
+  }
+
+  void place_level(std::size_t depth, const Cursor& cursor) {
+    if (depth == outer_) return emit_level(cursor);
+    descend_level(depth, cursor);
+  }
+
+  void descend_discrete(std::size_t depth, Cursor cursor) {
+    const Digit& digit = shape_.digits[depth];
     for (std::uint32_t value = 0; value < digit.size; ++value) {
       descend(depth + 1, cursor);
       for (std::size_t table = 0; table < kMostTables; ++table) {
@@ -145,13 +153,13 @@ class Walker {
     for (std::size_t table = 0; table < shape_.tables; ++table) {
       const std::uint32_t seen = cursor.seen[table];
       const std::uint32_t has = digit.stride[table] != 0 ? 1 : 0;
-      const std::uint8_t* row = places_->row(blocks, seen);
+      const std::uint32_t* row = places_->row(blocks, seen);
       const std::uint32_t first_gap = row[blocks + 2];
       const auto& ways = kCompletions[digit.later[table]];
       const std::uint32_t per_block = ways[first_gap - 2] * digit.stride[table];
       const std::uint32_t per_gap = ways[first_gap - 1] * digit.stride[table];
       for (std::uint32_t place = 0; place < 2 * blocks + 3; ++place) {
-        const std::uint32_t before = std::min<std::uint32_t>(row[place], first_gap);
+        const std::uint32_t before = std::min(row[place], first_gap);
         next[place].offset[table] =
             cursor.offset[table] + before * per_block + (row[place] - before) * per_gap;
       }
@@ -170,29 +178,47 @@ class Walker {
     }
   }
 
-  template <typename Place>
-  static void write_row(std::uint32_t* __restrict out, const Place* __restrict row,
+  static void write_row(std::uint32_t* __restrict out, const std::uint32_t* __restrict row,
                         std::size_t size, std::uint32_t offset, std::uint32_t stride) {
     for (std::size_t at = 0; at < size; at += kVector) {
+#pragma GCC unroll 8
       for (std::size_t i = 0; i < kVector; ++i) out[at + i] = offset + row[at + i] * stride;
     }
   }
 
-  void emit(const Cursor& cursor) {
-    const std::size_t size = ends_in_level_ ? 2 * cursor.blocks + 3 : row_size_;
-    for (std::size_t table = 0; table < shape_.tables; ++table) {
-      std::uint32_t* out = &chunk_.indexes[table * chunk_.capacity + chunk_.size];
-      if (ends_in_level_) {
-        write_row(out, places_->row(cursor.blocks, cursor.seen[table]), size, cursor.offset[table],
-                  shape_.digits.back().stride[table]);
+  void emit_discrete(const Cursor& cursor) {
+    std::uint32_t* out = &chunk_.indexes[chunk_.size];
+    for (std::size_t table = 0; table < shape_.tables; ++table, out += chunk_.capacity) {
+      write_row(out, &rows_[table * row_size_], row_size_, cursor.offset[table], 1);
+    }
+    advance(row_size_);
+  }
+
+  void emit_level(const Cursor& cursor) {
+    const std::uint32_t blocks = cursor.blocks;
+    const std::size_t size = 2 * blocks + 3;
+    const auto& strides = shape_.digits.back().stride;
+    std::uint32_t* out = &chunk_.indexes[chunk_.size];
+    for (std::size_t table = 0; table < shape_.tables; ++table, out += chunk_.capacity) {
+      const std::uint32_t* row = places_->row(blocks, cursor.seen[table]);
+      // The usual cases, with constants, compile to a few vector additions.
+      if (size > 2 * kVector || strides[table] > 1) {
+        write_row(out, row, size, cursor.offset[table], strides[table]);
+      } else if (strides[table] == 1) {
+        write_row(out, row, 2 * kVector, cursor.offset[table], 1);
       } else {
-        write_row(out, &rows_[table * row_size_], size, cursor.offset[table], 1);
+        write_row(out, row, 2 * kVector, cursor.offset[table], 0);
       }
     }
     if (shape_.alternates) {
-      std::memset(&chunk_.signs[chunk_.size], 1, kRow / 2);
-      std::memset(&chunk_.signs[chunk_.size + cursor.blocks + 2], -1, kRow / 2);
+      std::int8_t* signs = &chunk_.signs[chunk_.size];
+      std::memset(signs, 1, kRow / 2);
+      std::memset(signs + blocks + 2, -1, kRow / 2);
     }
+    advance(size);
+  }
+
+  void advance(std::size_t size) {
     chunk_.size += size;
     if (chunk_.size > Chunk::kUsualSize) {
       visit_(chunk_);

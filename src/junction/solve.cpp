@@ -25,7 +25,8 @@ class Solver {
                             [&]<typename Number>(Number) { return run<Number, Reading>(planned); });
     };
     return refine(
-        read, [&] { return run<Residue, Zeros>(planned); }, planned.conditional);
+        read, [&] { return run<Residue, Zeros>(planned); }, planned.conditional,
+        options_.tolerance);
   }
 
   // Some of the impossible evidence that is impossible too. Drops ever shorter runs of it, which
@@ -106,7 +107,9 @@ class Solver {
 
   // Whether a second pass, which only sharpens the bound on rounding, would change nothing.
   static bool is_final(const Zeros& /*zeros*/) { return true; }
-  static bool is_final(const Reading& reading) { return reading.is_exact(reading.evidence); }
+  [[nodiscard]] bool is_final(const Reading& reading) const {
+    return reading.suffices(reading.evidence, options_.tolerance);
+  }
 
   const Budget& budget_;
   SolveOptions options_;

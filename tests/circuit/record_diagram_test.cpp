@@ -15,15 +15,16 @@ TEST(RecordDiagram, AgreesWithEnumeration) {
     const Problem problem = test::random_problem(seed, {.worlds = 256});
     SCOPED_TRACE(test::describe(problem));
     Recorder recorder;
-    const auto inputs = [&](std::uint32_t number) { return recorder.tape.input(number); };
+    const auto inputs = [&](std::uint32_t number) { return recorder.input(number); };
     const Recorded recorded = record_diagram(problem, inputs, recorder, 1 << 24, budget).value();
 
-    std::vector<double> values(recorder.tape.size());
+    const Tape tape = recorder.take();
+    std::vector<double> values(tape.size());
     junction::Arithmetic<double> arithmetic;
     const auto weight = [&](std::uint32_t number) {
       return junction::input_weight<double>(problem.lineage, number);
     };
-    run_gates(recorder.tape, 0, values.size(), arithmetic, weight, values.data());
+    run_gates(tape, 0, values.size(), arithmetic, weight, values.data());
     const double evidence = values[raw(recorded.evidence)];
     const auto expected = test::enumerate(problem);
     ASSERT_EQ(evidence > 0, expected.has_value());

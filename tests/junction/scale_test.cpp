@@ -77,6 +77,19 @@ TEST(JunctionAtScale, TinyProbabilitiesInCyclesKeepTheirDigits) {
   }
 }
 
+TEST(JunctionAtScale, ToleranceGivesBoundsThatHoldTheAnswer) {
+  Problem problem = clique_problem(5, 1e-7, 0.5);
+  problem.queries.resize(1);
+  const Budget budget;
+  const JunctionPlan plan = plan_junction(problem, {}, budget).value();
+  const Estimate estimate = solve_junction(problem, plan, budget, {.tolerance = 0.01}).value()[0];
+  const double expected = clique_answer(5, 1e-7, 0.5);
+  EXPECT_FALSE(estimate.exact);
+  EXPECT_LT(estimate.lower, expected);
+  EXPECT_GT(estimate.upper, expected);
+  EXPECT_LT(estimate.upper - estimate.lower, 0.01 * expected);
+}
+
 TEST(JunctionAtScale, EvidenceBeyondTheWidestArithmeticGivesBounds) {
   ProblemBuilder builder;
   const auto pair = builder.atoms(2);
