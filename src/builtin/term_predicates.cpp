@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <compare>
+#include <unordered_set>
 #include <vector>
 
 #include "builtin/call.h"
@@ -20,13 +21,21 @@ void solve_kind(const BuiltinCall& call, Solutions solutions) {
 // There are no rational numbers and no database references.
 void solve_never(const BuiltinCall& /*call*/, Solutions /*solutions*/) {}
 
-// A variable is bound to a ground term, or not at all.
+// A term may share a subterm many times over, so each compound is entered once.
 void solve_ground(const BuiltinCall& call, Solutions solutions) {
-  bool ground = true;
-  for_each_variable(call.arguments[0], [&](std::uint32_t variable) {
-    ground = ground && call.terms.kind(call.bindings[variable]) != TermKind::kVariable;
-  });
-  succeed_if(ground, solutions);
+  const TermStore& terms = call.terms;
+  std::unordered_set<Term> entered;
+  std::vector<Term> pending;
+  for (Term term = value(call, 0); terms.kind(term) != TermKind::kVariable; pending.pop_back()) {
+    for (const Term argument : terms.arguments(term)) {
+      const TermKind kind = terms.kind(argument);
+      if (kind == TermKind::kVariable) return;
+      if (kind == TermKind::kCompound && entered.insert(argument).second)
+        pending.push_back(argument);
+    }
+    if (pending.empty()) return succeed_if(true, solutions);
+    term = pending.back();
+  }
 }
 
 // Visits items while `visit` returns true. Returns what follows the last one visited.

@@ -100,11 +100,11 @@ bool Parser::begin_name() {
   advance();
   if (token().is('(') && token().begin == previous_end_) {
     advance();
+    // ProbLog reads \+(a, b) as the negation of one conjunction.
     open({.kind = Frame::Kind::kArguments,
           .name = name,
           .begin = begin,
-          .separated = true,
-          .negation = text == "\\+"});
+          .separated = text != "\\+"});
     return false;
   }
   // ProbLog reads -2**2 as -(2**2).
@@ -215,10 +215,7 @@ bool Parser::close_or_continue(Frame& frame) {
     add_leaf(tree_.terms.nil(), previous_end_);
     ++frame.count;
   }
-  if (is_list || frame.negation) {
-    const Term joint = is_list ? tree_.terms.dot() : tree_.terms.atom(",");
-    for (; frame.count > 1; --frame.count) add_compound(joint, 2, frame.begin);
-  }
+  for (; is_list && frame.count > 1; --frame.count) add_compound(tree_.terms.dot(), 2, frame.begin);
   if (frame.kind == kArguments) add_compound(frame.name, frame.count, frame.begin);
   return true;
 }

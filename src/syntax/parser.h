@@ -46,7 +46,7 @@ class Parser {
     std::size_t begin = 0;
     std::uint32_t count = 0;  // Operands so far.
     bool separated = false;   // `,` and `|` end the operand, as among arguments.
-    bool negation = false;    // `\+(a, b)` negates one conjunction.
+
     std::size_t depth = 0;
   };
 

@@ -2,7 +2,7 @@
 red(P) :- owns(P,Thing), arg(1,Thing,red).
 kind(K) :- owns(_,Thing), Thing =.. [K|_].
 year(Y) :- Thing = car(_,Y), owns(_,Thing).
-unbound :- var(X), owns(X,_), nonvar(X).
+unbound :- var(X), \+ground(f(g(X))), owns(X,_), ground(f(g(X))).
 query(red(_)). query(kind(_)). query(year(_)). query(unbound). query(owns(_,bike(_))).
 % expect: red(ann) 0.5
 % expect: red(bob) 0.4

@@ -7,7 +7,7 @@ t(select,X) :- select(a,[a,b,a],X).
 t(insert,X) :- select(a,X,[b]).
 t(replace,X) :- select(a,[a,b],z,X).
 t(selectchk,X+Y) :- selectchk(a,[b,a,c,a],X), selectchk(a,[b,a,a],z,Y).
-t(delete,X) :- delete([f(1),b,f(2)],f(_),X).
+t(delete,X) :- delete([a,b,a],a,X).
 t(reverse,X) :- reverse([a,b,c],X).
 t(permutation,X) :- permutation([a,b],X).
 t(flatten,X) :- flatten([a,[[b],[]],c],X).

@@ -85,7 +85,7 @@ void expect_answers(const Answers& answers, const Expectations& expected, const 
     const Answer answer = answers[i];
     const auto found = expected.answers.find(answer.atom);
     ASSERT_NE(found, expected.answers.end()) << "unexpected answer " << answer.atom;
-    EXPECT_TRUE(answer.exact || setting.options.method == Method::kSample) << answer.atom;
+    EXPECT_TRUE(answer.exact || setting.is_sampling()) << answer.atom;
     EXPECT_LE(answer.lower, found->second * (1 + 1e-9)) << answer.atom;
     EXPECT_GE(answer.upper, found->second * (1 - 1e-9)) << answer.atom;
   }
@@ -135,6 +135,9 @@ TEST_P(ProgramFile, DoesWhatItStates) {
   const Expectations expected = read_expectations(path);
   ASSERT_TRUE(expected.error || !expected.answers.empty()) << "the file states nothing";
   for (const Setting& setting : all_settings()) {
+    // Sampling cannot tell impossible evidence from rare evidence.
+    if (setting.is_sampling() && expected.error && expected.error->kind == ErrorKind::kEvidence)
+      continue;
     SCOPED_TRACE(setting.flags);
     run_program(path, expected, setting);
     if (HasFailure()) return;

@@ -13,6 +13,7 @@ struct Setting {
   std::string flags;
   Options options;
 
+  [[nodiscard]] bool is_sampling() const { return options.method == Method::kSample; }
   [[nodiscard]] bool is_tcp() const {
     return options.method == Method::kTcp || options.method == Method::kTcpNaive;
   }

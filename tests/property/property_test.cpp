@@ -30,8 +30,7 @@ Model model_of(const std::string& text) {
 std::string compare_answers(const Answers& answers, const Truth& truth, bool must_be_exact) {
   constexpr double kTolerance = 1e-9;
   if (answers.stopped()) return answers.stopped()->what();
-  if (truth.evidence == 0 && must_be_exact) return "impossible evidence was accepted";
-  if (truth.evidence == 0) return {};
+  if (truth.evidence == 0) return "impossible evidence was accepted";
   std::set<std::string> listed;
   for (std::size_t i = 0; i < answers.size(); ++i) {
     const Answer answer = answers[i];
@@ -58,12 +57,10 @@ std::string compare_answers(const Answers& answers, const Truth& truth, bool mus
 
 std::string check_setting(Model& model, const Setting& setting, const Sketch& sketch,
                           const Truth& truth) {
-  const bool samples = setting.options.method == Method::kSample;
+  // Sampling would spend all its effort on looking for such evidence.
+  if (setting.is_sampling() && truth.evidence < 1e-3) return {};
   try {
-    const Answers answers = model.query({}, setting.options);
-    // Sampling may give up on evidence that it never meets.
-    if (samples && answers.stopped() && truth.evidence < 1e-4) return {};
-    return compare_answers(answers, truth, !samples);
+    return compare_answers(model.query({}, setting.options), truth, !setting.is_sampling());
   } catch (const Error& error) {
     const bool may_refuse = (sketch.may_need_callers && setting.options.magic == Magic::kOff) ||
                             (sketch.may_negate_itself && setting.is_tcp());

@@ -1,4 +1,4 @@
 positive :- X > 0, size(X).
-%           ^ unsupported: X
+%           ^ error: X is unbound
 size(1).
 query(positive).

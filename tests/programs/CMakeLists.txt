@@ -1,0 +1,1 @@
+oddslog_tests(programs oddslog_api)

@@ -1,0 +1,1 @@
+oddslog_tests(property oddslog_api)
