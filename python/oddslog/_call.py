@@ -8,13 +8,14 @@ from typing import TypeAlias
 
 from oddslog import _core
 
+_OWN_MODULES = ("oddslog.", "contextlib")
+
 Option: TypeAlias = str | int | float | None
 """The value of the flag of the same name; None is its default."""
 
 
 @contextmanager
-def calling(options: Mapping[str, Option], stacklevel: int = 4) -> Iterator[_core.Call]:
-    """The default `stacklevel` blames whoever called the function that holds the `with`."""
+def calling(options: Mapping[str, Option]) -> Iterator[_core.Call]:
     given = {name.replace("_", "-"): value for name, value in options.items() if value is not None}
     quiet, stats = given.pop("quiet", False), given.pop("stats", False)
     call = _core.Call({name: _flag_text(value) for name, value in given.items()})
@@ -25,7 +26,15 @@ def calling(options: Mapping[str, Option], stacklevel: int = 4) -> Iterator[_cor
             time = f"{seconds:.3f} s" if seconds >= 0 else ""
             print(f"{phase:<10} {time:>10}  {detail}", file=sys.stderr)
         for warning in [] if quiet else call.warnings:
-            warnings.warn(warning, stacklevel=stacklevel)
+            warnings.warn(warning, stacklevel=_users_level())
+
+
+def _users_level() -> int:
+    """How far up the stack the nearest caller outside this package is."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OWN_MODULES):
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 def _flag_text(value: Option) -> str:

@@ -73,6 +73,9 @@ class Circuit:
             gradient = self._circuit.gradient(call, rows, upstream_rows)
         return gradient.reshape(*batch, len(self.parameters))
 
+    def __deepcopy__(self, memo: object) -> "Circuit":
+        return self  # It never changes. This lets a network that holds a Layer be copied.
+
     def __repr__(self) -> str:
         return f"<oddslog.Circuit: {len(self.parameters)} parameters, {len(self.answers)} answers>"
 

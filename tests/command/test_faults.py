@@ -33,29 +33,27 @@ def hard(network):
     return ["hard.pl", "--effort", "100", "-c", "0", "--format", "json"]
 
 
-def assert_known_so_far(output):
-    easy, unfinished = json.loads(output)["answers"]
-    assert (easy["kind"], easy["probability"]) == ("exact", 0.25)
-    assert unfinished["kind"] == "bounded"
-
-
 def test_a_timeout_prints_what_is_known(oddslog, hard):
     done = oddslog(*hard, "-t", "2", status=3)
-    assert_known_so_far(done.stdout)
+    easy, unfinished = json.loads(done.stdout)["answers"]
+    assert (easy["kind"], easy["probability"]) == ("exact", 0.25)
+    assert unfinished["kind"] == "bounded"
     assert "time limit" in done.stderr and "1 of the 2 listed is not exact" in done.stderr
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_prints_what_is_known(hard):
     screen, terminal = pty.openpty()
-    with start(*hard, stderr=terminal, env={**os.environ, "TERM": "xterm"}) as run:
+    endless = ["--method", "sample", "--epsilon", "1e-9"]
+    with start(*hard, *endless, stderr=terminal, env={**os.environ, "TERM": "xterm"}) as run:
         os.close(terminal)
         shown = b""
-        while b"bounding" not in shown:
+        while b"sampling" not in shown:
             shown += os.read(screen, 1000)
         run.send_signal(signal.SIGINT)
-        assert_known_so_far(run.communicate(timeout=60)[0])
+        easy, _ = json.loads(run.communicate(timeout=60)[0])["answers"]
     os.close(screen)
     assert run.returncode == 130 and b"\x1b[K" in shown
+    assert easy["probability"] == pytest.approx(0.25, abs=0.05)
 
 
 def test_a_timeout_covers_input_that_never_comes():

@@ -1,3 +1,4 @@
+import copy
 import runpy
 
 import numpy as np
@@ -98,7 +99,7 @@ def test_the_example_learns_the_true_weights(root):
 def test_torch_layer():
     torch = pytest.importorskip("torch", reason="PyTorch is not installed")
     circuit = build().compile(GOALS, {"dark(a)": False})
-    layer = oddslog.torch.Layer(circuit)
+    layer = copy.deepcopy(oddslog.torch.Layer(circuit))
     weights = torch.tensor(random_weights(3), requires_grad=True)
     assert torch.autograd.gradcheck(layer, weights)
 

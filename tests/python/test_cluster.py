@@ -48,40 +48,49 @@ def tasks_sent(client):
     return len({transition[0] for transition in log})
 
 
-def networks(network, sizes, degree):
-    program = "".join(network(n, degree, name) for n, name in zip(sizes, NAMES, strict=True))
-    return oddslog.Model(program), [f"{name}(9)" for name in NAMES]
+@pytest.fixture
+def unsolvable(network):
+    program = "".join(network(60 + i, name=name) for i, name in enumerate(NAMES))
+    return oddslog.Model(program + "".join(f"query({name}(9)). " for name in NAMES))
 
 
-def test_exact_answers_equal_the_local_ones(client, network):
-    model, goals = networks(network, [18, 19, 20, 21], degree=3)
+@pytest.fixture
+def solvable():
+    """Three separate grids, each too hard to be solved on the spot."""
+    return oddslog.Model("""
+        P::arc(G,_X,_Y,_Direction) :- P is 0.5 + G/10.
+        on(G,0,0) :- between(1,3,G).
+        on(G,X,Y) :- on(G,W,Y), W < 18, X is W+1, arc(G,X,Y,east).
+        on(G,X,Y) :- on(G,X,N), N < 18, Y is N+1, arc(G,X,Y,south).
+        query(on(_,18,18)).
+    """)
+
+
+def test_exact_answers_equal_the_local_ones(client, solvable):
     before = tasks_sent(client)
-    remote = model.query(goals, client=client, method="exact")
+    remote = solvable.query(client=client, method="exact")
     assert tasks_sent(client) > before
-    assert remote.exact and remote == model.query(goals, method="exact")
+    assert remote.exact and remote == solvable.query(method="exact")
 
 
-def test_a_killed_worker_loses_no_answer(client, network, recwarn):
-    model, goals = networks(network, [60, 61, 62, 63], degree=6)
+def test_a_killed_worker_loses_no_answer(client, unsolvable, recwarn):
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(model.query, goals, client=client, effort=3, convergence=0)
+        running = pool.submit(unsolvable.query, client=client, effort=3, convergence=0)
         os.kill(eventually(lambda: solving(client))[0], signal.SIGKILL)
         remote = running.result()
     assert remote.complete and not recwarn
-    for atom, local in model.query(goals, method="sample").items():
+    for atom, local in unsolvable.query(method="sample").items():
         assert remote[atom].sampled and remote[atom].lower > 0
         assert remote[atom].probability == pytest.approx(local.probability, abs=0.03)
 
 
-def test_a_timeout_frees_the_workers(client, network):
-    model, goals = networks(network, [60, 61, 62, 63], degree=6)
+def test_a_timeout_frees_the_workers(client, unsolvable):
     with pytest.raises(oddslog.LimitError):
-        model.query(goals, client=client, effort=1e6, convergence=0, timeout=1)
+        unsolvable.query(client=client, effort=1e6, convergence=0, timeout=1)
     eventually(lambda: not solving(client))
 
 
-def test_tasks_that_the_cluster_fails_are_solved_locally(client, network, monkeypatch):
-    model, goals = networks(network, [18, 19, 20, 21], degree=3)
+def test_tasks_that_the_cluster_fails_are_solved_locally(client, solvable, monkeypatch):
     monkeypatch.setattr("oddslog._cluster._solve", lambda query, task: 1 / 0)
     with pytest.warns(RuntimeWarning, match="ZeroDivisionError"):
-        assert model.query(goals, client=client, method="exact").exact
+        assert solvable.query(client=client, method="exact").exact
