@@ -38,7 +38,8 @@ Ledger::Ledger(const Problem& problem, const Sweep& sweep, const Options& option
 std::vector<Literal> Ledger::goal(std::size_t target) const {
   std::vector<Literal> literals;
   if (!is_evidence(target)) literals.push_back(problem_.queries[target]);
-  for (const std::uint32_t i : evidence_of(target)) literals.push_back(problem_.evidence[i]);
+  for (const std::uint32_t i : parts_[targets_[target].part].evidence)
+    literals.push_back(problem_.evidence[i]);
   return literals;
 }
 
@@ -72,6 +73,11 @@ void Ledger::record(std::size_t target, const Refined& refined) {
 
 void Ledger::record(std::size_t query, sampling::Tally tally) {
   if (tally.worlds > tallies_[query].worlds) tallies_[query] = tally;
+}
+
+bool Ledger::evidence_is_possible() const {
+  return std::all_of(targets_.begin() + tallies_.size(), targets_.end(),
+                     [](const Target& evidence) { return evidence.bounds.lower > 0; });
 }
 
 Interval Ledger::bounds(std::size_t query) const {

@@ -16,7 +16,7 @@ namespace oddslog::bounding {
 
 // What is known of a problem so far. It is kept as bounds on targets, which are conjunctions:
 // first each query with the evidence of its independent part, then each part's evidence alone.
-// An answer is the ratio of two targets. Not thread-safe, but for `goal` and `evidence_of`.
+// An answer is the ratio of two targets. Not thread-safe, but for `goal`.
 class Ledger {
  public:
   Ledger(const Problem& problem, const Sweep& sweep, const Options& options);
@@ -24,9 +24,8 @@ class Ledger {
   [[nodiscard]] std::size_t target_count() const { return targets_.size(); }
   [[nodiscard]] bool is_evidence(std::size_t target) const { return target >= tallies_.size(); }
   [[nodiscard]] std::vector<Literal> goal(std::size_t target) const;
-  // Positions in Problem::evidence.
-  [[nodiscard]] const std::vector<std::uint32_t>& evidence_of(std::size_t target) const {
-    return parts_[targets_[target].part].evidence;
+  [[nodiscard]] bool has_evidence(std::size_t target) const {
+    return !parts_[targets_[target].part].evidence.empty();
   }
   [[nodiscard]] Interval target_bounds(std::size_t target) const { return targets_[target].bounds; }
   // About how much a perfect bound on that side would narrow the answers. 0 if there is no need.
@@ -36,6 +35,8 @@ class Ledger {
   // Replaces the query's tally, unless that had more worlds.
   void record(std::size_t query, sampling::Tally tally);
 
+  // Whether the bounds prove it.
+  [[nodiscard]] bool evidence_is_possible() const;
   [[nodiscard]] Interval bounds(std::size_t query) const;
   [[nodiscard]] Estimate estimate(std::size_t query) const;
 

@@ -1,12 +1,15 @@
 #include "bounds/refine.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "bounds/certificates.h"
+#include "bounds/cut_sets.h"
 #include "bounds/fitting.h"
 #include "bounds/influence.h"
-#include "bounds/relax.h"
+#include "bounds/janson.h"
 #include "junction/junction.h"
 #include "simplify/simplify.h"
 
@@ -16,105 +19,144 @@ namespace {
 // Ten times what `solve_junction` allows itself.
 constexpr double kSolverError = 1e-8;
 
+// Shares of a try's time.
+constexpr double kSamplingShare = 0.35;
+constexpr double kFittingShare = 0.2;
+constexpr double kSolvingShare = 0.6;
+
 class Refiner {
  public:
-  Refiner(const Refinement& refinement, bool is_evidence, const Budget& budget)
-      : task_(refinement), is_evidence_(is_evidence), budget_(budget) {}
+  Refiner(const Refinement& refinement, const Budget& budget)
+      : task_(refinement), budget_(budget) {}
 
   Refined by_influence(const Sweep& sweep) {
-    Selection selection =
-        select_by_influence(sweep, task_.goal, task_.side, affordable_links(), budget_);
-    return solve(sweep, task_.goal, selection);
+    const double links = 20000 * std::pow(task_.seconds, 0.7);
+    solve(sweep, task_.goal, task_.side,
+          select_by_influence(sweep, task_.goal, task_.side, allowed(links), budget_));
+    return result_;
   }
 
-  Refined by_certificates(ConeExtractor& extractor) {
-    constexpr std::size_t kBytesPerPart = 256;  // For each atom, choice and literal of the cone.
-    const Problem whole = extractor.extract(task_.goal);
-    const Lineage& large = whole.lineage;
-    const std::size_t parts = large.atom_count() + large.choice_count() + large.literals.size();
-    if (parts * kBytesPerPart > task_.bytes) return {};
+  Refined on_cone(ConeExtractor& extractor) {
+    constexpr std::size_t kBytesPerPart = 160;  // For each atom, choice and literal of the cone.
+    Problem cone = extractor.extract(task_.goal);
+    const Lineage& lineage = cone.lineage;
+    const std::size_t parts =
+        lineage.atom_count() + lineage.choice_count() + lineage.literals.size();
+    if (parts * kBytesPerPart > task_.bytes) return {.applies = false};
     // Choices that only other queries share are now private.
-    const Problem cone = simplify(whole, budget_);
-    const Sweep sweep(cone.lineage, budget_);
-    const Trunks trunks(cone.lineage, sweep.components);
-    const double setup = clock_.seconds();
-    const SurveyLimits limits{std::min(0.4 * task_.seconds, (task_.deadline - setup) / 2),
-                              affordable_links(), task_.seed};
-    Selection selection =
-        select_by_certificates(cone.lineage, trunks, cone.queries, task_.side, limits, budget_);
-    Refined result = solve(sweep, cone.queries, selection);
-    result.bounds = result.bounds.intersected(sweep.bounds(cone.queries));
-    result.setup_seconds = setup;
-    return result;
+    cone = simplify(cone, budget_);
+    const Sweep sweep(lineage, budget_);
+    result_ = {.bounds = sweep.bounds(cone.queries), .copying_seconds = clock_.seconds()};
+    if (task_.tactic == Tactic::kCertificates) {
+      by_certificates(sweep, cone.queries);
+    } else {
+      by_choice_sets(sweep, cone.queries[0]);
+    }
+    return result_;
   }
 
  private:
-  [[nodiscard]] std::size_t affordable_links() const {
-    constexpr double kBytesPerLink = 4096;
-    const double links = std::min(3000 * std::pow(task_.seconds, 0.6),
-                                  static_cast<double>(task_.bytes) / kBytesPerLink);
-    return std::min(task_.limits.links, static_cast<std::size_t>(links) * task_.goal.size() + 1);
+  [[nodiscard]] double seconds_left() const { return task_.deadline - clock_.seconds(); }
+  [[nodiscard]] double share(double of_time) const {
+    return of_time * std::min(task_.seconds, seconds_left());
   }
 
-  Refined solve(const Sweep& sweep, std::span<const Literal> goal, Selection& selection) {
-    const PlanLimits limits{std::min(0.4 * task_.seconds, (task_.deadline - clock_.seconds()) / 3),
+  // Links for the whole goal, given how many the time allows for one literal.
+  [[nodiscard]] std::size_t allowed(double links) const {
+    constexpr std::size_t kBytesPerLink = 4096;
+    return std::min({task_.limits.links, task_.bytes / kBytesPerLink,
+                     static_cast<std::size_t>(links + 1) * task_.goal.size()});
+  }
+
+  void by_certificates(const Sweep& sweep, std::span<const Literal> goal) {
+    const Trunks trunks(sweep.lineage, sweep.components);
+    const SurveyLimits limits{share(kSamplingShare), allowed(5000 * std::sqrt(task_.seconds)),
+                              task_.seed};
+    solve(sweep, goal, task_.side,
+          select_by_certificates(sweep.lineage, trunks, goal, task_.side, limits, budget_));
+  }
+
+  void by_choice_sets(const Sweep& sweep, Literal goal) {
+    const AtomId atom = goal.atom();
+    const bool from_below = (task_.side == Side::kLower) != goal.is_negative();
+    // Certificates do better than cut sets on a network.
+    result_.applies = task_.goal.size() == 1 && !goal.is_choice() && sweep.shape.monotone(atom) &&
+                      (from_below || !sweep.shape.dissociable(atom));
+    if (!result_.applies) return;
+    double least = 0;  // Of the atom or, from above, of its negation.
+    if (from_below) {
+      least = janson_lower_bound(sweep, atom, share(1), task_.bytes, budget_);
+    } else {
+      const Lineage cut_sets =
+          sampled_cut_sets(sweep.lineage, atom, share(kSamplingShare), task_.seed, budget_);
+      Refinement failure = task_;
+      failure.deadline = seconds_left();
+      failure.is_evidence = false;
+      Refiner part(failure, budget_);
+      part.solve(Sweep(cut_sets, budget_), std::array{Literal(AtomId{0})}, Side::kLower, {});
+      least = part.result_.bounds.lower;
+    }
+    record(task_.side == Side::kLower ? Interval{least, 1} : Interval{0, 1 - least}.widened(1e-15));
+  }
+
+  // Cuts the selection until it is affordable, and solves it exactly.
+  void solve(const Sweep& sweep, std::span<const Literal> goal, Side side, Selection selection) {
+    constexpr double kEntriesPerSecond = 5e7;
+    const PlanLimits limits{std::min(share(kSolvingShare), seconds_left() / 2) / task_.slowdown,
                             task_.bytes};
-    const double entries = std::min(limits.seconds * 1e8, limits.bytes / 8.0);
-    double bits = task_.limits.table_bits.value_or(std::log2(std::max(entries, 16.0)));
-    Fitting fitting(sweep, goal, task_.side, std::move(selection), budget_);
-    for (unsigned tries = task_.limits.table_bits ? 1 : 0; bits > 1; ++tries) {
-      if (clock_.seconds() > task_.deadline) break;
-      if (tries == 1) fitting.search(bits, 0.3 * task_.seconds);
-      if (tries > 1 && !fitting.shrink(bits -= 1)) continue;
-      const Relaxation& relaxation = fitting.relaxation();
-      const Problem problem = simplify(relaxation.problem, budget_);
+    const double entries = std::clamp(limits.seconds * kEntriesPerSecond, 16.0, 1e9);
+    const auto& forced = task_.limits.table_bits;
+    double bits = forced.value_or(std::log2(entries));
+    Fitting fitting(sweep, goal, side, std::move(selection), budget_);
+    for (unsigned tries = forced ? 1 : 0; bits > 1 && seconds_left() > 0; ++tries) {
+      if (tries == 1) fitting.search(bits, share(kFittingShare));
+      if (tries > 1 && !fitting.shrink(bits -= 1.5)) continue;
+      const Problem problem = simplify(fitting.relaxation().problem, budget_);
       const auto plan = plan_junction(problem, limits, budget_);
       if (!plan) continue;
-      const auto solved = solve_junction(problem, *plan, budget_, options());
-      return solved ? concluded(solved->front(), relaxation, limits) : Refined{};
+      const Stopwatch solving;
+      const auto solved = solve_junction(problem, *plan, budget_, {.seconds = seconds_left()});
+      if (plan->seconds > 1e-3) result_.slowdown = solving.seconds() / plan->seconds;
+      if (solved) conclude(solved->front(), fitting.relaxation(), side, limits);
+      return;
     }
-    return {};
   }
 
-  [[nodiscard]] SolveOptions options() const {
-    return {.seconds = task_.deadline - clock_.seconds()};
+  void conclude(const Estimate& solved, const Relaxation& relaxation, Side side,
+                const PlanLimits& limits) {
+    const Interval bounds = Interval{solved.lower, solved.upper}.widened(kSolverError);
+    if (relaxation.whole || side == Side::kLower) record({bounds.lower, 1});
+    if (relaxation.whole || side == Side::kUpper) {
+      record({0, bounds.upper});
+      if (task_.is_evidence && solved.upper == 0) refute(relaxation.problem, limits);
+    }
+    if (relaxation.whole && solved.exact) result_.exact = solved.probability;
   }
 
-  Refined concluded(const Estimate& solved, const Relaxation& relaxation,
-                    const PlanLimits& limits) const {
-    const bool from_above = relaxation.whole || task_.side == Side::kUpper;
-    if (is_evidence_ && from_above && solved.upper == 0) refute(relaxation.problem, limits);
-    Refined result{Interval{solved.lower, solved.upper}.widened(kSolverError)};
-    if (!relaxation.whole) {
-      result.bounds = from_above ? Interval{0, result.bounds.upper} : Interval{result.bounds.lower};
-    } else if (solved.exact) {
-      result.exact = solved.probability;
-    }
-    return result;
-  }
+  void record(Interval bounds) { result_.bounds = result_.bounds.intersected(bounds); }
 
   // Zero may be an underflow. Asked to condition on the goal, the solver can tell.
   void refute(const Problem& relaxed, const PlanLimits& limits) const {
     const auto goal = relaxed.lineage.body(0);
     const Problem problem = simplify({relaxed.lineage, {}, {goal.begin(), goal.end()}}, budget_);
     if (const auto plan = plan_junction(problem, limits, budget_)) {
-      solve_junction(problem, *plan, budget_, options());
+      solve_junction(problem, *plan, budget_, {.seconds = seconds_left()});
     }
   }
 
   const Stopwatch clock_;
   const Refinement& task_;
-  bool is_evidence_;
   const Budget& budget_;
+  Refined result_;
 };
 
 }  // namespace
 
 Refined refine(const Sweep& sweep, ConeExtractor& extractor, const Refinement& refinement,
-               bool is_evidence, const Budget& budget) {
-  Refiner refiner(refinement, is_evidence, budget);
-  return refinement.guide == Guide::kInfluence ? refiner.by_influence(sweep)
-                                               : refiner.by_certificates(extractor);
+               const Budget& budget) {
+  Refiner refiner(refinement, budget);
+  return refinement.tactic == Tactic::kInfluence ? refiner.by_influence(sweep)
+                                                 : refiner.on_cone(extractor);
 }
 
 }  // namespace oddslog::bounding

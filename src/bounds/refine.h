@@ -13,30 +13,39 @@
 
 namespace oddslog::bounding {
 
-enum class Guide : std::uint8_t { kInfluence, kCertificates };
+// All but the first work on a copy of the goal's cone.
+enum class Tactic : std::uint8_t {
+  kInfluence,
+  kCertificates,
+  kChoiceSets,  // Proofs or cut sets, for one monotone literal.
+};
 
 // One try at one bound on the probability of a conjunction.
 struct Refinement {
   std::span<const Literal> goal;
   Side side = Side::kLower;
-  Guide guide = Guide::kInfluence;
+  Tactic tactic = Tactic::kInfluence;
   double seconds = 0;   // To aim for.
   double deadline = 0;  // Seconds after which to give up.
   std::size_t bytes = 0;
   std::uint64_t seed = 0;
   BoundLimits limits;
+  double slowdown = 1;       // How much longer than predicted the exact solver takes.
+  bool is_evidence = false;  // So it is an error if the goal cannot hold.
 };
 
 struct Refined {
   Interval bounds;
   std::optional<double> exact;
-  double setup_seconds = 0;  // The part of the time that a smaller try would take too.
+  bool applies = true;  // If not, no longer try with this tactic will help.
+  // As seen in this try, if it showed them.
+  std::optional<double> copying_seconds;
+  std::optional<double> slowdown;
 };
 
-// Selects part of the lineage, cuts it until it is affordable, and solves it exactly. Throws on a
-// stop of the budget. Throws ImpossibleEvidence, with positions in the goal, if the goal is
-// evidence and is shown to be impossible. The extractor is that of the sweep's lineage.
+// Throws on a stop of the budget. Throws ImpossibleEvidence only with a proof. The extractor is
+// that of the sweep's lineage.
 Refined refine(const Sweep& sweep, ConeExtractor& extractor, const Refinement& refinement,
-               bool is_evidence, const Budget& budget);
+               const Budget& budget);
 
 }  // namespace oddslog::bounding

@@ -19,14 +19,21 @@ Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const B
       ledger_(ledger),
       limits_(limits),
       context_(context),
-      setup_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
+      copying_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
   // The first round should reach every target.
   const double each = seconds * context.workers.size() / static_cast<double>(ledger.target_count());
   const double first = std::clamp(each / 10, 2e-5, 1e-3);
   for (std::uint32_t target = 0; target < ledger.target_count(); ++target) {
     for (const Side side : {Side::kLower, Side::kUpper}) {
-      enqueue({.target = target, .side = side, .guide = Guide::kInfluence, .seconds = first});
-      enqueue({.target = target, .side = side, .guide = Guide::kCertificates, .seconds = 1e-2});
+      enqueue({.target = target, .side = side, .tactic = Tactic::kInfluence, .seconds = first});
+      enqueue({.target = target, .side = side, .tactic = Tactic::kCertificates, .seconds = 1e-2});
+      if (!ledger.has_evidence(target)) {
+        enqueue({.target = target,
+                 .side = side,
+                 .tactic = Tactic::kChoiceSets,
+                 .seconds = 1e-2,
+                 .promise = 0.25});
+      }
     }
   }
 }
@@ -49,7 +56,7 @@ void Scheduler::run(double seconds) {
 }
 
 double Scheduler::priority_of(const Arm& arm) const {
-  const double cost = arm.seconds + (arm.guide == Guide::kCertificates ? setup_seconds_ : 0);
+  const double cost = arm.seconds + overhead_of(arm);
   return arm.promise * ledger_.gap(arm.target, arm.side) / std::pow(cost, 0.5);
 }
 
@@ -70,11 +77,10 @@ std::optional<Scheduler::Arm> Scheduler::take(std::unique_lock<std::mutex>& lock
     }
     Arm arm = arms_.top();
     arms_.pop();
-    const double room =
-        0.8 * seconds_left() - (arm.guide == Guide::kCertificates ? setup_seconds_ : 0);
+    const double room = 0.8 * seconds_left() - overhead_of(arm);
     if (priority_of(arm) < 0.9 * arm.priority) {
       enqueue(arm);
-    } else if (room < arm.seconds / 2) {
+    } else if (room < arm.seconds / 3) {
       postponed_.push_back(arm);
     } else {
       arm.seconds = std::min(arm.seconds, room);
@@ -88,42 +94,38 @@ void Scheduler::work(ConeExtractor& extractor) {
   std::unique_lock lock(mutex_);
   while (const auto arm = take(lock)) {
     ++busy_;
+    const double slowdown = slowdown_;
     lock.unlock();
-    const Stopwatch clock;
-    const Refined refined = attempt(*arm, extractor);
+    const Refined refined = attempt(*arm, slowdown, extractor);
     lock.lock();
     --busy_;
-    conclude(*arm, refined, clock.seconds());
+    conclude(*arm, refined);
     changed_.notify_all();
   }
 }
 
-Refined Scheduler::attempt(const Arm& arm, ConeExtractor& extractor) const {
+Refined Scheduler::attempt(const Arm& arm, double slowdown, ConeExtractor& extractor) const {
   const std::vector<Literal> goal = ledger_.goal(arm.target);
   const Refinement refinement{.goal = goal,
                               .side = arm.side,
-                              .guide = arm.guide,
+                              .tactic = arm.tactic,
                               .seconds = arm.seconds,
                               .deadline = seconds_left(),
                               .bytes = bytes_each_,
                               .seed = context_.options.seed + arm.rounds,
-                              .limits = limits_};
-  const bool is_evidence = ledger_.is_evidence(arm.target);
-  try {
-    return refine(sweep_, extractor, refinement, is_evidence, context_.budget);
-  } catch (ImpossibleEvidence& impossible) {
-    for (std::size_t& position : impossible.conflict) {
-      position = ledger_.evidence_of(arm.target)[position];
-    }
-    throw;
-  }
+                              .limits = limits_,
+                              .slowdown = slowdown,
+                              .is_evidence = ledger_.is_evidence(arm.target)};
+  return refine(sweep_, extractor, refinement, context_.budget);
 }
 
-void Scheduler::conclude(Arm arm, const Refined& refined, double took) {
+void Scheduler::conclude(Arm arm, const Refined& refined) {
   const Interval before = ledger_.target_bounds(arm.target);
   ledger_.record(arm.target, refined);
   const bool gained = ledger_.target_bounds(arm.target).width() < 0.95 * before.width();
-  if (refined.setup_seconds > 0) setup_seconds_ += (refined.setup_seconds - setup_seconds_) / 2;
+  copying_seconds_ = (copying_seconds_ + refined.copying_seconds.value_or(copying_seconds_)) / 2;
+  slowdown_ = (slowdown_ + std::clamp(refined.slowdown.value_or(slowdown_), 1.0, 20.0)) / 2;
+  if (!refined.applies) return;
   arm.promise = gained ? 1 : arm.promise * 0.4;
   arm.seconds *= kGrowth;
   ++arm.rounds;

@@ -23,16 +23,16 @@ class Scheduler {
             const Context& context);
 
   // Works on all workers, and returns within about `seconds`, or once nothing is left to try.
-  // Throws as `refine` does; a conflict has positions in Problem::evidence.
+  // Throws as `refine` does.
   void run(double seconds);
 
  private:
-  // One guide on one side of one target.
+  // One tactic on one side of one target.
   struct Arm {
     double priority = 0;
     std::uint32_t target = 0;
     Side side = Side::kLower;
-    Guide guide = Guide::kInfluence;
+    Tactic tactic = Tactic::kInfluence;
     unsigned rounds = 0;
     double seconds = 0;  // For the next try.
     double promise = 1;  // Falls with each try that brings nothing.
@@ -40,12 +40,15 @@ class Scheduler {
     bool operator<(const Arm& other) const { return priority < other.priority; }
   };
 
+  [[nodiscard]] double overhead_of(const Arm& arm) const {
+    return arm.tactic == Tactic::kInfluence ? 0 : copying_seconds_;
+  }
   [[nodiscard]] double priority_of(const Arm& arm) const;
   void enqueue(Arm arm);
   std::optional<Arm> take(std::unique_lock<std::mutex>& lock);
   void work(ConeExtractor& extractor);
-  Refined attempt(const Arm& arm, ConeExtractor& extractor) const;
-  void conclude(Arm arm, const Refined& refined, double took);
+  Refined attempt(const Arm& arm, double slowdown, ConeExtractor& extractor) const;
+  void conclude(Arm arm, const Refined& refined);
   void report();
   [[nodiscard]] double seconds_left() const { return deadline_ - clock_.seconds(); }
 
@@ -64,7 +67,9 @@ class Scheduler {
   std::vector<Arm> postponed_;  // Too long for what is left of this run.
   unsigned busy_ = 0;
   bool failed_ = false;
-  double setup_seconds_ = 0;  // What a try by certificates has lately cost at the least.
+  // Averages over the last few tries.
+  double copying_seconds_;
+  double slowdown_ = 1.5;
   double reported_ = 0;
 };
 

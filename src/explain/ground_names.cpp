@@ -23,9 +23,9 @@ bool is_reserved(const std::string& text) {
 
 }  // namespace
 
-bool GroundNames::reserve(const std::string& text, std::optional<Literal> meaning) {
+bool GroundNames::reserve(const std::string& text, Literal meaning) {
   const auto [entry, added] = taken_.insert(text);
-  if (added && meaning && !meaning->is_negative()) names_.try_emplace(meaning->code(), &*entry);
+  if (added && !meaning.is_negative()) names_.try_emplace(meaning.code(), &*entry);
   return added;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -17,7 +16,7 @@ class GroundNames {
 
   // Keeps a text from all literals but `meaning`, which takes it if it is positive and has no name.
   // Returns false, and does nothing, if the text is taken. Call it before any `name`.
-  bool reserve(const std::string& text, std::optional<Literal> meaning);
+  bool reserve(const std::string& text, Literal meaning);
 
   // Of the literal without its sign. The first to ask for a text gets it.
   const std::string& name(Literal literal);

@@ -37,18 +37,13 @@ class GroundWriter {
         readers_(lineage_.choice_count()),
         annotated_(lineage_.rule_count(), false) {}
 
-  std::string write(const std::vector<std::string>& query_texts,
-                    const std::vector<SettledQuery>& settled) {
+  std::string write(const std::vector<std::string>& query_texts) {
     const Problem& problem = cone_.problem();
     std::vector<std::pair<std::string, Literal>> asked;
     for (std::size_t i = 0; i < query_texts.size(); ++i) {
       const auto [text, negated] = unsigned_text(query_texts[i]);
       const Literal meaning = negated ? ~problem.queries[i] : problem.queries[i];
       if (names_.reserve(text, meaning)) asked.emplace_back(text, meaning);
-    }
-    for (const SettledQuery& query : settled) {
-      const auto [text, negated] = unsigned_text(query.text);
-      if (names_.reserve(text, {})) add_clause(text, query.holds != negated ? "" : "fail");
     }
     write_program();
     for (const auto& [text, meaning] : asked) {
@@ -58,7 +53,6 @@ class GroundWriter {
       out_ += fmt::format("evidence({},{}).\n", names_.name(seen), !seen.is_negative());
     }
     for (const std::string& text : query_texts) out_ += "query(" + text + ").\n";
-    for (const SettledQuery& query : settled) out_ += "query(" + query.text + ").\n";
     return std::move(out_);
   }
 
@@ -165,10 +159,9 @@ class GroundWriter {
 }  // namespace
 
 std::string ground_text(const Problem& problem, const Provenance& provenance,
-                        const std::vector<std::string>& query_texts,
-                        const std::vector<SettledQuery>& settled, const Budget& budget) {
+                        const std::vector<std::string>& query_texts, const Budget& budget) {
   const explaining::NamedCone cone(problem.lineage, provenance, problem.queries, problem.evidence);
-  return GroundWriter(cone, budget).write(query_texts, settled);
+  return GroundWriter(cone, budget).write(query_texts);
 }
 
 }  // namespace oddslog

@@ -9,17 +9,17 @@
 
 namespace oddslog {
 
-// An answer that needs no inference, and so is not among the queries of the Problem.
-struct SettledQuery {
-  std::string text;
-  bool holds = false;
-};
-
 // A ground program with the same answers under the same names, for oddslog or ProbLog. It has only
 // what the queries and the evidence depend on. `query_texts` names each of `problem.queries` as
 // its answer is printed: "path(a,b)", or "\+path(a,b)" for a negated query.
 std::string ground_text(const Problem& problem, const Provenance& provenance,
-                        const std::vector<std::string>& query_texts,
-                        const std::vector<SettledQuery>& settled, const Budget& budget);
+                        const std::vector<std::string>& query_texts, const Budget& budget);
+
+// For callers that still pass an empty list of settled queries.
+inline std::string ground_text(const Problem& problem, const Provenance& provenance,
+                               const std::vector<std::string>& query_texts, int /*unused*/,
+                               const Budget& budget) {
+  return ground_text(problem, provenance, query_texts, budget);
+}
 
 }  // namespace oddslog

@@ -108,7 +108,7 @@ TEST(Relax, AnySelectionGivesBounds) {
   EXPECT_GT(strict, 500U);
 }
 
-TEST(Refine, BothGuidesGiveBounds) {
+TEST(Refine, EveryTacticGivesBounds) {
   const Budget budget;
   for (std::uint64_t seed = 0; seed < test::seed_count(600); ++seed) {
     const Problem problem = mixed_problem(seed);
@@ -116,11 +116,12 @@ TEST(Refine, BothGuidesGiveBounds) {
     const double truth = probability_of(problem.lineage, goal);
     const bounding::Sweep sweep(problem.lineage, budget);
     ConeExtractor extractor(problem.lineage);
-    for (const auto guide : {bounding::Guide::kInfluence, bounding::Guide::kCertificates}) {
+    for (const auto tactic : {bounding::Tactic::kInfluence, bounding::Tactic::kCertificates,
+                              bounding::Tactic::kChoiceSets}) {
       for (const Side side : {Side::kLower, Side::kUpper}) {
-        const bounding::Refinement refinement{goal, side,    guide, 1e-4,
-                                              100,  1 << 26, seed,  {1 + seed % 7, 2 + seed % 5}};
-        const auto refined = bounding::refine(sweep, extractor, refinement, false, budget);
+        const bounding::Refinement refinement{goal, side,    tactic, 1e-4,
+                                              100,  1 << 26, seed,   {1 + seed % 7, 2 + seed % 5}};
+        const auto refined = bounding::refine(sweep, extractor, refinement, budget);
         ASSERT_TRUE(holds(refined.bounds, truth)) << seed << '\n' << test::describe(problem);
         ASSERT_NEAR(refined.exact.value_or(truth), truth, 1e-9 * truth) << seed;
       }

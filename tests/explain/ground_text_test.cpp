@@ -22,7 +22,7 @@ TEST(GroundText, WritesChoicesWhereTheyWere) {
   const Problem problem = builder.build({atoms[0]}, {~atoms[2]});
   Provenance provenance = test::plain_provenance(problem.lineage);
   for (const int drawn : {1, 2, 3}) provenance.choices[drawn].is_fact = false;
-  EXPECT_EQ(ground_text(problem, provenance, {"a0"}, {}, Budget()),
+  EXPECT_EQ(ground_text(problem, provenance, {"a0"}, Budget()),
             "1.0e-12::c0.\n"
             "0.5::a1; 0.25::a2 :- c0.\n"
             "1.0::a0 :- c0, a1, \\+a2.\n"
@@ -43,7 +43,7 @@ TEST(GroundText, KeepsApartWhatSharesATextOrClashes) {
   Provenance provenance = test::plain_provenance(problem.lineage);
   provenance.atoms = {{"p"}, {"p"}, {"succ(1,3)"}, {"not_1", true}, {"aux(3)"}};
   provenance.choices[0].text = provenance.choices[1].text = "f";
-  EXPECT_EQ(ground_text(problem, provenance, {"p", "\\+f"}, {}, Budget()),
+  EXPECT_EQ(ground_text(problem, provenance, {"p", "\\+f"}, Budget()),
             "0.5::f.\n"
             "0.5::choice(5,f).\n"
             "p :- copy(1,p), copy(2,succ(1,3)), \\+aux(3), \\+copy(4,aux(3)).\n"
@@ -60,7 +60,7 @@ TEST(GroundText, DefinesEachQueryThatSharesAnAtom) {
   const Literal never = builder.atom();
   const Problem problem = builder.build({never, never, ~never});
   EXPECT_EQ(
-      ground_text(problem, test::plain_provenance(problem.lineage), {"x", "y", "z"}, {}, Budget()),
+      ground_text(problem, test::plain_provenance(problem.lineage), {"x", "y", "z"}, Budget()),
       "x :- fail.\ny :- x.\nz :- \\+x.\nquery(x).\nquery(y).\nquery(z).\n");
 }
 

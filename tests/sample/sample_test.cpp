@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "sample/observe.h"
 #include "sample/sampler.h"
 #include "sample/worlds.h"
 #include "support/enumerate.h"
@@ -64,6 +65,19 @@ TEST(Worlds, AreTheLeastModelsOfTheirChoices) {
         const Literal literal(AtomId{atom});
         ASSERT_EQ(worlds.holds(literal, lane), world.holds(literal)) << test::describe(problem);
       }
+    }
+  }
+}
+
+TEST(Observed, KeepsTheAnswers) {
+  const Budget budget;
+  for (std::uint64_t seed = 0; seed < test::seed_count(2000); ++seed) {
+    const Problem problem = test::random_problem(seed, {.worlds = 256, .evidence = 3});
+    const auto before = test::enumerate(problem);
+    const auto after = test::enumerate(sampling::observed(problem, budget));
+    ASSERT_EQ(before.has_value(), after.has_value()) << test::describe(problem);
+    for (std::size_t i = 0; before && after && i < before->size(); ++i) {
+      ASSERT_NEAR((*after)[i], (*before)[i], 1e-9 * (*before)[i]) << test::describe(problem);
     }
   }
 }
@@ -165,10 +179,8 @@ TEST(Sample, FixesObservedFacts) {
 }
 
 TEST(Sample, ClaimsNothingWhenNoWorldFitsTheEvidence) {
-  Problem problem = ring(200, 0.3);
-  for (std::size_t i = 1; i < 200; i += 2) problem.evidence.push_back(~problem.queries[i]);
-  for (std::size_t i = 2; i < 200; i += 2) problem.evidence.push_back(problem.queries[i]);
-  problem.evidence.push_back(problem.queries[1]);
+  Problem problem = ring(400, 0.2);
+  problem.evidence.assign(problem.queries.begin() + 1, problem.queries.end());
   Warned run({.epsilon = 0.05});
   const Estimate estimate = sample(problem, run.context, 0)[0];
   EXPECT_EQ(estimate.worlds, 0U);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "base/budget.h"
+#include "lineage/problem.h"
+
+namespace oddslog::sampling {
+
+// Simplifies the problem by what its evidence says: a choice that the evidence decides becomes
+// certain, and an observed atom becomes a constant for the rules that read it. The answers stay
+// the same, and the evidence stays possible or impossible; a part of it alone may not.
+Problem observed(const Problem& problem, const Budget& budget);
+
+}  // namespace oddslog::sampling
