@@ -93,7 +93,7 @@ Answers Model::query(const Query& query, const Options& options) && {
 std::string Model::ground(const Query& query, const Options& options) {
   return impl_->call(options, [&](const Context& context) {
     const GroundProgram program = impl_->session->ground(to_question(query), false, context);
-    return ground_text(program.problem, program.provenance, answer_texts(program.answers), {},
+    return ground_text(program.problem, program.provenance, answer_texts(program.answers),
                        context.budget);
   });
 }
