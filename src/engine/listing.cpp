@@ -32,16 +32,16 @@ class TextSort {
     for (std::uint32_t i = 0; i < answers.size(); ++i) items[i] = {0, i, false};
   }
 
-  Buffer<AnswerList::Entry> sorted(const Workers& workers) {
+  Buffer<AnswerList::Entry> sorted(const Context& context) {
     // Large ranges are split level by level, and small ones finished, on all threads.
     std::vector<Range> ranges{{0, items_.size(), 0}};
     while (!ranges.empty()) {
       std::vector<std::vector<Range>> large(ranges.size());
-      workers.for_ranges(ranges.size(), ranges.size() / 256 + 1,
-                         [&](auto begin, auto end, unsigned) {
-                           for (std::size_t i = begin; i < end; ++i)
-                             large[i] = refine(ranges[i], workers);
-                         });
+      context.workers.for_ranges(ranges.size(), ranges.size() / 256 + 1,
+                                 [&](auto begin, auto end, unsigned) {
+                                   for (std::size_t i = begin; i < end; ++i)
+                                     large[i] = refine(ranges[i], context);
+                                 });
       ranges.clear();
       for (const std::vector<Range>& some : large)
         ranges.insert(ranges.end(), some.begin(), some.end());
@@ -51,7 +51,7 @@ class TextSort {
                     items_.begin());
     Buffer<AnswerList::Entry> entries;
     entries.extend(items_.size());
-    workers.for_ranges(items_.size(), kListingGrain, [&](auto begin, auto end, unsigned) {
+    context.workers.for_ranges(items_.size(), kListingGrain, [&](auto begin, auto end, unsigned) {
       for (std::size_t i = begin; i < end; ++i) entries[i] = answers_.entries[items_[i].entry];
     });
     return entries;
@@ -85,10 +85,12 @@ class TextSort {
   }
 
   // Sorts by the next eight bytes, and adds the ranges that are still tied.
-  void split(Range range, std::vector<Range>& tied, const Workers& workers) {
-    workers.for_ranges(range.end - range.begin, kListingGrain, [&](auto begin, auto end, unsigned) {
-      load_keys(range.begin + begin, range.begin + end, range.depth);
-    });
+  void split(Range range, std::vector<Range>& tied, const Context& context) {
+    context.workers.for_ranges(range.end - range.begin, kListingGrain,
+                               [&](auto begin, auto end, unsigned) {
+                                 load_keys(range.begin + begin, range.begin + end, range.depth);
+                               });
+    context.budget.check();
     const auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
     Item* const items = items_.data();
     if (!std::is_sorted(items + range.begin, items + range.end, by_key)) {
@@ -105,14 +107,14 @@ class TextSort {
   }
 
   // Returns the ranges that are left for the next level.
-  std::vector<Range> refine(Range range, const Workers& workers) {
+  std::vector<Range> refine(Range range, const Context& context) {
     std::vector<Range> tied;
-    split(range, tied, workers);
+    split(range, tied, context);
     if (range.end - range.begin > kListingGrain) return tied;
     while (!tied.empty()) {
       const Range next = tied.back();
       tied.pop_back();
-      split(next, tied, workers);
+      split(next, tied, context);
     }
     return {};
   }
@@ -124,46 +126,48 @@ class TextSort {
 }  // namespace
 
 AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
-                        TermStore& terms, const Workers& workers) {
+                        TermStore& terms, const Context& context) {
   AnswerList list;
   list.entries.extend(matches.size());
   list.text_blocks.resize((matches.size() + kListingGrain - 1) / kListingGrain);
   list.argument_blocks.resize(list.text_blocks.size());
-  std::vector<std::string> scratch(workers.size());
-  workers.for_ranges(matches.size(), kListingGrain, [&](auto begin, auto end, unsigned worker) {
-    std::string text = std::move(scratch[worker]);
-    text.clear();
-    Buffer<Term>& arguments = list.argument_blocks[begin / kListingGrain];
-    std::vector<Term> bindings;
-    for (std::size_t i = begin; i < end; ++i) {
-      const Target& target = model.program.targets[matches[i].target];
-      const std::size_t start = text.size();
-      append_arguments(model, matches[i], terms, bindings, arguments);
-      if (target.negated) text += "\\+";
-      write_atom(text, terms, target.predicate.name,
-                 std::span(arguments).last(target.predicate.arity));
-      list.entries[i] = {nullptr,
-                         nullptr,
-                         static_cast<std::uint32_t>(text.size() - start),
-                         static_cast<std::uint32_t>(i),
-                         target.predicate,
-                         target.negated};
-    }
-    Buffer<char>& block = list.text_blocks[begin / kListingGrain];
-    block.append(text);
-    const char* next_text = block.data();
-    const Term* next_arguments = arguments.data();
-    for (AnswerList::Entry& entry : std::span(list.entries).subspan(begin, end - begin)) {
-      entry.text = std::exchange(next_text, next_text + entry.text_size);
-      entry.arguments = std::exchange(next_arguments, next_arguments + entry.predicate.arity);
-    }
-    scratch[worker] = std::move(text);
-  });
+  std::vector<std::string> scratch(context.workers.size());
+  context.workers.for_ranges(
+      matches.size(), kListingGrain, [&](auto begin, auto end, unsigned worker) {
+        context.budget.check();
+        std::string text = std::move(scratch[worker]);
+        text.clear();
+        Buffer<Term>& arguments = list.argument_blocks[begin / kListingGrain];
+        std::vector<Term> bindings;
+        for (std::size_t i = begin; i < end; ++i) {
+          const Target& target = model.program.targets[matches[i].target];
+          const std::size_t start = text.size();
+          append_arguments(model, matches[i], terms, bindings, arguments);
+          if (target.negated) text += "\\+";
+          write_atom(text, terms, target.predicate.name,
+                     std::span(arguments).last(target.predicate.arity));
+          list.entries[i] = {nullptr,
+                             nullptr,
+                             static_cast<std::uint32_t>(text.size() - start),
+                             static_cast<std::uint32_t>(i),
+                             target.predicate,
+                             target.negated};
+        }
+        Buffer<char>& block = list.text_blocks[begin / kListingGrain];
+        block.append(text);
+        const char* next_text = block.data();
+        const Term* next_arguments = arguments.data();
+        for (AnswerList::Entry& entry : std::span(list.entries).subspan(begin, end - begin)) {
+          entry.text = std::exchange(next_text, next_text + entry.text_size);
+          entry.arguments = std::exchange(next_arguments, next_arguments + entry.predicate.arity);
+        }
+        scratch[worker] = std::move(text);
+      });
   return list;
 }
 
-void sort_answers(AnswerList& answers, const Workers& workers) {
-  answers.entries = TextSort(answers).sorted(workers);
+void sort_answers(AnswerList& answers, const Context& context) {
+  answers.entries = TextSort(answers).sorted(context);
 }
 
 }  // namespace oddslog

@@ -10,9 +10,9 @@ namespace oddslog {
 
 // The atoms of the matches, in their order, with each entry's `source` the match's position.
 AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
-                        TermStore& terms, const Workers& workers);
+                        TermStore& terms, const Context& context);
 
 // Sorts by the bytes of the texts. Of equal ones, keeps the one with the least source.
-void sort_answers(AnswerList& answers, const Workers& workers);
+void sort_answers(AnswerList& answers, const Context& context);
 
 }  // namespace oddslog

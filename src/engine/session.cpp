@@ -25,17 +25,22 @@ std::size_t count_query_matches(std::span<const Match> matches, std::size_t quer
 AnswerList sorted_answers(const Materialisation& model, std::span<const Match> matches,
                           TermStore& terms, const Context& context) {
   const Stopwatch clock;
-  AnswerList answers = list_matches(model, matches, terms, context.workers);
-  sort_answers(answers, context.workers);
+  AnswerList answers = list_matches(model, matches, terms, context);
+  sort_answers(answers, context);
   context.phase("sort", clock.seconds(), fmt::format("{} answers", answers.size()));
   return answers;
+}
+
+// For listing what is known, which must go on after a stop.
+Context without_limits(const Context& context) {
+  return Context({.memory = UINT64_MAX, .threads = context.options.threads});
 }
 
 // Observations with their places, to word a conflict among them.
 struct Evidence {
   Evidence(const Materialisation& model, std::span<const Match> matches, TermStore& terms,
            const Context& context)
-      : atoms(list_matches(model, matches, terms, context.workers)) {
+      : atoms(list_matches(model, matches, terms, context)) {
     for (const Match& match : matches) places.push_back(model.program.targets[match.target].where);
   }
 
@@ -119,7 +124,7 @@ Solution answer_by_tcp(Planning& planning, TermStore& terms, const Context& cont
     if (result.complete && !result.cut_short && !context.options.depth) {
       require_instances_of_evidence(datalog, planning.query_count(), result.evidence);
     }
-    Solution solution{sorted_answers(model, result.answers, terms, context),
+    Solution solution{sorted_answers(model, result.answers, terms, without_limits(context)),
                       {},
                       result.complete,
                       std::move(result.cut_short)};
@@ -147,7 +152,10 @@ Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, Term
         {.predicate = ask.predicate, .arguments = ask.arguments, .negated = ask.negated});
   }
   Solution solution{
-      sorted_answers(Materialisation(datalog), matches, terms, context), {}, false, reason};
+      sorted_answers(Materialisation(datalog), matches, terms, without_limits(context)),
+      {},
+      false,
+      reason};
   solution.estimates.resize(solution.answers.size(), {});
   return solution;
 }
@@ -194,16 +202,18 @@ std::unordered_set<Signature> Session::uses() const {
   return used;
 }
 
-void Session::register_tables(std::unordered_set<Signature> used, const Context& context,
+void Session::register_tables(const std::unordered_set<Signature>& used, const Context& context,
                               bool warn) {
   for (; directives_done_ < program.data.size(); ++directives_done_) {
     catalog.add_directive(program.data[directives_done_], table_options, context);
   }
-  catalog.set_uses(std::move(used));
+  catalog.set_uses(used);
   if (!warn) return;
   catalog.review(
       [&](Signature predicate) {
-        return !program.rules.definitions(predicate).empty() || database.find(predicate) != nullptr;
+        return !program.rules.definitions(predicate).empty() ||
+               !program.library.definitions(predicate).empty() ||
+               program.declared.contains(predicate) || database.find(predicate) != nullptr;
       },
       context);
 }

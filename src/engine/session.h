@@ -72,7 +72,8 @@ class Session {
   Catalog catalog{database};
   TableOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
-  void register_tables(std::unordered_set<Signature> used, const Context& context, bool warn);
+  void register_tables(const std::unordered_set<Signature>& used, const Context& context,
+                       bool warn);
 
  private:
   std::size_t directives_done_ = 0;

@@ -1,6 +1,10 @@
 #include "ground/firing.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "syntax/writer.h"
 
 namespace oddslog {
 namespace {
@@ -73,10 +77,19 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
       const Span where = plan.rule->clause != nullptr ? plan.rule->clause->where : head.where;
       throw grounding_limit_error(head, where, terms_, context.options);
     }
+    report_progress(head, work, context);
     rows.begin = wave.end;
     grain = std::clamp<std::size_t>(kChunkWork * wave.size() / (work + 1), 1, kChunkWork);
     chunks = std::min(kWaveChunks, chunks * 6);
   }
+}
+
+void Firing::report_progress(const Relation& head, std::uint64_t work, const Context& context) {
+  constexpr std::uint64_t kWorkBetweenReports = 1 << 21;
+  work_ += work;
+  if (work_ % kWorkBetweenReports >= work) return;
+  context.progress(fmt::format("grounding {}: {} million rows joined",
+                               signature_text(terms_, head.predicate), work_ / 1'000'000));
 }
 
 std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t grain,

@@ -28,6 +28,7 @@ class Firing {
   std::uint64_t fire_wave(const Plan& plan, RowRange rows, std::size_t grain,
                           const Context& context);
   void store(const Plan& plan, Join& join, const Budget& budget);
+  void report_progress(const Relation& head, std::uint64_t work, const Context& context);
   void mark_sure_heads(const Instances& instances);
 
   Materialisation& model_;
@@ -37,6 +38,7 @@ class Firing {
   Buffer<Row> first_rows_;
   std::vector<bool> feeds_negation_;  // By relation.
   std::uint64_t instances_ = 0;
+  std::uint64_t work_ = 0;
 };
 
 }  // namespace oddslog

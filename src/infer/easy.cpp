@@ -9,7 +9,8 @@
 
 namespace oddslog {
 
-EasySolver::EasySolver(const Problem& problem, unsigned workers) : problem_(problem), evidence_(problem) {
+EasySolver::EasySolver(const Problem& problem, unsigned workers)
+    : problem_(problem), evidence_(problem) {
   for (unsigned i = 0; i < workers; ++i) workers_.push_back({{problem.lineage, evidence_}});
 }
 
@@ -38,7 +39,8 @@ EasySolver::Outcome EasySolver::solve(std::size_t query, std::size_t max_size, u
   if (!own.reader.read(problem_.queries[query], max_size)) return Outcome::kTooLarge;
   const std::optional<ShapeDiagram>& diagram = own.diagram_of_shape();
   const std::optional<double> probability =
-      diagram ? diagram->probability(problem_.lineage, own.reader.choices(), own.scratch) : std::nullopt;
+      diagram ? diagram->probability(problem_.lineage, own.reader.choices(), own.scratch)
+              : std::nullopt;
   if (!probability) return Outcome::kTooHard;
   estimate = Estimate::exactly(*probability);
   return Outcome::kSolved;

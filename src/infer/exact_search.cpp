@@ -23,8 +23,9 @@ constexpr double kContestedShare = 0.5;
 constexpr double kDiagramShare = 0.08;
 // A family that shares a cycle is given up once this many of its smallest queries are too hard.
 constexpr std::size_t kProbes = 2;
-constexpr double kDiagramStepsPerSecond = 1e7;
-constexpr double kDiagramBytesPerStep = 30;
+constexpr double kDiagramStepsPerSecond = 5e6;
+constexpr double kDiagramBytesPerStep = 50;
+constexpr double kLongestDiagramSeconds = 2;
 constexpr std::size_t kLargestDiagramInput = 4000;
 constexpr double kForever = std::numeric_limits<double>::infinity();
 
@@ -124,6 +125,7 @@ void ExactSearch::solve_large_cones(std::vector<Family>& families) {
 }
 
 void ExactSearch::survey() {
+  context_.progress(fmt::format("planning {} hard answers", problem_.queries.size()));
   const std::vector<Part> parts = independent_parts(problem_);
   std::vector<char> is_affordable(parts.size());
   context_.workers.for_each(parts.size(), [&](std::size_t i, unsigned worker) {
@@ -174,7 +176,8 @@ void ExactSearch::survey_queries(const std::vector<Family>& families) {
       const Family& family = families[member.family];
       const bool is_worth_trying = are_probes ? family.part.queries.size() > 1
                                               : is_promising[member.family] || !family.shares_cycle;
-      member.is_affordable = is_worth_trying && try_isolated({{member.query}, family.part.evidence}, worker);
+      member.is_affordable =
+          is_worth_trying && try_isolated({{member.query}, family.part.evidence}, worker);
     });
   };
   try_each(probes, true);
@@ -219,6 +222,7 @@ void ExactSearch::run_jobs() {
 }
 
 void ExactSearch::compile_unsolved() {
+  context_.progress("trying decision diagrams");
   std::vector<Part> candidates;
   for (const Family& family : unsolved) {
     if (family.shares_cycle) {
@@ -229,7 +233,9 @@ void ExactSearch::compile_unsolved() {
       candidates.push_back({{query}, family.part.evidence});
     }
   }
-  const double seconds = is_patient() ? effort_.total() : kDiagramShare * effort_.left();
+  const double seconds = is_patient()
+                             ? effort_.total()
+                             : std::min(kLongestDiagramSeconds, kDiagramShare * effort_.left());
   const double end = effort_.used() + seconds;
   const double at_once =
       std::min<double>(context_.workers.size(), static_cast<double>(candidates.size()));

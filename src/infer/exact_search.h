@@ -77,7 +77,7 @@ class ExactSearch {
   std::size_t memory_;
   double search_start_ = 0;
   std::atomic<double> wasted_seconds_ = 0;  // On sets of queries that proved too hard.
-  std::mutex mutex_;  // Guards the two lists and the tallies.
+  std::mutex mutex_;                        // Guards the two lists and the tallies.
   std::size_t trees_ = 0;
   std::size_t by_trees_ = 0;
   unsigned widest_ = 0;

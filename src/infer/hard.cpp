@@ -29,6 +29,26 @@ Part join_parts(std::span<const Part> parts) {
   return whole;
 }
 
+void bound_parts(std::span<const Part> parts, double seconds, ExactSearch& search,
+                 AnswerSheet answers, const Context& context) {
+  const Part whole = join_parts(parts);
+  const Problem problem = search.isolate(whole, 0);
+  answers.enter(whole, within_part(whole, [&] { return bound(problem, context, seconds); }));
+}
+
+// Before long exact work, so that an interrupt finds more to print than [0, 1].
+void take_first_look(ExactSearch& search, AnswerSheet answers, const Context& context) {
+  constexpr double kLongSeconds = 3;
+  std::vector<Part> parts;
+  double seconds = 0;
+  for (const ExactSearch::Job& job : search.jobs) {
+    parts.push_back(job.part);
+    seconds += job.plan.seconds / context.workers.size();
+  }
+  for (const Family& family : search.unsolved) parts.push_back(family.part);
+  if (seconds > kLongSeconds) bound_parts(parts, kLeastBoundingSeconds, search, answers, context);
+}
+
 void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effort,
                     const Context& context) {
   std::vector<Part> parts;
@@ -42,16 +62,15 @@ void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effo
   }
   if (parts.empty()) return;
   const Stopwatch clock;
-  const Part whole = join_parts(parts);
-  const Problem problem = search.isolate(whole, 0);
   const bool is_wanted = context.options.method != Method::kExact;
-  const double seconds =
-      std::max(kLeastBoundingSeconds, is_wanted ? effort.total() - effort.used() : 0);
-  answers.enter(whole, within_part(whole, [&] { return bound(problem, context, seconds); }));
-  context.phase("bounds", clock.seconds(),
-                fmt::format("{} answers have no junction tree or diagram within the effort and the "
-                            "memory; they depend on {} rules",
-                            whole.queries.size(), problem.lineage.rule_count()));
+  const double seconds = is_wanted ? effort.total() - effort.used() : 0;
+  bound_parts(parts, std::max(kLeastBoundingSeconds, seconds), search, answers, context);
+  std::size_t count = 0;
+  for (const Part& part : parts) count += part.queries.size();
+  context.phase(
+      "bounds", clock.seconds(),
+      fmt::format("{} answers have no junction tree or diagram within the effort and the memory",
+                  count));
   context.budget.check();
 }
 
@@ -108,6 +127,7 @@ void solve_hard(const Problem& problem, AnswerSheet answers, const Context& cont
     search.report();
     return offload_rest(search, answers, effort, context, *offload);
   }
+  take_first_look(search, answers, context);
   search.run_jobs();
   if (!search.unsolved.empty()) search.compile_unsolved();
   search.report();
