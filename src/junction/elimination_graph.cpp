@@ -6,7 +6,7 @@
 namespace oddslog::junction {
 
 PairSet::PairSet(std::size_t vertices, std::size_t expected)
-    : row_words_(vertices <= 2048 ? vertices / 64 + 1 : 0),
+    : row_words_(vertices <= kMostInMatrix ? vertices / 64 + 1 : 0),
       words_(row_words_ == 0 ? std::bit_ceil(2 * expected + 16) : vertices * row_words_) {}
 
 std::size_t PairSet::find(std::uint64_t pair) const {

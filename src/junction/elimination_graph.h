@@ -12,6 +12,8 @@ namespace oddslog::junction {
 // A set of unordered pairs: a bit matrix for few vertices, else a hash table.
 class PairSet {
  public:
+  static constexpr std::size_t kMostInMatrix = 2048;
+
   PairSet(std::size_t vertices, std::size_t expected);
 
   [[nodiscard]] bool contains(Variable a, Variable b) const {

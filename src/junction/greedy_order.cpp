@@ -26,10 +26,14 @@ class Greedy {
     }
   }
 
-  Order run(double& work, const Budget& budget) {
+  Order run(double most_work, const Budget& budget) {
+    const auto size = static_cast<double>(graph_.size());
+    const double slowdown = graph_.size() > PairSet::kMostInMatrix ? 8 : 1;
+    const double share = most_work / slowdown;
+    const double allowance = share + std::min(kWorkPerVertex * size, 16 * share + 1e6);
     for (const Variable vertex : strategy_.prefix) eliminate(vertex, false);
     for (Variable vertex = 0; vertex < graph_.size(); ++vertex) touch(vertex);
-    while (order_.states <= limits_.states) {
+    while (is_in_reach() && work_ < allowance) {
       budget.check();
       for (const Variable vertex : touched_) rescore(vertex);
       touched_.clear();
@@ -39,12 +43,13 @@ class Greedy {
       if (queue_.empty()) break;
       eliminate(queue_.top().vertex, true);
     }
-    work += work_;
+    order_.work = slowdown * work_;
     return std::move(order_);
   }
 
  private:
   static constexpr double kLevelBits = 3;  // Roughly what one more level multiplies a bag by.
+  static constexpr double kWorkPerVertex = 1000;
   static constexpr std::uint32_t kHub = 64;
   struct Vertex {
     double bits = 0;
@@ -61,6 +66,13 @@ class Greedy {
       return std::pair(score, vertex) > std::pair(other.score, other.vertex);
     }
   };
+
+  // When the smallest bag goes first, the many that are left will not be much smaller.
+  [[nodiscard]] bool is_in_reach() const {
+    const auto left = static_cast<double>(graph_.size() - order_.variables.size());
+    const double to_come = strategy_.by_fill || left < 256 ? 0 : left * last_bag_ / 8;
+    return order_.states + to_come <= limits_.states;
+  }
 
   void touch(Variable vertex) {
     if (graph_.is_eliminated(vertex) || std::exchange(vertices_[vertex].touched, true)) return;
@@ -124,7 +136,8 @@ class Greedy {
   void eliminate(Variable vertex, bool track) {
     graph_.neighbours(vertex, around_);
     order_.variables.push_back(vertex);
-    order_.states += bag_states(vertex);
+    last_bag_ = bag_states(vertex);
+    order_.states += last_bag_;
     ++vertices_[vertex].version;
     vertices_[vertex].touched = true;
     for (std::size_t i = 0; track && i < around_.size(); ++i) {
@@ -148,14 +161,15 @@ class Greedy {
   std::vector<Variable> around_;
   std::vector<Variable> beyond_;
   Order order_;
+  double last_bag_ = 0;
   double work_ = 0;
 };
 
 }  // namespace
 
 Order greedy_order(EliminationGraph graph, const Strategy& strategy, const OrderLimits& limits,
-                   std::mt19937_64& random, double& work, const Budget& budget) {
-  return Greedy(std::move(graph), strategy, limits, random).run(work, budget);
+                   double most_work, std::mt19937_64& random, const Budget& budget) {
+  return Greedy(std::move(graph), strategy, limits, random).run(most_work, budget);
 }
 
 }  // namespace oddslog::junction

@@ -14,6 +14,7 @@ namespace oddslog::junction {
 struct Order {
   std::vector<Variable> variables;  // Not all of them, if it was given up.
   double states = 0;                // Of all bags together.
+  double work = 0;                  // The steps that it took to find, of a few nanoseconds each.
 };
 
 struct OrderLimits {
@@ -29,8 +30,9 @@ struct Strategy {
   std::span<const std::uint32_t> layers;  // By vertex, if not empty: low layers go first.
 };
 
-// Stops when no vertex is left within the limits. Adds a count of its steps to `work`.
+// Gives up when the limits are out of reach, or after `most_work` and an allowance for the size of
+// the graph.
 Order greedy_order(EliminationGraph graph, const Strategy& strategy, const OrderLimits& limits,
-                   std::mt19937_64& random, double& work, const Budget& budget);
+                   double most_work, std::mt19937_64& random, const Budget& budget);
 
 }  // namespace oddslog::junction

@@ -61,17 +61,18 @@ void spread(EliminationGraph& graph, std::vector<Variable>& reached,
 // Tries greedy orders on a connected graph, for as long as the best one's cost justifies.
 class OrderSearch {
  public:
-  OrderSearch(EliminationGraph graph, const OrderLimits& limits, const Budget& budget)
-      : graph_(std::move(graph)), limits_(limits), budget_(budget) {
-    // An order somewhat over the limit shows that a search is worth while.
-    best_.states = limits.states * kNearMiss;
+  OrderSearch(EliminationGraph graph, const OrderLimits& limits, double effort,
+              const Budget& budget)
+      : graph_(std::move(graph)), limits_(limits), effort_(effort), budget_(budget) {
+    // An order somewhat over the limit shows that a search is worth while, if tries are cheap.
+    best_.states = limits.states * (graph_.size() <= PairSet::kMostInMatrix ? kNearMiss : 1);
   }
 
-  std::optional<Order> run(double effort) {
+  std::optional<Order> run() {
     const auto worth_more = [&] {
       // The farther the best order is over the limit, the less likely a search is to mend it.
       const double stake = std::min(best_.states, limits_.states * limits_.states / best_.states);
-      return work_ < std::min(effort * stake, kMostWork) &&
+      return work_ < std::min(effort_ * stake, kMostWork) &&
              stale_ < graph_.size() * graph_.size() / 8;
     };
     const std::size_t left = attempt({.by_fill = false});
@@ -91,9 +92,11 @@ class OrderSearch {
 
   // Returns the number of vertices that it could not eliminate.
   std::size_t attempt(const Strategy& strategy) {
+    const double most_work = effort_ * limits_.states / 8;
     Order order =
         greedy_order(graph_, strategy, {best_.states, std::min(limits_.table, best_.states)},
-                     random_, work_, budget_);
+                     most_work, random_, budget_);
+    work_ += order.work;
     const std::size_t left = graph_.size() - order.variables.size();
     stale_ = left == 0 && order.states < 0.9 * best_.states ? 0 : stale_ + 1;
     if (left == 0 && order.states <= best_.states) best_ = std::move(order);
@@ -129,6 +132,7 @@ class OrderSearch {
 
   EliminationGraph graph_;
   OrderLimits limits_;
+  double effort_;
   const Budget& budget_;
   std::mt19937_64 random_;
   Order best_;
@@ -138,7 +142,7 @@ class OrderSearch {
 
 // The graph on `members`, which `local` numbers.
 EliminationGraph subgraph(EliminationGraph& graph, std::span<const Variable> members,
-                          std::vector<std::uint32_t>& local) {
+                          std::vector<std::uint32_t>& local, const Budget& budget) {
   std::vector<Domain> domains;
   std::size_t ends = 0;
   for (const Variable vertex : members) {
@@ -149,6 +153,7 @@ EliminationGraph subgraph(EliminationGraph& graph, std::span<const Variable> mem
   EliminationGraph result(std::move(domains), ends);
   std::vector<Variable> around;
   for (const Variable vertex : members) {
+    budget.check();
     graph.neighbours(vertex, around);
     for (const Variable next : around) {
       if (next < vertex) result.connect(local[vertex], local[next]);
@@ -175,7 +180,8 @@ std::optional<Order> find_order(const FactorGraph& factors, const OrderLimits& l
     local[start] = 0;
     spread(graph, members, local);
     const OrderLimits left{limits.states - order.states, limits.table};
-    const auto part = OrderSearch(subgraph(graph, members, local), left, budget).run(effort);
+    const auto part =
+        OrderSearch(subgraph(graph, members, local, budget), left, effort, budget).run();
     if (!part) return std::nullopt;
     for (const Variable vertex : part->variables) order.variables.push_back(members[vertex]);
     order.states += part->states;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "junction/dense_core.h"
 #include "junction/encode.h"
 #include "junction/order.h"
 #include "simplify/cone.h"
@@ -14,6 +15,7 @@ namespace {
 constexpr double kSearchShare = 0.15;  // Of the predicted time.
 constexpr double kSecondsPerSearchStep = 3e-9;
 constexpr double kMostStates = 1e15;
+constexpr std::size_t kLargeProblem = 10'000;  // In literals.
 
 std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
                                   const Budget& budget) {
@@ -40,6 +42,10 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
   const bool conditional = cone.queries.size() != 1 || !cone.evidence.empty();
   if (!conditional) cone.evidence.swap(cone.queries);
   const Units units(cone);
+  if (cone.lineage.literals.size() > kLargeProblem &&
+      has_dense_core(cone, units, limits.seconds / kSecondsPerState, budget)) {
+    return std::nullopt;
+  }
   const auto most_entries = static_cast<std::size_t>(std::min(
       {limits.seconds / kSecondsPerState, static_cast<double>(limits.bytes) / 16, 0x1p28}));
   // Encoding again costs about this much.

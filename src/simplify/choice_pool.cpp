@@ -12,7 +12,9 @@ constexpr double kRare = 1e-3;
 }  // namespace
 
 ChoicePool::ChoicePool(const Lineage& lineage, bool symbolic)
-    : symbolic_(symbolic), has_groups_(!lineage.leaders.empty()) {
+    : symbolic_(symbolic),
+      has_groups_(!lineage.leaders.empty()),
+      is_original_(lineage.choice_count(), true) {
   entries_.reserve(lineage.choice_count());
   for (std::uint32_t choice = 0; choice < lineage.choice_count(); ++choice) {
     const double yes = std::min(lineage.probabilities[choice], 1.0);
@@ -43,28 +45,42 @@ void ChoicePool::release_lone_alternatives() {
   }
 }
 
-Literal ChoicePool::append(double yes, double no) {
-  entries_.push_back({yes, no, kAlone, 1});
+// The smaller of the two is the more precise.
+ChoicePool::Entry ChoicePool::private_entry(double yes, double no) {
+  return yes < no ? Entry{yes, 1 - yes, kAlone, 1} : Entry{1 - no, no, kAlone, 1};
+}
+
+Literal ChoicePool::append(const Entry& entry) {
+  entries_.push_back(entry);
   return Literal(make_id<ChoiceId>(size() - 1));
 }
 
 std::optional<Literal> ChoicePool::add(double yes, double no) {
   if (std::min(yes, no) < kLeastMerged) return std::nullopt;
-  return yes < no ? append(yes, 1 - yes) : append(1 - no, no);
+  return append(private_entry(yes, no));
+}
+
+bool ChoicePool::can_join(Literal a, Literal b) const {
+  return symbolic_ || !a.is_choice() || !b.is_choice() ||
+         probability(a) * probability(b) >= kLeastMerged;
 }
 
 std::optional<Literal> ChoicePool::both(Literal a, Literal b) {
   if (a == kTrue || b == kFalse) return b;
   if (b == kTrue || a == kFalse) return a;
+  if (!can_join(a, b)) return std::nullopt;
   if (symbolic_) {
     log_.push_back({a, b});
-    return append(0.5, 0.5);
+    return append(private_entry(0.5, 0.5));
   }
   if (probability(a) > probability(b)) std::swap(a, b);
   // Through the rarer side of `b`: along a chain, the rounding of the other would add up.
   const double lost = probability(a) * probability(~b);
   const double yes = probability(b) > 0.5 ? probability(a) - lost : probability(a) * probability(b);
-  return add(yes, probability(~a) + lost);
+  const std::uint32_t reused = raw(a.choice());
+  entries_[reused] = private_entry(yes, probability(~a) + lost);
+  if (reused < is_original_.size()) is_original_[reused] = false;
+  return a.positive();
 }
 
 std::optional<Literal> ChoicePool::either(Literal a, Literal b) {
@@ -74,16 +90,19 @@ std::optional<Literal> ChoicePool::either(Literal a, Literal b) {
 
 Literal ChoicePool::copy(Literal choice) {
   if (symbolic_) log_.push_back({choice, choice});
-  return append(probability(choice), probability(~choice));
+  return append(private_entry(probability(choice), probability(~choice)));
 }
 
 void ChoicePool::install(Problem& problem, const Lineage& original) const {
   Lineage& lineage = problem.lineage;
+  const auto is_made = [&](std::size_t id) {
+    return id >= is_original_.size() || !is_original_[id];
+  };
   const auto for_each_made = [&](auto visit) {
     for (const auto literals : {std::span<Literal>(lineage.literals), std::span(problem.queries),
                                 std::span(problem.evidence)}) {
       for (Literal& literal : literals) {
-        if (literal.is_choice() && raw(literal.choice()) >= original.choice_count()) visit(literal);
+        if (literal.is_choice() && is_made(raw(literal.choice()))) visit(literal);
       }
     }
   };
@@ -99,9 +118,11 @@ void ChoicePool::install(Problem& problem, const Lineage& original) const {
   }
   lineage.probabilities = original.probabilities;
   lineage.leaders = original.leaders;
-  for (std::size_t made = original.choice_count(); made < size(); ++made) {
-    lineage.add_choice(flipped[made] ? entries_[made].no : entries_[made].yes);
-  }
+  while (lineage.choice_count() < size()) lineage.add_choice(0);
+  for_each_made([&](Literal literal) {
+    const std::uint32_t id = raw(literal.choice());
+    lineage.probabilities[id] = flipped[id] ? entries_[id].no : entries_[id].yes;
+  });
 }
 
 }  // namespace oddslog::simplifier

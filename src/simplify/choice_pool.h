@@ -43,7 +43,10 @@ class ChoicePool {
   // Makes a choice independent if it is the only one of its group in use.
   void release_lone_alternatives();
 
-  // These take private choices or constants, and give one. Nothing if it would underflow.
+  // Whether `both` would succeed.
+  [[nodiscard]] bool can_join(Literal a, Literal b) const;
+  // These use up two private choices or constants, and give one. If that would underflow they give
+  // nothing, and change nothing.
   std::optional<Literal> both(Literal a, Literal b);
   std::optional<Literal> either(Literal a, Literal b);
   // A private choice that is as probable as `choice`.
@@ -64,12 +67,14 @@ class ChoicePool {
     std::uint32_t uses;
   };
 
+  static Entry private_entry(double yes, double no);
   [[nodiscard]] const Entry& at(Literal choice) const { return entries_[raw(choice.choice())]; }
-  Literal append(double yes, double no);
+  Literal append(const Entry& entry);
 
   bool symbolic_;
   bool has_groups_;
   Buffer<Entry> entries_;
+  std::vector<bool> is_original_;  // By original choice: whether its entry has not been reused.
   std::vector<std::array<Literal, 2>> log_;
 };
 

@@ -131,7 +131,9 @@ class Folder {
     std::sort(first, literals_.end());
     literals_.erase(std::unique(first, literals_.end()), literals_.end());
     body.end = literals_.size();
-    if (!is_contradictory(shared(body))) bodies_.push_back(body);
+    if (is_contradictory(shared(body))) return;
+    // Merging at once spares the list when an atom has millions of causes.
+    if (bodies_.empty() || !merge_into(bodies_.back(), body)) bodies_.push_back(body);
   }
 
   [[nodiscard]] bool can_inline(Literal literal) const {
@@ -162,18 +164,17 @@ class Folder {
     return false;
   }
 
+  bool merge_into(Body& body, const Body& parallel) {
+    if (!std::ranges::equal(shared(body), shared(parallel))) return false;
+    const std::optional<Literal> merged = pool_.either(body.own, parallel.own);
+    if (merged) body.own = *merged;
+    return merged.has_value();
+  }
+
   void merge_parallel() {
     std::size_t last = 0;
     for (std::size_t i = 1; i < bodies_.size(); ++i) {
-      std::optional<Literal> merged;
-      if (std::ranges::equal(shared(bodies_[last]), shared(bodies_[i]))) {
-        merged = pool_.either(bodies_[last].own, bodies_[i].own);
-      }
-      if (merged) {
-        bodies_[last].own = *merged;
-      } else {
-        bodies_[++last] = bodies_[i];
-      }
+      if (!merge_into(bodies_[last], bodies_[i])) bodies_[++last] = bodies_[i];
     }
     bodies_.resize(last + 1);
   }

@@ -139,14 +139,15 @@ class EdgeGraph {
         for (const Arc& path : paths_) {
           if (path.from == in || path.to == out) return false;
         }
+        if (!pool_.can_join(edges_[in].choice, edges_[out].choice)) return false;
         paths_.push_back({in, out});
       }
     }
     shortcuts_.clear();
     for (const auto [in, out] : paths_) {
-      const std::optional<Literal> choice = pool_.both(edges_[in].choice, edges_[out].choice);
-      if (!choice) return false;
-      shortcuts_.push_back({edges_[in].from, edges_[out].to, *choice});
+      if (const std::optional<Literal> choice = pool_.both(edges_[in].choice, edges_[out].choice)) {
+        shortcuts_.push_back({edges_[in].from, edges_[out].to, *choice});
+      }
     }
     node.pinned = true;
     for (const Side side : {kIn, kOut}) {

@@ -223,6 +223,7 @@ TEST(JunctionAtScale, ConflictInLongEvidenceIsNarrowedDown) {
 TEST(JunctionLimits, PlanKeepsToThem) {
   const Budget budget;
   EXPECT_FALSE(plan_junction(contagion_problem(2000, 1, 0.1, 0.2), {.seconds = 100}, budget));
+  EXPECT_FALSE(plan_junction(clique_problem(100, 0.1, 0.2), {}, budget));
   const Problem clique = clique_problem(7, 0.1, 0.2);
   const JunctionPlan plan = plan_junction(clique, {}, budget).value();
   EXPECT_EQ(plan.width, 6);
