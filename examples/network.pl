@@ -12,6 +12,6 @@ connected(X, Y) :- link(X, Y).
 connected(X, Y) :- link(Y, X).
 
 reaches(X, Y) :- connected(X, Y).
-reaches(X, Z) :- reaches(X, Y), connected(Y, Z), X \== Z.
+reaches(X, Z) :- reaches(X, Y), connected(Y, Z), X \= Z.
 
 query(reaches(hub, _)).

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <new>
+#include <stdexcept>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <utility>
 
@@ -22,8 +24,11 @@ auto guarded(const Work& work) {
     throw Error(ErrorKind::kLimit, {"out of memory"});
   } catch (const std::system_error& error) {
     if (error.code() != std::errc::resource_unavailable_try_again) throw;
-    throw Error(ErrorKind::kLimit, {"out of memory or threads"});
+  } catch (const std::runtime_error& error) {
+    // oneTBB has no type of its own for this.
+    if (!std::string_view(error.what()).starts_with("pthread_create has failed")) throw;
   }
+  throw Error(ErrorKind::kLimit, {"out of memory or threads"});
 }
 
 }  // namespace oddslog

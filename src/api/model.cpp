@@ -22,6 +22,10 @@ Answers Model::Impl::answer(const Question& question, const Options& options,
   try {
     answers->solution = call(options, [&](const Context& context) {
       spent = question.is_last;
+      if (question.queries.empty() && session->program.queries.empty()) {
+        context.warn({.message = "there is no query",
+                      .hint = "add one such as `query(path(a,_)).`, or use --query"});
+      }
       if (cluster == nullptr) return session->answer(question, context);
       if (!cluster->run || cluster->slots == 0) misuse("a cluster needs `run` and a slot");
       const Offload offload{cluster->run, cluster->slots};

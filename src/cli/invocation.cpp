@@ -88,6 +88,11 @@ class Parser {
       return {.action = Action::kPrintNotice, .notice = app_.help()};
     } catch (const CLI::CallForVersion& version) {
       return {.action = Action::kPrintNotice, .notice = std::string(version.what()) + '\n'};
+    } catch (const CLI::ArgumentMismatch& error) {
+      const std::string_view text = error.what();
+      reject(text.ends_with("missing")
+                 ? fmt::format("{} needs a value", text.substr(0, text.find(':')))
+                 : error.what());
     } catch (const CLI::ParseError& error) {
       reject(error.what());
     }

@@ -32,6 +32,11 @@ def test_a_goal_is_passed_on_whole(oddslog):
     assert list(probabilities(done).values()) == [1]
 
 
+def test_a_program_without_a_query_gets_a_warning(oddslog):
+    assert "no query" in oddslog("-", input="a.").stderr
+    assert not oddslog("-", "-q", "p(b,_)", input="p(a,a).").stderr
+
+
 def test_a_file_may_look_like_an_option(oddslog):
     Path("paths.pl").rename("-p.pl")
     assert "0.44" in oddslog("--", "-p.pl").stdout
@@ -59,7 +64,7 @@ def test_flags_that_leave_the_answer_alone(oddslog, flags):
     [
         ("", "no program"),
         ("paths.pl --nonsense", "--nonsense"),
-        ("paths.pl --method", "--method"),
+        ("paths.pl --method", "--method needs a value"),
         ("paths.pl --method fast", "auto|exact"),
         ("paths.pl --format xml", "text|prolog"),
         ("paths.pl --depth 2", "--method tcp"),
