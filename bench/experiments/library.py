@@ -6,12 +6,14 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from random import Random
 from typing import Any
 
 from bench.answers import Answer, Answers, disagreement
+from bench.generators import networks
 from bench.harness import Bench, experiment
 from bench.report import Cell, Table, ratio
 from bench.workload import Workload
@@ -41,6 +43,14 @@ def _intervals(answers: Any) -> Answers:
     return {atom: Answer(a.probability, a.lower, a.upper) for atom, a in answers.items()}
 
 
+def _smokers(people: int) -> Iterator[str]:
+    """With every probability on a fact of its own, since ProbLog sets weights by a fact's name."""
+    yield from (f"0.3::stressed({person})." for person in range(1, people + 1))
+    for one, other in networks.power_law(people, 1.4, Random(people)):
+        yield f"0.2::sways({one},{other}). 0.2::sways({other},{one})."
+    yield "smokes(P) :- stressed(P). smokes(P) :- sways(Q,P), smokes(Q). query(smokes(_))."
+
+
 def _problog_reevaluates(bench: Bench, workload: Workload, rows: list[dict[str, float]]) -> Any:
     if bench.problog_binary is None:
         return None
@@ -58,7 +68,10 @@ def circuit(bench: Bench) -> Table:
     ours = ["Parameters", "Compile (s)", "Evaluate (s)", "Gradient (s)"]
     theirs = ["ProbLog (s)", "Vectors it ran", "ProbLog / oddslog", "Agree"]
     table = Table("Evaluating 1,000 weight vectors", ["Program", *ours, *theirs])
-    for workload in map(bench.data.grid, bench.pick([2], [3, 4, 6])):
+    programs = {f"grid-{side}": networks.grid(side) for side in bench.pick([2], [3, 4, 5])}
+    programs |= {f"smokers-{people}": _smokers(people) for people in bench.pick([4], [8, 12])}
+    for name, clauses in programs.items():
+        workload = bench.data.program(name, clauses)
         compiling, compiled = _timed(bench, _load(bench, workload).compile)
         names = [parameter.text for parameter in compiled.parameters]
         weights = numpy.random.default_rng(0).uniform(0.05, 0.95, (1000, len(names)))
