@@ -30,7 +30,8 @@ class Greedy {
     const auto size = static_cast<double>(graph_.size());
     const double slowdown = graph_.size() > PairSet::kMostInMatrix ? 8 : 1;
     const double share = most_work / slowdown;
-    const double allowance = share + std::min(kWorkPerVertex * size, 16 * share + 1e6);
+    const double per_vertex = strategy_.by_fill ? 20'000 : 1000;
+    const double allowance = share + std::min(per_vertex * size, 16 * share + 1e6);
     for (const Variable vertex : strategy_.prefix) eliminate(vertex, false);
     for (Variable vertex = 0; vertex < graph_.size(); ++vertex) touch(vertex);
     while (is_in_reach() && work_ < allowance) {
@@ -49,7 +50,7 @@ class Greedy {
 
  private:
   static constexpr double kLevelBits = 3;  // Roughly what one more level multiplies a bag by.
-  static constexpr double kWorkPerVertex = 1000;
+
   static constexpr std::uint32_t kHub = 64;
   struct Vertex {
     double bits = 0;

@@ -99,12 +99,9 @@ void ChoicePool::install(Problem& problem, const Lineage& original) const {
     return id >= is_original_.size() || !is_original_[id];
   };
   const auto for_each_made = [&](auto visit) {
-    for (const auto literals : {std::span<Literal>(lineage.literals), std::span(problem.queries),
-                                std::span(problem.evidence)}) {
-      for (Literal& literal : literals) {
-        if (literal.is_choice() && is_made(raw(literal.choice()))) visit(literal);
-      }
-    }
+    for_each_literal(problem, [&](Literal& literal) {
+      if (literal.is_choice() && is_made(raw(literal.choice()))) visit(literal);
+    });
   };
   // A made choice is written positively wherever that loses no digits.
   std::vector<bool> flipped(size());

@@ -13,6 +13,14 @@ namespace oddslog::simplifier {
 inline constexpr Literal kFalse{AtomId{0}};
 inline constexpr Literal kTrue = ~kFalse;
 
+// Calls `visit` with each literal of the rules, the queries and the evidence. It may change them.
+template <typename Visit>
+void for_each_literal(Problem& problem, Visit visit) {
+  for (Literal& literal : problem.lineage.literals) visit(literal);
+  for (Literal& query : problem.queries) visit(query);
+  for (Literal& seen : problem.evidence) visit(seen);
+}
+
 // The original choices and those made from them. Their ids last through all passes, whose
 // lineages therefore hold no probabilities.
 class ChoicePool {

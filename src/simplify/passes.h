@@ -16,6 +16,10 @@ namespace oddslog::simplifier {
 // with dependencies first.
 Problem fold(const Problem& problem, const Survey& survey, ChoicePool& pool, const Budget& budget);
 
+// Makes readers read one of each set of atoms that have the same rules, also round cycles. A
+// predicate that is called in two ways is grounded twice, and each of its choices looks shared.
+bool merge_copies(Problem& problem, const Survey& survey, ChoicePool& pool);
+
 // In cycles: settles atoms that are unfounded or certain, and merges those that are equivalent.
 bool settle_cycles(Problem& problem, const Survey& survey, ChoicePool& pool);
 

@@ -19,6 +19,7 @@ bool run_passes(Problem& problem, Survey& survey, ChoicePool& pool, bool symboli
     changed = true;
     survey = Survey(problem, pool);
   };
+  run(simplifier::merge_copies);
   for (const auto pass : {simplifier::settle_cycles, simplifier::split_undirected_edges,
                           simplifier::prune_detours, simplifier::reduce_series_parallel}) {
     if (!survey.cyclic_atoms.empty()) run(pass);

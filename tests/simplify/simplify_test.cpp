@@ -71,6 +71,47 @@ TEST(Simplify, KeepsTheJointDistributionOfSparseGraphs) {
   }
 }
 
+// Every atom twice, and each literal reads either one. Unless `faithful`, some lack a rule.
+Problem with_copies(const Problem& problem, std::uint64_t seed, bool faithful) {
+  std::mt19937_64 random(seed);
+  const Lineage& lineage = problem.lineage;
+  Problem doubled{{.probabilities = lineage.probabilities, .leaders = lineage.leaders}};
+  const auto either = [&](std::span<const Literal> literals) {
+    std::vector<Literal> result(literals.begin(), literals.end());
+    for (Literal& literal : result) {
+      if (literal.is_choice() || random() % 2 == 0) continue;
+      literal = Literal::with_code(literal.code() + 4 * lineage.atom_count());
+    }
+    return result;
+  };
+  for (std::size_t i = 0; i < 2 * lineage.atom_count(); ++i) {
+    const auto atom = make_id<AtomId>(i % lineage.atom_count());
+    for (auto rule = lineage.rules_begin(atom); rule < lineage.rules_end(atom); ++rule) {
+      if (faithful || random() % 16 != 0) doubled.lineage.add_rule(either(lineage.body(rule)));
+    }
+    doubled.lineage.close_atom();
+  }
+  doubled.queries = either(problem.queries);
+  doubled.evidence = either(problem.evidence);
+  return doubled;
+}
+
+TEST(Simplify, KeepsTheJointDistributionOfNearCopies) {
+  const Budget budget;
+  for (std::uint64_t seed = 0; seed < seed_count(1500) && !HasFailure(); ++seed) {
+    const Problem problem = with_copies(random_problem(seed, {.worlds = 128}), seed, false);
+    expect_same_distribution(problem, simplify(problem, budget), 1e-11);
+  }
+}
+
+TEST(Simplify, CopiesMerge) {
+  const Budget budget;
+  for (const Problem& problem : {contagion_problem(200, 1, 0.1, 0.2), grid_problem(30, 0.5)}) {
+    EXPECT_EQ(simplify(with_copies(problem, 1, true), budget).lineage.rule_count(),
+              simplify(problem, budget).lineage.rule_count());
+  }
+}
+
 TEST(Simplify, SymbolicResultHoldsForOtherProbabilities) {
   const Budget budget;
   for (std::uint64_t seed = 0; seed < seed_count(1000) && !HasFailure(); ++seed) {
