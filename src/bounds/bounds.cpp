@@ -25,13 +25,18 @@ class Bounder {
     problem_ = sampling::observed(problem, context_.budget);
     sweep_.emplace(problem_.lineage, context_.budget);
     ledger_.emplace(problem_, *sweep_, context_.options);
+    const Stopwatch pilot_clock;
     const auto pilot =
         sample_wider_than(0, 8 * sampling::kLanes, std::min(0.5, 0.05 * seconds_left()));
+    const double pilot_seconds = pilot_clock.seconds();
     bounding::Scheduler scheduler(*sweep_, *ledger_, seconds_, limits, context_);
     scheduler.run(0.3 * seconds_left());
     // Twice what --method sample would draw, if time allows.
     const auto worlds = 2 * sampling::worlds_needed(context_.options, problem.queries.size());
-    const auto full = sample_wider_than(context_.options.epsilon, worlds, 0.4 * seconds_left());
+    const double share = 0.4 * seconds_left();
+    const auto full = share > pilot_seconds
+                          ? sample_wider_than(context_.options.epsilon, worlds, share)
+                          : sampling::SampleCounts{};
     scheduler.run(seconds_left());
     if (full.drawn > 0 || !ledger_->evidence_is_possible()) {
       sampling::warn_of_rare_evidence(full.drawn > 0 ? full : pilot, context_);

@@ -18,6 +18,8 @@ namespace {
 
 // Ten times what `solve_junction` allows itself.
 constexpr double kSolverError = 1e-8;
+// Exact digits are wasted on a relaxation, and cost more passes.
+constexpr double kTolerance = 1e-4;
 
 // Shares of a try's time.
 constexpr double kSamplingShare = 0.35;
@@ -38,11 +40,14 @@ class Refiner {
 
   Refined on_cone(ConeExtractor& extractor) {
     constexpr std::size_t kBytesPerPart = 160;  // For each atom, choice and literal of the cone.
+    constexpr double kCopyingSecondsPerPart = 3e-7;
     Problem cone = extractor.extract(task_.goal);
     const Lineage& lineage = cone.lineage;
     const std::size_t parts =
         lineage.atom_count() + lineage.choice_count() + lineage.literals.size();
     if (parts * kBytesPerPart > task_.bytes) return {.applies = false};
+    const double copying = kCopyingSecondsPerPart * static_cast<double>(parts);
+    if (copying > seconds_left()) return {.copying_seconds = copying};
     // Choices that only other queries share are now private.
     cone = simplify(cone, budget_);
     const Sweep sweep(lineage, budget_);
@@ -61,11 +66,11 @@ class Refiner {
     return of_time * std::min(task_.seconds, seconds_left());
   }
 
-  // Links for the whole goal, given how many the time allows for one literal.
+  // Of the links that the time allows.
   [[nodiscard]] std::size_t allowed(double links) const {
     constexpr std::size_t kBytesPerLink = 4096;
     return std::min({task_.limits.links, task_.bytes / kBytesPerLink,
-                     static_cast<std::size_t>(links + 1) * task_.goal.size()});
+                     static_cast<std::size_t>(links) + 4 * task_.goal.size()});
   }
 
   void by_certificates(const Sweep& sweep, std::span<const Literal> goal) {
@@ -110,12 +115,14 @@ class Refiner {
     Fitting fitting(sweep, goal, side, std::move(selection), budget_);
     for (unsigned tries = forced ? 1 : 0; bits > 1 && seconds_left() > 0; ++tries) {
       if (tries == 1) fitting.search(bits, share(kFittingShare));
-      if (tries > 1 && !fitting.shrink(bits -= 1.5)) continue;
+      if (tries > 1 && !fitting.shrink(bits -= 0.5 * tries)) continue;
       const Problem problem = simplify(fitting.relaxation().problem, budget_);
       const auto plan = plan_junction(problem, limits, budget_);
       if (!plan) continue;
       const Stopwatch solving;
-      const auto solved = solve_junction(problem, *plan, budget_, {.seconds = seconds_left()});
+      const SolveOptions options{.seconds = seconds_left(),
+                                 .tolerance = fitting.relaxation().whole ? 0 : kTolerance};
+      const auto solved = solve_junction(problem, *plan, budget_, options);
       if (plan->seconds > 1e-3) result_.slowdown = solving.seconds() / plan->seconds;
       if (solved) conclude(solved->front(), fitting.relaxation(), side, limits);
       return;

@@ -15,11 +15,4 @@ namespace oddslog {
 std::string ground_text(const Problem& problem, const Provenance& provenance,
                         const std::vector<std::string>& query_texts, const Budget& budget);
 
-// For callers that still pass an empty list of settled queries.
-inline std::string ground_text(const Problem& problem, const Provenance& provenance,
-                               const std::vector<std::string>& query_texts, int /*unused*/,
-                               const Budget& budget) {
-  return ground_text(problem, provenance, query_texts, budget);
-}
-
 }  // namespace oddslog

@@ -44,6 +44,7 @@ struct alignas(64) Bits {
     for (std::size_t i = 0; i < kWords; ++i) result.words[i] = words[i] & other.words[i];
     return result;
   }
+  Bits operator|(const Bits& other) const { return ~(~*this & ~other); }
 };
 
 }  // namespace oddslog::sampling

@@ -1,7 +1,15 @@
 #include "sample/kernel.h"
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <span>
+#include <utility>
 
+#include "sample/worlds.h"
+
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sample/kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -37,25 +45,34 @@ HWY_INLINE Vector next_random(RandomState& state, std::size_t i) {
 // Sets each of the `lanes` of `result` with exactly the given probability. A lane's random bits
 // are the digits of a uniform number; the first that differs from the probability's decides.
 HWY_INLINE void toss(double probability, const Bits& lanes, RandomState& random, Bits& result) {
+  if (probability >= 1) {
+    result = result | lanes;
+    return;
+  }
   Bits undecided = lanes;
   for (double rest = probability; rest > 0;) {
-    const bool digit = rest >= 0.5;
-    rest = 2 * rest - static_cast<double>(digit);
-    Vector left = hn::Zero(Tag());
-    for (std::size_t i = 0; i < Bits::kWords; i += hn::Lanes(Tag())) {
-      const Vector decided = hn::And(load(undecided, i), next_random(random, i));
-      const Vector still = hn::Xor(load(undecided, i), decided);
-      store(hn::Or(load(result, i), hn::And(decided, all_or_none(digit))), result, i);
-      store(still, undecided, i);
-      left = hn::Or(left, still);
+    const auto digits = static_cast<std::uint32_t>(rest * 0x1p32);
+    rest = rest * 0x1p32 - digits;
+    const int last = rest > 0 ? 0 : std::countr_zero(digits);
+    for (int place = 31; place >= last; --place) {
+      const Vector digit = all_or_none((digits >> place & 1) != 0);
+      Vector left = hn::Zero(Tag());
+      for (std::size_t i = 0; i < Bits::kWords; i += hn::Lanes(Tag())) {
+        const Vector decided = hn::And(load(undecided, i), next_random(random, i));
+        const Vector still = hn::Xor(load(undecided, i), decided);
+        store(hn::Or(load(result, i), hn::And(decided, digit)), result, i);
+        store(still, undecided, i);
+        left = hn::Or(left, still);
+      }
+      if (!any(left)) return;
     }
-    if (!any(left)) return;
   }
 }
 
-HWY_INLINE void draw_choices(const WorldProgram& program, RandomState& random, Bits* values,
+HWY_INLINE void draw_choices(const WorldProgram& program, const RandomState& seed, Bits* values,
                              const Budget& budget) {
-  Bits open;  // Where no literal of the run holds yet.
+  RandomState random = seed;  // A local can stay in registers.
+  Bits open;                  // Where no literal of the run holds yet.
   for (const Draw& draw : program.draws) {
     budget.check();
     if (draw.starts_run) open = ~Bits{};
@@ -83,38 +100,40 @@ HWY_INLINE bool fire(const std::uint32_t* rule, Bits* values) {
   return any(gained);
 }
 
-// The atoms that have gained worlds since their dependents last fired, first in, first out.
+// The atoms that have gained worlds since their dependents last fired. They are served in rounds.
 class Agenda {
  public:
-  Agenda(const BatchMemory& memory, std::uint32_t atoms) : memory_(memory), last_(atoms) {}
+  Agenda(const BatchMemory& memory, std::uint32_t atoms)
+      : queued_(memory.queued), coming_(memory.queue), serving_(memory.queue + atoms + 1) {}
 
-  [[nodiscard]] bool empty() const { return front_ == back_; }
   // Without a branch, which would be unpredictable.
   void push_if(bool wanted, std::uint32_t atom) {
-    const unsigned added = static_cast<unsigned>(wanted) & (memory_.queued[atom] ^ 1U);
-    memory_.queue[back_] = atom;
-    memory_.queued[atom] |= added;
-    back_ = wrapped(back_ + added);
+    const unsigned added = static_cast<unsigned>(wanted) & (queued_[atom] ^ 1U);
+    coming_[size_] = atom;
+    queued_[atom] |= added;
+    size_ += added;
   }
-  std::uint32_t pop() {
-    const std::uint32_t atom = memory_.queue[front_];
-    memory_.queued[atom] = 0;
-    front_ = wrapped(front_ + 1);
-    return atom;
+  void served(std::uint32_t atom) { queued_[atom] = 0; }
+
+  // A round that is too large for the cache goes through memory in order.
+  std::span<const std::uint32_t> next_round() {
+    constexpr std::size_t kCachedAtoms = 4096;
+    if (size_ > kCachedAtoms) std::sort(coming_, coming_ + size_);
+    std::swap(coming_, serving_);
+    return {serving_, std::exchange(size_, 0)};
   }
 
  private:
-  [[nodiscard]] std::uint32_t wrapped(std::uint32_t i) const { return i > last_ ? 0 : i; }
-
-  BatchMemory memory_;
-  std::uint32_t last_;
-  std::uint32_t front_ = 0;
-  std::uint32_t back_ = 0;
+  std::uint8_t* queued_;
+  std::uint32_t* coming_;
+  std::uint32_t* serving_;
+  std::size_t size_ = 0;
 };
 
-void fill(const WorldProgram& program, RandomState& random, const BatchMemory& memory,
+void fill(const WorldProgram& program, const RandomState& random, const BatchMemory& memory,
           const Budget& budget) {
   draw_choices(program, random, memory.values, budget);
+  std::fill_n(memory.values, program.atoms, Bits{});
   Agenda agenda(memory, program.atoms);
   const std::uint32_t* entry = program.entries.data();
   for (const std::size_t end : program.cycle_ends) {
@@ -122,11 +141,14 @@ void fill(const WorldProgram& program, RandomState& random, const BatchMemory& m
       budget.check();
       agenda.push_if(fire(entry, memory.values) && !program.dependents[*entry].empty(), *entry);
     }
-    while (!agenda.empty()) {
-      budget.check();
-      for (const std::uint32_t position : program.dependents[agenda.pop()]) {
-        const std::uint32_t* rule = &program.recursive_rules[position];
-        agenda.push_if(fire(rule, memory.values), *rule);
+    for (auto round = agenda.next_round(); !round.empty(); round = agenda.next_round()) {
+      for (const std::uint32_t atom : round) {
+        budget.check();
+        agenda.served(atom);
+        for (const std::uint32_t position : program.dependents[atom]) {
+          const std::uint32_t* rule = &program.recursive_rules[position];
+          agenda.push_if(fire(rule, memory.values), *rule);
+        }
       }
     }
   }
@@ -138,11 +160,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace oddslog::sampling {
 
-HWY_EXPORT(fill);
-
-void fill_batch(const WorldProgram& program, RandomState& random, const BatchMemory& memory,
-                const Budget& budget) {
-  HWY_DYNAMIC_DISPATCH(fill)(program, random, memory, budget);
+// Highway's own dispatch needs its library, whose start-up takes longer than a small query.
+std::vector<Kernel> supported_kernels() {
+  std::vector<Kernel> kernels;
+#if HWY_ARCH_X86
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+  const bool avx3 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+                    __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+  if (avx2 && avx3) kernels.push_back(HWY_CHOOSE_AVX3(fill));
+  if (avx2) kernels.push_back(HWY_CHOOSE_AVX2(fill));
+  std::erase(kernels, nullptr);  // Those that the compiler could not build.
+#endif
+  kernels.push_back(&HWY_STATIC_DISPATCH(fill));
+  return kernels;
 }
 
 }  // namespace oddslog::sampling

@@ -9,6 +9,7 @@
 #include "lineage/lineage.h"
 #include "sample/bits.h"
 #include "sample/draws.h"
+#include "sample/kernel.h"
 #include "sample/structure.h"
 
 namespace oddslog::sampling {
@@ -19,15 +20,16 @@ struct WorldProgram {
   WorldProgram(const Lineage& lineage, std::span<const Literal> evidence, const Budget& budget);
 
   [[nodiscard]] std::uint32_t slot(Literal literal) const {
-    return literal.is_choice() ? atoms + raw(literal.choice()) : raw(literal.atom());
+    return literal.is_choice() ? choice_slots[raw(literal.choice())] : raw(literal.atom());
   }
   // What one Worlds takes.
   [[nodiscard]] std::size_t batch_bytes() const {
-    return (atoms + draws.size()) * sizeof(Bits) + atoms * (sizeof(std::uint32_t) + 1);
+    return (atoms + draws.size()) * sizeof(Bits) + atoms * (2 * sizeof(std::uint32_t) + 1);
   }
 
   std::uint32_t atoms;
   std::vector<Draw> draws;
+  std::vector<std::uint32_t> choice_slots;  // In order of use, so that evaluation streams them.
   // A rule is its head, the length of its body, and for each literal 2 * slot + negated.
   // `entries` has the rules without recursive literals, dependencies first. After the entries of a
   // cyclic component, which end at one of `cycle_ends`, its atoms wake their `dependents`.
@@ -40,7 +42,9 @@ struct WorldProgram {
 // One batch of worlds. Each thread needs its own.
 class Worlds {
  public:
-  explicit Worlds(const WorldProgram& program);
+  explicit Worlds(const WorldProgram& program, Kernel kernel = supported_kernels().front());
+  Worlds(const Worlds&) = delete;
+  Worlds(Worlds&&) = default;
 
   // Draws the choices, a function of the two numbers alone, and derives the atoms. Throws on a
   // stop of the budget.
@@ -61,7 +65,9 @@ class Worlds {
 
  private:
   const WorldProgram* program_;
-  std::vector<Bits> values_;
+  Kernel kernel_;
+  Buffer<std::byte> storage_;  // For its huge pages.
+  Bits* values_;
   std::vector<std::uint32_t> queue_;
   std::vector<std::uint8_t> queued_;
 };

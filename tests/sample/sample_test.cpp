@@ -1,7 +1,6 @@
 #include "sample/sample.h"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <atomic>
 #include <cmath>
@@ -145,11 +144,21 @@ TEST(Sample, DependsOnTheSeedAlone) {
   const auto expected = frequencies(problem, {.epsilon = 0.02, .threads = 1});
   EXPECT_EQ(frequencies(problem, {.epsilon = 0.02, .threads = 4}), expected);
   EXPECT_NE(frequencies(problem, {.epsilon = 0.02, .seed = 1}), expected);
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    EXPECT_EQ(frequencies(problem, {.epsilon = 0.02}), expected) << hwy::TargetName(target);
+}
+
+TEST(Worlds, AreTheSameWithEveryVectorWidth) {
+  const Budget budget;
+  const Problem problem = ring(5000, 0.1);
+  const sampling::WorldProgram program(problem.lineage, {}, budget);
+  sampling::Worlds expected(program);
+  expected.draw(1, 2, budget);
+  for (const sampling::Kernel kernel : sampling::supported_kernels()) {
+    sampling::Worlds worlds(program, kernel);
+    worlds.draw(1, 2, budget);
+    for (const Literal query : problem.queries) {
+      ASSERT_EQ(worlds.where(query).words, expected.where(query).words);
+    }
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Sample, ConditionsOnAnEffectOfRareCauses) {
