@@ -255,9 +255,7 @@ Term TermStore::compound(Term name, std::span<const Term> arguments) {
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {
-  for (auto item = items.rbegin(); item != items.rend(); ++item) {
-    tail = compound(dot_, std::array{*item, tail});
-  }
+  for (std::size_t i = items.size(); i-- > 0;) tail = compound(dot_, std::array{items[i], tail});
   return tail;
 }
 

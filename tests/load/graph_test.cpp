@@ -126,7 +126,7 @@ TEST(Graph, LocatesFaultsAndAddsNothing) {
   std::string nested;
   for (int i = 0; i < 100'000; ++i) nested += "[ <p> ";
   for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
-           {good + "<a> <p> .\n" + good, "g1:2: "},
+           {good + "<a> <p> .\n<a> <p> <c> .\n", "g1:2: "},
            {good + "<a> <p> <c>", "g1:2: "},
            {good + "<a> <p> \"open", "g1:2: "},
            {good + "<a> ex:p <b> .\n", "g1:2: the prefix of \"ex:p\" is not declared"},

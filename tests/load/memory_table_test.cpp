@@ -51,6 +51,14 @@ TEST_F(MemoryTableTest, AddsNothingAfterAFault) {
   EXPECT_EQ(loader.facts("e", 3), "no table");
 }
 
+TEST_F(MemoryTableTest, ReadsASliceWithNarrowOffsets) {
+  const std::vector<std::int32_t> slice = {1, 1, 3};
+  append_memory_table(loader.database.terms().atom("e"),
+                      {"frame", 2, {{"name", TextValues<std::int32_t>{slice, text}}}},
+                      loader.database, loader.context);
+  EXPECT_EQ(loader.facts("e", 1), "e('') e('2A')");
+}
+
 TEST_F(MemoryTableTest, KeepsTheOrderOfManyRows) {
   counts.resize(50'000);
   std::iota(counts.begin(), counts.end(), 0);

@@ -168,7 +168,7 @@ TEST(TextTable, LocatesFaults) {
            {"e.csv", "x,y,p\r\n\r\na,b,\r\n", "e.csv:3:5: the probability is empty"},
            {"e.tsv", row + "a\tb\n", "e.tsv:2:4: the row has 2 columns, but the table has 3"},
            {"e.tsv", "x\ty\tp\na\t0.5\nb\t0.5\n", "e.tsv:2:6: the row has 2 columns"},
-           {"e.tsv", "a\n" + row + row, "e.tsv:1:2: the row has 1 column"},
+           {"e.tsv", "a\na\tb\t0.5\nc\td\t0.5\n", "e.tsv:1:2: the row has 1 column"},
            {"e.csv", "x,y\na,b,0.5\nc,d,0.5\n", "e.csv:2:5: the row has 3 columns"},
            {"e.csv", "x,y\n\"a\nb\",c\nd,\"e\n", "e.csv:4:3: this quote is never closed"},
            {"e.csv", "\"a,b\"c,d\n", "e.csv:1:1: this quote is not closed"},

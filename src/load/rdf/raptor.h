@@ -5,6 +5,7 @@
 
 namespace oddslog {
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `name` is being declared.
 #ifdef ODDSLOG_LINK_RAPTOR
 #define ODDSLOG_FUNCTION(name, symbol) decltype(&(symbol)) name = &(symbol)
 #else
@@ -13,6 +14,7 @@ void* find_raptor_symbol(const char* name);
 #define ODDSLOG_FUNCTION(name, symbol) \
   decltype(&(symbol)) name = reinterpret_cast<decltype(&(symbol))>(find_raptor_symbol(#symbol))
 #endif
+// NOLINTEND(bugprone-macro-parentheses)
 #define ODDSLOG_RAPTOR_FUNCTION(name) ODDSLOG_FUNCTION(name, raptor_##name)
 
 // The functions of Raptor that are used. Raptor brings some forty shared libraries, which would
