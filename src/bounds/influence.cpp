@@ -45,7 +45,7 @@ class InfluenceSearch {
     if (literal.is_negative()) side = opposite(side);
     const AtomId atom = literal.atom();
     if (!expanded_.insert(std::uint64_t{raw(atom)} << 1 | raw(side)).second) return;
-    const double trust = side == Side::kLower ? 0.6 : 1;
+    const double trust = side == Side::kLower ? 0.3 : 1;
     rules_.clear();
     double none = 1;
     for (auto rule = lineage_.rules_begin(atom); rule < lineage_.rules_end(atom); ++rule) {

@@ -1,1 +1,1 @@
-oddslog_stage(explain oddslog_bounds oddslog_circuit)
+oddslog_stage(explain oddslog_program oddslog_bounds oddslog_circuit)

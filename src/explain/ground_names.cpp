@@ -4,22 +4,20 @@
 
 #include <string_view>
 
+#include "program/names.h"
+
 namespace oddslog::explaining {
 namespace {
 
 // A program may define most of these for oddslog, but ProbLog gives them a meaning of its own.
 constexpr std::string_view kProbLogNames =
-    " all all_or_none arg atom atom_number atomic between call call_in_scope call_nc callable"
+    "all all_or_none arg atom atom_number atomic between call call_in_scope call_nc callable"
     " check_state clause cmd_args compare compound condition consult create_scope dbg_printdb"
     " dbreference debugprint error evidence fail false find_scope findall float forall functor"
     " ground integer is is_list length module nl nocache nonvar not notrace number numbervars once"
     " plus possible primitive print_state probabilityX query rational reset_state sample_uniform1"
     " seq set_state simple sort subquery subquery_in_scope subsumes_chk subsumes_term succ trace"
-    " true try_call unknown use_module var varnumbers write writeln writenl ";
-
-bool is_reserved(const std::string& text) {
-  return kProbLogNames.find(" " + text.substr(0, text.find('(')) + " ") != std::string_view::npos;
-}
+    " true try_call unknown use_module var varnumbers write writeln writenl";
 
 }  // namespace
 
@@ -39,7 +37,7 @@ const std::string& GroundNames::name(Literal literal) {
   const std::string& text = cone_.text(literal);
   const bool auxiliary = !literal.is_choice() && cone_.atom(literal.atom()).auxiliary;
   const bool drawn = literal.is_choice() && !cone_.choice(literal.choice()).is_fact;
-  if (!auxiliary && !drawn && !is_reserved(text)) claim(text);
+  if (!auxiliary && !drawn && !has_word(kProbLogNames, text.substr(0, text.find('(')))) claim(text);
   while (known == nullptr) {
     ++made_up_;
     claim(auxiliary || text.starts_with("\\+")

@@ -8,6 +8,8 @@
 
 #include "explain/ground_names.h"
 #include "explain/named_cone.h"
+#include "program/names.h"
+#include "syntax/parser.h"
 
 namespace oddslog {
 namespace {
@@ -25,6 +27,15 @@ std::pair<std::string, bool> unsigned_text(const std::string& text) {
   return {text.substr(text.find_first_not_of(' ', 2)), true};
 }
 
+// Such a query needs no clause, and may not have one.
+bool is_built_in(const std::string& text, TermStore& terms) {
+  const Source source("query", text);
+  const Prefixes prefixes;
+  Parser parser(source, terms, prefixes);
+  const Syntax goal = parser.only_term();
+  return is_reserved(goal.name(), goal.arity());
+}
+
 // A group of choices becomes the annotation of the rules that read it, if they can be written as
 // one clause. Otherwise it is a clause of its own, and the rules name its alternatives.
 class GroundWriter {
@@ -37,22 +48,21 @@ class GroundWriter {
         readers_(lineage_.choice_count()),
         annotated_(lineage_.rule_count(), false) {}
 
-  std::string write(const std::vector<std::string>& query_texts) {
+  // Defines each of `texts` to mean the cone's query in that position, and states the evidence.
+  std::string write(const std::vector<std::string>& texts) {
     const Problem& problem = cone_.problem();
-    std::vector<std::pair<std::string, Literal>> asked;
-    for (std::size_t i = 0; i < query_texts.size(); ++i) {
-      const auto [text, negated] = unsigned_text(query_texts[i]);
-      const Literal meaning = negated ? ~problem.queries[i] : problem.queries[i];
-      if (names_.reserve(text, meaning)) asked.emplace_back(text, meaning);
+    std::vector<std::size_t> distinct;
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      if (names_.reserve(texts[i], problem.queries[i])) distinct.push_back(i);
     }
     write_program();
-    for (const auto& [text, meaning] : asked) {
-      if (literal_text(meaning) != text) add_clause(text, literal_text(meaning));
+    for (const std::size_t i : distinct) {
+      const std::string meaning = literal_text(problem.queries[i]);
+      if (meaning != texts[i]) add_clause(texts[i], meaning);
     }
     for (const Literal seen : problem.evidence) {
       out_ += fmt::format("evidence({},{}).\n", names_.name(seen), !seen.is_negative());
     }
-    for (const std::string& text : query_texts) out_ += "query(" + text + ").\n";
     return std::move(out_);
   }
 
@@ -160,8 +170,20 @@ class GroundWriter {
 
 std::string ground_text(const Problem& problem, const Provenance& provenance,
                         const std::vector<std::string>& query_texts, const Budget& budget) {
-  const explaining::NamedCone cone(problem.lineage, provenance, problem.queries, problem.evidence);
-  return GroundWriter(cone, budget).write(query_texts);
+  TermStore terms;
+  std::vector<std::string> texts;
+  std::vector<Literal> meanings;
+  std::string queries;
+  for (std::size_t i = 0; i < query_texts.size(); ++i) {
+    budget.check();
+    queries += "query(" + query_texts[i] + ").\n";
+    auto [text, negated] = unsigned_text(query_texts[i]);
+    if (is_built_in(text, terms)) continue;
+    texts.push_back(std::move(text));
+    meanings.push_back(negated ? ~problem.queries[i] : problem.queries[i]);
+  }
+  const explaining::NamedCone cone(problem.lineage, provenance, meanings, problem.evidence);
+  return GroundWriter(cone, budget).write(texts) + queries;
 }
 
 }  // namespace oddslog

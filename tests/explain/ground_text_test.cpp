@@ -64,5 +64,12 @@ TEST(GroundText, DefinesEachQueryThatSharesAnAtom) {
       "x :- fail.\ny :- x.\nz :- \\+x.\nquery(x).\nquery(y).\nquery(z).\n");
 }
 
+TEST(GroundText, LeavesBuiltInsUndefined) {
+  ProblemBuilder builder;
+  const Problem problem = builder.build({builder.atom()});
+  EXPECT_EQ(ground_text(problem, test::plain_provenance(problem.lineage), {"1>2"}, Budget()),
+            "query(1>2).\n");
+}
+
 }  // namespace
 }  // namespace oddslog
