@@ -102,12 +102,4 @@ Number evaluate_expression(const TermStore& terms, const Pattern& expression,
   return ExpressionEvaluator(terms, bindings, where).value(expression);
 }
 
-std::string cite_term(const TermStore& terms, Term term) {
-  std::string text = term_text(terms, term);
-  std::size_t length = 60;
-  if (text.size() <= length) return '`' + text + '`';
-  while ((text[length] & 0xC0) == 0x80) --length;
-  return '`' + text.substr(0, length) + "...`";
-}
-
 }  // namespace oddslog

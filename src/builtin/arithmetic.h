@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <string>
 
 #include "base/source.h"
 #include "builtin/number.h"
@@ -13,8 +12,5 @@ namespace oddslog {
 // It is not rounded. Fails at `where` if there is none.
 Number evaluate_expression(const TermStore& terms, const Pattern& expression,
                            std::span<const Term> bindings, const Span& where);
-
-// A term between backquotes for a message, cut short if it is long.
-std::string cite_term(const TermStore& terms, Term term);
 
 }  // namespace oddslog

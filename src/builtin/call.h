@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "builtin/arithmetic.h"
 #include "builtin/builtin.h"
+#include "syntax/writer.h"
 
 // What the definitions of the built-ins share.
 namespace oddslog::builtins {

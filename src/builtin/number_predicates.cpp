@@ -5,6 +5,7 @@
 #include <compare>
 #include <optional>
 
+#include "builtin/arithmetic.h"
 #include "builtin/call.h"
 #include "builtin/functions.h"
 #include "syntax/parser.h"

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "builtin/arithmetic.h"
+#include "syntax/writer.h"
 
 namespace oddslog {
 

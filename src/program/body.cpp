@@ -76,8 +76,7 @@ void check_callable(Syntax atom) {
          "a name that begins with a capital letter is a variable; put it in single quotes");
   }
   if (!atom.is_callable()) {
-    fail(atom.where(),
-         fmt::format("expected an atom, found `{}`", term_text(atom.tree().terms, atom.term())));
+    fail(atom.where(), "expected an atom, found " + cite_term(atom.tree().terms, atom.term()));
   }
   if (atom.arity() > limits::kArity) {
     fail(atom.where(), fmt::format("a predicate may have at most {} arguments", limits::kArity));

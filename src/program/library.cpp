@@ -105,10 +105,15 @@ select_weighted(Id,Pairs,Item,Rest) :-
 '$unzip'([],[],[]).
 '$unzip'([(Weight,Item)|Pairs],[Weight|Weights],[Item|Items]) :- '$unzip'(Pairs,Weights,Items).
 
-select_weighted(Id,Weights,[Item|Rest],Item,Rest) :- '$first'(Id,Weights,[Item|Rest]).
-select_weighted(Id,[Weight|Weights],[Head|Tail],Item,[Head|Rest]) :-
-    \+'$first'(Id,[Weight|Weights],[Head|Tail]), select_weighted(Id,Weights,Tail,Item,Rest).
-Weight/(Weight+Others)::'$first'(_Id,[Weight|Weights],_Items) :-
+% The draw goes down the list, and stops at each item with that item's share of the weight left.
+select_weighted(Id,Weights,Items,Item,Rest) :-
+    '$passed'(Id,Weights,Items,Count,WeightsLeft,ItemsLeft), '$stop'(Id,WeightsLeft,ItemsLeft),
+    nth0(Count,Items,Item,Rest).
+'$passed'(_,Weights,Items,0,Weights,Items).
+'$passed'(Id,AllWeights,AllItems,Count,WeightsLeft,ItemsLeft) :-
+    '$passed'(Id,AllWeights,AllItems,Before,Weights,Items), \+'$stop'(Id,Weights,Items),
+    Weights = [_|WeightsLeft], Items = [_|ItemsLeft], succ(Before,Count).
+Weight/(Weight+Others)::'$stop'(_Id,[Weight|Weights],_Items) :-
     '$total'(Weights,Others), Weight+Others > 0.
 '$total'([],0).
 '$total'([Weight|Weights],Total) :- '$total'(Weights,Others), Total is Weight+Others.

@@ -146,14 +146,15 @@ class TermWriter {
   TermWriter(std::string& out, const TermStore& terms, std::span<const std::string> variables = {})
       : out_(out), terms_(terms), variables_(variables) {}
 
-  void write(Subject subject) {
+  // Stops soon after `out` has `enough` bytes.
+  void write(Subject subject, std::size_t enough = std::string::npos) {
     if (is(subject, "\\+", 1) && priority(argument(subject, 0)) == 0) {
       out_ += "\\+";
       push_term(argument(subject, 0), 0);
     } else {
       push_term(subject);
     }
-    while (!steps_.empty()) {
+    while (!steps_.empty() && out_.size() < enough) {
       const Step step = steps_.back();
       steps_.pop_back();
       out_ += step.text;
@@ -332,6 +333,15 @@ std::string term_text(const TermStore& terms, Term term) {
   std::string text;
   write_term(text, terms, term);
   return text;
+}
+
+std::string cite_term(const TermStore& terms, Term term) {
+  std::size_t length = 60;
+  std::string text;
+  TermWriter(text, terms).write(Subject(terms, term), length + 1);
+  if (text.size() <= length) return '`' + text + '`';
+  while ((text[length] & 0xC0) == 0x80) --length;
+  return '`' + text.substr(0, length) + "...`";
 }
 
 std::string signature_text(const TermStore& terms, Signature signature) {

@@ -22,6 +22,9 @@ void write_pattern(std::string& out, const TermStore& terms, const Pattern& patt
 
 std::string term_text(const TermStore& terms, Term term);
 
+// The start of the term between backquotes, for a message. Its cost is small whatever the term.
+std::string cite_term(const TermStore& terms, Term term);
+
 // As `edge/2`.
 std::string signature_text(const TermStore& terms, Signature signature);
 

@@ -85,6 +85,13 @@ TEST(Writer, EveryTermReadsBack) {
   }
 }
 
+TEST(Writer, CitesOnlyTheStartOfAVastTerm) {
+  TermStore terms;
+  Term term = terms.atom("z");
+  for (int i = 0; i < 100; ++i) term = terms.compound(terms.atom("f"), std::array{term, term});
+  EXPECT_EQ(cite_term(terms, term), '`' + repeated("f(", 30) + "...`");
+}
+
 TEST(Writer, DoesNotRecurseOnDepth) {
   constexpr std::size_t kDepth = 200'000;
   TermStore terms;
