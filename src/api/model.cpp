@@ -18,7 +18,8 @@ Question to_question(const Query& query) {
 
 Answers Model::Impl::answer(const Question& question, const Options& options,
                             const Cluster* cluster) {
-  auto answers = std::make_shared<Answers::Impl>(session, options, session->program.prefixes);
+  auto answers =
+      std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
   try {
     answers->solution = call(options, [&](const Context& context) {
       spent = question.is_last;
