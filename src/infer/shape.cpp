@@ -96,7 +96,8 @@ bool ShapeReader::read(Literal query, std::size_t max_size) {
     table_.assign(table_.size(), {});
     epoch_ = 1;
   }
-  shift_ = 32 - kFirstTableBits;
+  // Cones come in runs of like size: the part of the table in use shrinks only slowly.
+  if (shift_ < 32 - kFirstTableBits && keys_ * 16 < UINT32_MAX >> shift_) ++shift_;
   keys_ = atoms_read_ = 0;
   atoms_.clear();
   choices_.clear();
