@@ -25,6 +25,8 @@ void explain_missing(Syntax syntax, Goal& goal) {
     goal.hint = "declare a prefix before its first use: `:- prefix(name, 'IRI').`";
   } else if (syntax.name() == "not" && syntax.arity() > 1) {
     goal.hint = "to negate a conjunction, give it parentheses of its own: not((a, b))";
+  } else if (syntax.is("~", 1) || syntax.is("-", 1) || syntax.is("&", 2)) {
+    goal.hint = "negation is written `\\+`, and conjunction `,`";
   } else if (is_list_predicate(terms, goal.predicate)) {
     goal.hint = "for the predicates on lists, add `:- use_module(library(lists)).`";
   }

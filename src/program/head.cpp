@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "builtin/number.h"
 #include "builtin/probability.h"
 #include "program/body.h"
 #include "program/names.h"
@@ -21,6 +22,10 @@ void refuse_other_labels(Syntax label) {
     refuse(label.where(), fmt::format("distributions such as {}/{} are not supported", label.name(),
                                       label.arity()));
   }
+}
+
+bool is_number(Syntax syntax) {
+  return syntax.is_ground() && Number::of_term(syntax.tree().terms, syntax.signature().name);
 }
 
 Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
@@ -45,7 +50,14 @@ void check_definable(Syntax atom) {
   const Span where = atom.where();
   if (atom.is(",", 2)) {
     fail(where, "a head cannot be a conjunction",
-         "end each fact with a period, and separate alternatives with `;`");
+         is_number(atom[0]) ? "a decimal number has a point, not a comma"
+                            : "end each fact with a period, and separate alternatives with `;`");
+  }
+  if (atom.is(":", 2) && (is_number(atom[0]) || is_number(atom[1]))) {
+    fail(where, "a probability stands before its atom, with two colons", "write `0.5::a`");
+  }
+  if (atom.is(";", 2) || atom.is(":-", 2) || atom.is("<-", 2)) {
+    fail(where, "expected one atom here", "write `0.3::a; 0.7::b :- body`, without parentheses");
   }
   if (atom.is("-->", 2)) refuse(where, "grammar rules (-->) are not supported");
   if (atom.is("~", 2)) refuse(where, "distributions (~) are not supported");

@@ -55,13 +55,13 @@ bool SourceReader::add_fact(Syntax syntax) {
   return true;
 }
 
-// Null if the term is some other kind of clause.
+// Null if the term may be some other kind of clause, or its name does not settle the checks.
 DraftTable* SourceReader::fact_table(Syntax atom) {
   if (const auto known = tables_.find(atom.signature()); known != tables_.end()) {
     return known->second;
   }
   if (is_rule(atom) || is_directive(atom) || atom.is(";", 2) || atom.is_negation() ||
-      atom.is("query", 1) || is_evidence(atom)) {
+      atom.is(":", 2) || atom.is("query", 1) || is_evidence(atom)) {
     return nullptr;
   }
   check_head(atom);
@@ -89,6 +89,10 @@ void SourceReader::add(Syntax syntax) {
     draft_.queries.push_back(build_request(head[0], std::nullopt, body()));
   } else if (is_evidence(head)) {
     const auto value = head.arity() == 2 ? std::optional(head[1]) : std::nullopt;
+    if (head[0].is("=", 2)) {
+      fail(head[0].where(), "an equation cannot be observed",
+           "write `evidence(Atom, true).` or `evidence(Atom, false).`");
+    }
     // ProbLog's way to say that the atom was not observed.
     if (value && value->is("none", 0)) return;
     draft_.evidence.push_back(build_request(head[0], value, body()));

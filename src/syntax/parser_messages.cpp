@@ -18,6 +18,10 @@ std::string describe_token(const Token& token) {
 
 // For a token that stands where an operator should. `rest` is the text from the token on.
 std::string suggest_spelling(Syntax before, std::string_view rest, bool adjacent) {
+  if (before.is("#", 0) || before.is("//", 0)) return "a comment begins with `%`";
+  if (before.is("!", 0)) return "negation is written `\\+`";
+  if (rest.starts_with("and ") || rest.starts_with("or "))
+    return "`and` is written `,` and `or` is written `;`";
   if (rest.starts_with("<=")) return "less than or equal is written `=<`";
   if (rest.starts_with("!=")) return "write `\\=` for different terms, or `=\\=` for numbers";
   if (rest.starts_with("<-")) return "`<-` is an arrow; to compare with a negative, write `< -`";
@@ -68,6 +72,9 @@ void Parser::reject_continuation() const {
   // What is missing belongs at the end of the line before, so that is the place to show.
   const bool on_later_line =
       token().kind == Token::Kind::kEnd || text.find('\n', previous_end_) < token().begin;
+  if (text.substr(previous_end_).starts_with("%::")) {
+    hint = "`%` begins a comment; write a probability as a number from 0 to 1";
+  }
   if (hint.empty() && frame.kind == Frame::Kind::kClause && at_operand()) {
     hint = "end each clause with a period, and separate goals with commas";
   }

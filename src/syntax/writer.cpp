@@ -189,8 +189,8 @@ class TermWriter {
 
   [[nodiscard]] int priority(Subject subject) const {
     if (const Operator* entry = infix(subject)) {
-      // A tuple always has parentheses, and a^b needs them before `*`.
-      if (entry->name == ",") return kMaxPriority + 1;
+      // ProbLog cannot read f(a; b), and a^b needs parentheses before `*`.
+      if (entry->infix >= kCommaPriority) return kMaxPriority + 1;
       return entry->infix + (entry->name == "^" ? 1 : 0);
     }
     if (is(subject, "\\+", 1)) return find_operator("\\+")->prefix;
@@ -241,8 +241,8 @@ class TermWriter {
     const bool is_word = is_ascii_lower(entry.name.front());
     const std::string_view space = is_word || entry.infix >= kCommaPriority ? " " : "";
     const bool is_power = entry.name == "^";
-    if (entry.name == "," && is(right, ",", 2)) {
-      steps_.push_back({space, &TermWriter::write_tuple, right});
+    if (entry.infix >= kCommaPriority && is(right, entry.name, 2)) {
+      steps_.push_back({space, &TermWriter::write_chain, right});
     } else {
       push_term(right, is_power ? kProductPriority - 1 : entry.right(), space);
     }
@@ -251,7 +251,7 @@ class TermWriter {
     push_term(argument(subject, 0), is_power ? kSignPriority - 1 : entry.left());
   }
 
-  void write_tuple(Subject subject, int /*limit*/) { write_infix(subject, *infix(subject)); }
+  void write_chain(Subject subject, int /*limit*/) { write_infix(subject, *infix(subject)); }
 
   void write_items(Subject list, int /*limit*/) {
     const Subject rest = argument(list, 1);

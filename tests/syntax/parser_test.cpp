@@ -122,6 +122,8 @@ TEST(Parser, LocatesAndExplainsErrors) {
            {"a\nb.", "1:2: expected `.`, found `b` (end each clause with a period"},
            {"a :- b", "1:7: expected `.`, found the end of the input"},
            {"a :- b,", "1:8: expected a term, found the end of the input"},
+           {"50%::a.", "1:3: expected `.`, found the end of the input (`%` begins a comment"},
+           {"# note", "1:3: expected `.`, found `note` (a comment begins with `%`)"},
            {"f(a,b.", "1:6: expected `,` or `)`, found `.`"},
            {"f([a|b,c]).", "1:7: expected `]`, found `,`"},
            {"f((a]).", "1:5: expected `)`, found `]`"},

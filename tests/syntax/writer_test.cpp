@@ -17,7 +17,7 @@ TEST(Writer, LaysTermsOutAsProbLogDoes) {
   TermStore terms;
   for (const std::string text : {"path(a,'New York')",
                                  "f([a, b | c],[],[[]])",
-                                 "f((a, b, c),a; b)",
+                                 "f((a, b, c),(a; b; c))",
                                  "\\+p(a)",
                                  "f(\\+(a))",
                                  "(a+b)*c",

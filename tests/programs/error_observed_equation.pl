@@ -1,0 +1,3 @@
+0.5::a.
+evidence(a = true).
+%        ^ error: evidence(Atom, true)

@@ -1,0 +1,2 @@
+0.5::(a :- b).
+%     ^ error: expected one atom

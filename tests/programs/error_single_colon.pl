@@ -1,0 +1,4 @@
+0.2::rain.
+0.5:rain.
+%< error: with two colons
+query(rain).
