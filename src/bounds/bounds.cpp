@@ -38,6 +38,8 @@ class Bounder {
                           ? sample_wider_than(context_.options.epsilon, worlds, share)
                           : sampling::SampleCounts{};
     scheduler.run(seconds_left());
+    // If the timeout is nearer than the effort's end, it is what ends the run.
+    scheduler.run(seconds_ - clock_.seconds());
     if (full.drawn > 0 || !ledger_->evidence_is_possible()) {
       sampling::warn_of_rare_evidence(full.drawn > 0 ? full : pilot, context_);
     }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -34,7 +33,7 @@ void Fitting::cut(std::span<const WeightedLink> links) {
 
 // The first cuts leave other parts useless, which spares some of the heavier cuts.
 bool Fitting::shrink(double bits) {
-  const int kSteps = 3;
+  constexpr int kSteps = 3;
   for (int left = kSteps; left > 0; --left) {
     std::vector<WeightedLink> links = links_to_cut(relaxation_, bits, *budget_);
     if (links.empty()) return left < kSteps;
@@ -55,10 +54,11 @@ bool Fitting::drop_lightest(double share) {
 }
 
 double Fitting::tightness() const {
+  constexpr std::uint64_t kBatches = 32;
   const sampling::WorldProgram program(relaxation_.problem.lineage, {}, *budget_);
   sampling::Worlds worlds(program);
   double hits = 0;
-  for (std::uint64_t batch = 0; batch < 32; ++batch) {
+  for (std::uint64_t batch = 0; batch < kBatches; ++batch) {
     worlds.draw(0, batch, *budget_);
     hits += worlds.where(relaxation_.problem.queries[0]).count();
   }
@@ -69,7 +69,7 @@ double Fitting::tightness() const {
 void Fitting::search(double bits, double seconds) {
   const Stopwatch clock;
   std::vector<Fitting> starts{*this};
-  if (side_ == Side::kLower && 1) {
+  if (side_ == Side::kLower) {
     const std::vector<WeightedLink> closing = links_closing_cycles(relaxation_, *budget_);
     if (!closing.empty()) starts.emplace_back(*this).cut(closing);
   }

@@ -1,6 +1,7 @@
 #include "bounds/ledger.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace oddslog::bounding {
 namespace {
@@ -106,13 +107,15 @@ Estimate Ledger::estimate(std::size_t query) const {
   Estimate result = sampling::estimate_from(tallies_[query], options_.confidence);
   // Bounds that are much narrower than the sample's own interval say more than it does.
   if (result.worlds == 0 || result.sampled_high - result.sampled_low > 2 * (upper - lower)) {
-    result.probability = (lower + upper) / 2;
+    const bool tiny = lower > 0 && upper <= options_.convergence;
+    result.probability = tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
   }
   if (result.worlds > 0) {
     result.sampled_low = std::clamp(result.sampled_low, lower, upper);
     result.sampled_high = std::clamp(result.sampled_high, lower, upper);
   }
   result.probability = std::clamp(result.probability, result.sampled_low, result.sampled_high);
+  result.probability = std::clamp(result.probability, lower, upper);
   result.lower = lower;
   result.upper = upper;
   return result;

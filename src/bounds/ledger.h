@@ -16,7 +16,7 @@ namespace oddslog::bounding {
 
 // What is known of a problem so far. It is kept as bounds on targets, which are conjunctions:
 // first each query with the evidence of its independent part, then each part's evidence alone.
-// An answer is the ratio of two targets. Not thread-safe, but for `goal`.
+// An answer is the ratio of two targets. Not thread-safe.
 class Ledger {
  public:
   Ledger(const Problem& problem, const Sweep& sweep, const Options& options);

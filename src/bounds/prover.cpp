@@ -9,7 +9,8 @@
 namespace oddslog::bounding {
 namespace {
 
-bool is_subgoal(Literal literal) { return !literal.is_choice() && !literal.is_negative(); }
+constexpr double kRuleCost = 0.3;       // Besides the surprise of its choices.
+constexpr float kReuseDiscount = 0.2F;  // After n uses a rule costs 1/n of this share.
 
 }  // namespace
 
@@ -25,7 +26,7 @@ Prover::Prover(const Lineage& lineage, const sampling::Worlds& worlds, const Bud
     for (const Literal literal : lineage.body(rule)) {
       if (literal.is_choice()) probability *= choice_probability(lineage, literal);
     }
-    costs_.push_back(static_cast<float>(0.3 - std::log(std::max(probability, 1e-30))));
+    costs_.push_back(static_cast<float>(kRuleCost - std::log(std::max(probability, 1e-30))));
   }
 }
 
@@ -94,7 +95,7 @@ void Prover::trace(AtomId goal) {
   for (std::size_t next = 0; next < proof_.size(); ++next) {
     const std::uint32_t rule = proof_[next];
     const auto uses = static_cast<float>(uses_[rule]++);
-    costs_[rule] *= uses == 0 ? 0.2 : 1 - 1 / (uses + 1);
+    costs_[rule] *= uses == 0 ? kReuseDiscount : uses / (uses + 1);
     for (const Literal literal : lineage_.body(rule)) {
       if (!is_subgoal(literal)) continue;
       const std::uint32_t reason = std::exchange(atoms_[raw(literal.atom())].reason, kNone);

@@ -32,6 +32,7 @@ class Refiner {
       : task_(refinement), budget_(budget) {}
 
   Refined by_influence(const Sweep& sweep) {
+    // More links also need more cutting, so they grow more slowly than the time.
     const double links = 20000 * std::pow(task_.seconds, 0.7);
     solve(sweep, task_.goal, task_.side,
           select_by_influence(sweep, task_.goal, task_.side, allowed(links), budget_));
@@ -107,12 +108,22 @@ class Refiner {
   // Cuts the selection until it is affordable, and solves it exactly.
   void solve(const Sweep& sweep, std::span<const Literal> goal, Side side, Selection selection) {
     constexpr double kEntriesPerSecond = 5e7;
+    constexpr double kSecondsPerLiteral = 3e-6;
     const PlanLimits limits{std::min(share(kSolvingShare), seconds_left() / 2) / task_.slowdown,
                             task_.bytes};
     const double entries = std::clamp(limits.seconds * kEntriesPerSecond, 16.0, 1e9);
     const auto& forced = task_.limits.table_bits;
     double bits = forced.value_or(std::log2(entries));
     Fitting fitting(sweep, goal, side, std::move(selection), budget_);
+    // Rules without atoms are always kept, and there may be millions.
+    const double least =
+        kSecondsPerLiteral * static_cast<double>(fitting.relaxation().links.size());
+    if (least > 4 * task_.seconds + 1e-3) {
+      result_.least_seconds = least;
+      return;
+    }
+    // Most relaxations are affordable as they are. Ours and the planner's widths differ, so the
+    // others are cut in growing steps until it agrees.
     for (unsigned tries = forced ? 1 : 0; bits > 1 && seconds_left() > 0; ++tries) {
       if (tries == 1) fitting.search(bits, share(kFittingShare));
       if (tries > 1 && !fitting.shrink(bits -= 0.5 * tries)) continue;

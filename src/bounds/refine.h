@@ -37,7 +37,8 @@ struct Refinement {
 struct Refined {
   Interval bounds;
   std::optional<double> exact;
-  bool applies = true;  // If not, no longer try with this tactic will help.
+  bool applies = true;       // If not, no longer try with this tactic will help.
+  double least_seconds = 0;  // What the next try needs, if this one had far too little.
   // As seen in this try, if it showed them.
   std::optional<double> copying_seconds;
   std::optional<double> slowdown;

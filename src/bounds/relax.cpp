@@ -150,7 +150,7 @@ class Relaxer {
       return add_literal(translated(place, Side::kUpper, loss), {link, loss});
     }
     result_.whole = false;
-    if (!place.is_choice() && !place.is_negative() && merged(place.atom())) {
+    if (is_subgoal(place) && merged(place.atom())) {
       const AtomId atom = place.atom();
       add_literal(inner(atom) ? copy(atom, Role::kUpper, 0) : escape(atom), {});
     } else if (dissociate_) {

@@ -5,11 +5,15 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <utility>
 
 namespace oddslog::bounding {
 namespace {
 
-constexpr double kGrowth = 4;
+constexpr double kGrowth = 4;            // Of an arm's time, with each try.
+constexpr double kDisappointment = 0.4;  // Of its promise, with each try that brings nothing.
+constexpr double kFirstSecondsOnCone = 0.01;
+constexpr double kGraceSeconds = 0.05;
 
 }  // namespace
 
@@ -26,12 +30,15 @@ Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const B
   for (std::uint32_t target = 0; target < ledger.target_count(); ++target) {
     for (const Side side : {Side::kLower, Side::kUpper}) {
       enqueue({.target = target, .side = side, .tactic = Tactic::kInfluence, .seconds = first});
-      enqueue({.target = target, .side = side, .tactic = Tactic::kCertificates, .seconds = 1e-2});
+      enqueue({.target = target,
+               .side = side,
+               .tactic = Tactic::kCertificates,
+               .seconds = kFirstSecondsOnCone});
       if (!ledger.has_evidence(target)) {
         enqueue({.target = target,
                  .side = side,
                  .tactic = Tactic::kChoiceSets,
-                 .seconds = 1e-2,
+                 .seconds = kFirstSecondsOnCone,
                  .promise = 0.25});
       }
     }
@@ -39,13 +46,17 @@ Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const B
 }
 
 void Scheduler::run(double seconds) {
-  deadline_ = clock_.seconds() + std::min(seconds, context_.budget.seconds_left());
+  if (seconds <= 0) return;
+  deadline_ = clock_.seconds() + seconds;
   bytes_each_ = context_.budget.memory_left() / (2 * context_.workers.size());
   for (const Arm& arm : std::exchange(postponed_, {})) enqueue(arm);
+  // A budget of its own ends any try that overruns.
+  Options options = context_.options;
+  options.timeout = std::min(seconds, context_.budget.seconds_left()) + kGraceSeconds;
+  const Budget budget(options);
   context_.workers.for_each(context_.workers.size(), [&](std::size_t, unsigned) {
-    ConeExtractor extractor(sweep_.lineage);
     try {
-      work(extractor);
+      work(budget);
     } catch (...) {
       const std::lock_guard lock(mutex_);
       failed_ = true;
@@ -53,11 +64,12 @@ void Scheduler::run(double seconds) {
       throw;
     }
   });
+  context_.budget.check();
 }
 
 double Scheduler::priority_of(const Arm& arm) const {
   const double cost = arm.seconds + overhead_of(arm);
-  return arm.promise * ledger_.gap(arm.target, arm.side) / std::pow(cost, 0.5);
+  return arm.promise * ledger_.gap(arm.target, arm.side) / std::sqrt(cost);
 }
 
 void Scheduler::enqueue(Arm arm) {
@@ -90,13 +102,20 @@ std::optional<Scheduler::Arm> Scheduler::take(std::unique_lock<std::mutex>& lock
   return std::nullopt;
 }
 
-void Scheduler::work(ConeExtractor& extractor) {
+void Scheduler::work(const Budget& budget) {
+  ConeExtractor extractor(sweep_.lineage);
   std::unique_lock lock(mutex_);
-  while (const auto arm = take(lock)) {
+  while (const auto arm = budget.stopped() ? std::nullopt : take(lock)) {
     ++busy_;
-    const double slowdown = slowdown_;
+    const std::vector<Literal> goal = ledger_.goal(arm->target);
+    const Refinement refinement = refinement_for(*arm, goal);
     lock.unlock();
-    const Refined refined = attempt(*arm, slowdown, extractor);
+    Refined refined;
+    try {
+      refined = refine(sweep_, extractor, refinement, budget);
+    } catch (const Error&) {
+      if (!budget.stopped()) throw;
+    }
     lock.lock();
     --busy_;
     conclude(*arm, refined);
@@ -104,19 +123,17 @@ void Scheduler::work(ConeExtractor& extractor) {
   }
 }
 
-Refined Scheduler::attempt(const Arm& arm, double slowdown, ConeExtractor& extractor) const {
-  const std::vector<Literal> goal = ledger_.goal(arm.target);
-  const Refinement refinement{.goal = goal,
-                              .side = arm.side,
-                              .tactic = arm.tactic,
-                              .seconds = arm.seconds,
-                              .deadline = seconds_left(),
-                              .bytes = bytes_each_,
-                              .seed = context_.options.seed + arm.rounds,
-                              .limits = limits_,
-                              .slowdown = slowdown,
-                              .is_evidence = ledger_.is_evidence(arm.target)};
-  return refine(sweep_, extractor, refinement, context_.budget);
+Refinement Scheduler::refinement_for(const Arm& arm, std::span<const Literal> goal) const {
+  return {.goal = goal,
+          .side = arm.side,
+          .tactic = arm.tactic,
+          .seconds = arm.seconds,
+          .deadline = seconds_left(),
+          .bytes = bytes_each_,
+          .seed = context_.options.seed + arm.rounds,
+          .limits = limits_,
+          .slowdown = slowdown_,
+          .is_evidence = ledger_.is_evidence(arm.target)};
 }
 
 void Scheduler::conclude(Arm arm, const Refined& refined) {
@@ -126,8 +143,8 @@ void Scheduler::conclude(Arm arm, const Refined& refined) {
   copying_seconds_ = (copying_seconds_ + refined.copying_seconds.value_or(copying_seconds_)) / 2;
   slowdown_ = (slowdown_ + std::clamp(refined.slowdown.value_or(slowdown_), 1.0, 20.0)) / 2;
   if (!refined.applies) return;
-  arm.promise = gained ? 1 : arm.promise * 0.4;
-  arm.seconds *= kGrowth;
+  arm.promise = gained ? 1 : arm.promise * kDisappointment;
+  arm.seconds = std::max(kGrowth * arm.seconds, refined.least_seconds);
   ++arm.rounds;
   enqueue(arm);
 }

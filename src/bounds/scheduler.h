@@ -23,7 +23,7 @@ class Scheduler {
             const Context& context);
 
   // Works on all workers, and returns within about `seconds`, or once nothing is left to try.
-  // Throws as `refine` does.
+  // Throws ImpossibleEvidence as `refine` does, and the budget's error.
   void run(double seconds);
 
  private:
@@ -46,8 +46,8 @@ class Scheduler {
   [[nodiscard]] double priority_of(const Arm& arm) const;
   void enqueue(Arm arm);
   std::optional<Arm> take(std::unique_lock<std::mutex>& lock);
-  void work(ConeExtractor& extractor);
-  Refined attempt(const Arm& arm, double slowdown, ConeExtractor& extractor) const;
+  void work(const Budget& budget);
+  [[nodiscard]] Refinement refinement_for(const Arm& arm, std::span<const Literal> goal) const;
   void conclude(Arm arm, const Refined& refined);
   void report();
   [[nodiscard]] double seconds_left() const { return deadline_ - clock_.seconds(); }

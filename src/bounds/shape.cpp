@@ -10,7 +10,7 @@ constexpr std::uint32_t kNoAtom = UINT32_MAX;
 // The first positive atom of a body.
 std::uint32_t tail_of(std::span<const Literal> body) {
   for (const Literal literal : body) {
-    if (!literal.is_choice() && !literal.is_negative()) return raw(literal.atom());
+    if (is_subgoal(literal)) return raw(literal.atom());
   }
   return kNoAtom;
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "explain/forward.h"
 #include "sample/structure.h"
 #include "simplify/remainder.h"
 

@@ -12,8 +12,6 @@ namespace oddslog::explaining {
 
 inline constexpr double kUnprovable = std::numeric_limits<double>::infinity();
 
-inline bool is_subgoal(Literal literal) { return !literal.is_choice() && !literal.is_negative(); }
-
 // The cost of each atom's cheapest proof tree, by Knuth's generalisation of Dijkstra's algorithm.
 // A tree pays `rule_cost` for each rule, and `leaf_cost` for each occurrence of a choice or a
 // negated atom.

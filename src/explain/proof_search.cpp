@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <queue>
+#include <utility>
 
 #include "bounds/shape.h"
 #include "explain/assumptions.h"
@@ -44,10 +45,13 @@ class ProofSearch {
   Derivations run(double seconds) {
     const Stopwatch clock;
     const std::size_t most_states = budget_.memory_left() / 1024;
-    std::size_t patience = 200'000 + 4 * lineage_.rule_count();
-    bool finished = true;
-    for (std::size_t step = 1; !agenda_.empty() && finished; ++step) {
+    std::size_t patience = 200'000 + 4 * lineage_.rule_count();  // In states.
+    for (std::size_t step = 1; !agenda_.empty(); ++step) {
       budget_.check();
+      // It holds out longer while it has fewer proofs than were asked for.
+      const std::size_t limit = std::min(most_states, (found_.size() < top_ ? 20 : 1) * patience);
+      if (states_.size() > limit) break;
+      if (step % 256 == 0 && !found_.empty() && clock.seconds() > seconds) break;
       const Entry entry = agenda_.top();
       agenda_.pop();
       if (hopeless(entry)) {
@@ -55,10 +59,6 @@ class ProofSearch {
       } else if (move_to(entry.second) && advance()) {
         patience = std::max(patience, 4 * states_.size());
       }
-      finished = states_.size() < most_states &&
-                 (found_.size() < top_ || states_.size() < patience) &&
-                 (step % 256 != 0 || found_.empty() || clock.seconds() < seconds) &&
-                 states_.size() < 20 * patience;
     }
     Derivations result{.proven_best = agenda_.empty()};
     for (std::size_t i = 0; i < std::min(top_, found_.size()); ++i) {
@@ -155,7 +155,7 @@ class ProofSearch {
     return price;
   }
 
-  // Branches on the first open goal. True if there is none, and the proof is among the best.
+  // Branches on the first open goal. True if there is none, and the proof is a new one.
   bool advance() {
     const Step step = path_.back();
     if (step.open_goals == 0) return record();

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/components.h"
@@ -59,6 +60,9 @@ struct AtomComponents {
   std::uint32_t count = 0;
   Grouped<AtomId> members;
 };
+
+// A positive atom: what a proof must derive.
+inline bool is_subgoal(Literal literal) { return !literal.is_choice() && !literal.is_negative(); }
 
 inline double choice_probability(const Lineage& lineage, Literal literal) {
   const double probability = lineage.probability(literal.choice());

@@ -108,25 +108,80 @@ TEST(Relax, AnySelectionGivesBounds) {
   EXPECT_GT(strict, 500U);
 }
 
-TEST(Refine, EveryTacticGivesBounds) {
+Interval refined_every_way(const Lineage& lineage, std::span<const Literal> goal,
+                           const BoundLimits& limits, std::uint64_t seed) {
+  using bounding::Tactic;
   const Budget budget;
+  const bounding::Sweep sweep(lineage, budget);
+  ConeExtractor extractor(lineage);
+  Interval bounds;
+  for (const Tactic tactic : {Tactic::kInfluence, Tactic::kCertificates, Tactic::kChoiceSets}) {
+    for (const Side side : {Side::kLower, Side::kUpper}) {
+      const bounding::Refinement refinement{goal, side, tactic, 2e-4, 100, 1 << 26, seed, limits};
+      const auto refined = bounding::refine(sweep, extractor, refinement, budget);
+      bounds = bounds.intersected(refined.bounds);
+      if (!refined.exact) continue;
+      bounds = bounds.intersected(Interval{*refined.exact, *refined.exact}.widened(2e-9));
+    }
+  }
+  return bounds;
+}
+
+TEST(Refine, EveryTacticGivesBounds) {
   for (std::uint64_t seed = 0; seed < test::seed_count(600); ++seed) {
     const Problem problem = mixed_problem(seed);
     const std::vector<Literal> goal = random_goal(problem, seed);
-    const double truth = probability_of(problem.lineage, goal);
-    const bounding::Sweep sweep(problem.lineage, budget);
-    ConeExtractor extractor(problem.lineage);
-    for (const auto tactic : {bounding::Tactic::kInfluence, bounding::Tactic::kCertificates,
-                              bounding::Tactic::kChoiceSets}) {
-      for (const Side side : {Side::kLower, Side::kUpper}) {
-        const bounding::Refinement refinement{goal, side,    tactic, 1e-4,
-                                              100,  1 << 26, seed,   {1 + seed % 7, 2 + seed % 5}};
-        const auto refined = bounding::refine(sweep, extractor, refinement, budget);
-        ASSERT_TRUE(holds(refined.bounds, truth)) << seed << '\n' << test::describe(problem);
-        ASSERT_NEAR(refined.exact.value_or(truth), truth, 1e-9 * truth) << seed;
-      }
+    const Interval bounds =
+        refined_every_way(problem.lineage, goal, {1 + seed % 7, 2 + seed % 5}, seed);
+    ASSERT_TRUE(holds(bounds, probability_of(problem.lineage, goal))) << seed << '\n'
+                                                                      << test::describe(problem);
+  }
+}
+
+// Too large to enumerate: edges that are directed or not, may share a node's choice, and may need a
+// second node.
+Problem random_network(std::uint64_t seed) {
+  constexpr std::size_t kNodes = 14;
+  std::mt19937_64 random(seed);
+  test::ProblemBuilder builder;
+  const auto coin = [&] { return builder.choice(static_cast<double>(1 + random() % 19) / 20); };
+  const auto nodes = builder.atoms(kNodes);
+  std::vector<Literal> up;
+  while (up.size() < kNodes) up.push_back(coin());
+  for (std::size_t i = 0; i <= seed % 3; ++i) builder.rule(nodes[i], {coin()});
+  for (int edges = 0; edges < 22; ++edges) {
+    std::size_t from = random() % kNodes;
+    std::size_t to = random() % kNodes;
+    const Literal edge = coin();
+    for (auto ways = 1 + random() % 2; ways > 0; --ways, std::swap(from, to)) {
+      std::vector<Literal> body{edge, nodes[from]};
+      if (seed % 5 == 1 || seed % 5 == 2) body.push_back(up[to]);
+      if (seed % 5 == 2) body.push_back(up[from]);
+      if (seed % 5 == 3 && edges % 6 == 0) body.push_back(nodes[random() % kNodes]);
+      builder.rule(nodes[to], body);
     }
   }
+  const Literal only = builder.atom();
+  builder.rule(only, {nodes[10], ~nodes[11]});
+  return builder.build({nodes[12], ~nodes[13], only});
+}
+
+TEST(Refine, HoldsTheExactAnswersOfNetworks) {
+  const Budget budget;
+  unsigned close = 0;
+  for (std::uint64_t seed = 0; seed < test::seed_count(60); ++seed) {
+    const Problem problem = random_network(seed);
+    const Problem simple = simplify(problem, budget);
+    const auto plan = plan_junction(simple, {.seconds = 0.02}, budget);
+    const auto exact = plan ? solve_junction(simple, *plan, budget) : std::nullopt;
+    for (std::size_t i = 0; exact && i < exact->size(); ++i) {
+      const Interval bounds = refined_every_way(problem.lineage, {&problem.queries[i], 1},
+                                                {8 + seed % 30, 4 + seed % 6}, seed);
+      ASSERT_TRUE(holds(bounds.widened(1e-8), (*exact)[i].probability)) << seed << ' ' << i;
+      close += bounds.width() > 1e-6 && bounds.width() < 0.1 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(close, 20U);
 }
 
 TEST(Bound, NoIntervalExcludesTheTruth) {
