@@ -39,6 +39,7 @@ std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
 
 std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limits,
                             const Budget& budget) {
+  if (limits.seconds <= 0) return std::nullopt;
   const bool conditional = cone.queries.size() != 1 || !cone.evidence.empty();
   if (!conditional) cone.evidence.swap(cone.queries);
   const Units units(cone);

@@ -192,7 +192,7 @@ class Scheduler {
     }
     shape_.alternates = summed.is_level();
     if (shape_.has_levels && (summed.is_level() || discrete_states >= 16)) {
-      std::ranges::stable_partition(scope_, [&](Variable variable) {
+      std::stable_partition(scope_.begin(), scope_.end(), [&](Variable variable) {
         return graph_.domains[variable].cycle != summed.cycle;
       });
     }
