@@ -87,7 +87,7 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
                             return all;
                           }};
   const Stopwatch clock;
-  Datalog datalog = specialise(session_.program, terms_, supply, asks, context_.budget);
+  Datalog datalog = specialise(session_.program, terms_, supply, asks, context_);
   const double loading = load(datalog, is_last);
   const Options& options = context_.options;
   const Tracing of_atoms{tracing.certain_atoms, false};

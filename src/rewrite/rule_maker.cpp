@@ -96,10 +96,13 @@ bool RuleMaker::add_call(Draft& draft, const Predicate& predicate,
   if (predicate.has_facts && predicate.definitions.empty() && !negated) {
     subgoal.relation = calls_.facts(predicate);
   } else {
-    // What goes wrong inside the library is the fault of the call that entered it.
-    const Span entry =
-        draft.variant.predicate->in_library ? datalog_[draft.variant.relation].where : where;
-    std::optional<CallTable::Call> call = calls_.derived(predicate, arguments, draft.bound, entry);
+    std::optional<VariableSet> later;
+    const auto is_read = [&](std::uint32_t variable) {
+      if (!later) later = used_later(draft);
+      return later->contains(variable);
+    };
+    std::optional<CallTable::Call> call =
+        calls_.derived(predicate, arguments, draft.bound, is_read, blame(draft, where));
     if (!call) {
       return add_error(draft, ErrorKind::kUnsupported, where,
                        fmt::format("{} is called with ever larger terms with unbound variables",
@@ -158,7 +161,7 @@ bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
                           .builtin = &builtin,
                           .arguments = std::move(arguments),
                           .negated = negated,
-                          .where = goal.where});
+                          .where = blame(draft, goal.where)});
   return true;
 }
 
@@ -236,10 +239,9 @@ bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shar
 bool RuleMaker::add_error(Draft& draft, ErrorKind kind, Span where, std::string message,
                           std::string hint) {
   Rule& rule = draft.rule;
-  const Relation& relation = datalog_[rule.head];
+  where = blame(draft, where);
   if (draft.variant.predicate->in_library) {
     kind = ErrorKind::kUnsupported;
-    where = relation.where;
     message = "this call binds too little: answers with unbound variables are not supported";
     hint = "bind its list and number arguments by earlier goals";
   }
@@ -257,8 +259,10 @@ bool RuleMaker::add_error(Draft& draft, ErrorKind kind, Span where, std::string 
 void RuleMaker::finish(Draft& draft) {
   Rule& rule = draft.rule;
   rule.arguments = draft.substitution.apply(rule.arguments);
-  if (draft.definition.keeps_variables) {
-    for (Pattern& argument : rule.arguments) argument = freeze(draft, argument);
+  for (std::size_t i = 0; i < rule.arguments.size(); ++i) {
+    if (draft.definition.keeps_variables || draft.variant.ignored[i]) {
+      rule.arguments[i] = freeze(draft, rule.arguments[i]);
+    }
   }
   if (rule.draw) rule.draw->key = draft.substitution.apply(rule.draw->key);
   const Span where = draft.definition.where;
@@ -279,6 +283,10 @@ void RuleMaker::finish(Draft& draft) {
   }
 }
 
+Span RuleMaker::blame(const Draft& draft, Span where) const {
+  return draft.variant.predicate->in_library ? datalog_[draft.variant.relation].where : where;
+}
+
 Pattern RuleMaker::freeze(const Draft& draft, const Pattern& pattern) const {
   return replace_variables(terms_, pattern, [&](std::uint32_t variable) {
     return draft.bound.contains(variable) ? Pattern::of_variable(variable)
@@ -288,7 +296,10 @@ Pattern RuleMaker::freeze(const Draft& draft, const Pattern& pattern) const {
 
 VariableSet RuleMaker::used_later(const Draft& draft) {
   VariableSet variables;
-  variables.add_all(draft.substitution.apply(draft.rule.arguments));
+  for (std::size_t i = 0; i < draft.rule.arguments.size(); ++i) {
+    if (!draft.variant.ignored[i])
+      variables.add_all(draft.substitution.apply(draft.rule.arguments[i]));
+  }
   if (draft.rule.draw) variables.add_all(draft.substitution.apply(draft.rule.draw->key));
   for (const std::span<const Goal> goals : draft.pending) {
     add_variables(draft.substitution.apply(Conjunction(goals.begin(), goals.end())), variables);

@@ -48,6 +48,8 @@ class RuleMaker {
   void add_computation(Draft& draft, Subgoal subgoal);
   void finish(Draft& draft);
 
+  // What goes wrong inside the library is the fault of the call that entered it.
+  [[nodiscard]] Span blame(const Draft& draft, Span where) const;
   // The pattern with a term of kind kVariable for each unbound variable.
   [[nodiscard]] Pattern freeze(const Draft& draft, const Pattern& pattern) const;
   static VariableSet used_later(const Draft& draft);

@@ -22,14 +22,15 @@ const Predicate& asked_predicate(Predicates& predicates, const Ask& ask) {
 }  // namespace
 
 Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
-                   std::span<const Ask> asks, const Budget& budget) {
+                   std::span<const Ask> asks, const Context& context) {
   Datalog datalog;
   Predicates predicates(program, terms, facts);
-  CallTable calls(predicates, datalog);
+  CallTable calls(predicates, datalog, context.options.magic != Magic::kOff);
   for (const Ask& ask : asks) {
-    budget.check();
-    std::optional<CallTable::Call> call =
-        calls.derived(asked_predicate(predicates, ask), ask.arguments, {}, ask.where);
+    context.budget.check();
+    std::optional<CallTable::Call> call = calls.derived(
+        asked_predicate(predicates, ask), ask.arguments, {}, [](std::uint32_t) { return true; },
+        ask.where);
     if (!call) refuse(ask.where, "too many queries with differently shaped, partly bound terms");
     datalog.targets.push_back({call->relation, std::move(call->columns), ask.predicate,
                                ask.arguments, ask.variable_count, ask.negated, ask.where});
@@ -38,7 +39,7 @@ Datalog specialise(const Program& program, TermStore& terms, const FactSupply& f
   while (const std::optional<CallTable::Variant> variant = calls.take_undefined()) {
     if (variant->predicate->has_facts) maker.pass_on_facts(*variant);
     for (const Definition& definition : variant->predicate->definitions) {
-      budget.check();
+      context.budget.check();
       maker.make(*variant, definition);
     }
   }

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "base/budget.h"
+#include "base/context.h"
 #include "program/program.h"
 #include "rewrite/datalog.h"
 #include "rewrite/predicates.h"
@@ -27,6 +27,6 @@ struct Ask {
 // negation and tests: from here on, a body may be reordered. Unknown predicates and unsupported
 // goals are errors at once; an unsafe rule is one when evaluation gets to it.
 Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
-                   std::span<const Ask> asks, const Budget& budget);
+                   std::span<const Ask> asks, const Context& context);
 
 }  // namespace oddslog

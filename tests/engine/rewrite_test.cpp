@@ -58,6 +58,17 @@ TEST(MagicSets, PassBindingsFromTheSelectiveEndOfABody) {
   EXPECT_EQ(written.count("ground", "atoms"), 1001);
 }
 
+TEST(MagicSets, PassTheBoundPartOfATerm) {
+  const auto answers =
+      Loaded(
+          "0.5::value(num(1)). value(sym(a)). next(T,Y) :- value(T), arg(1,T,X), Y is X+1. "
+          "0.25::holds(at(home,0)). holds(at(P,s(T))) :- holds(at(P,T)). "
+          "query(next(num(_),_)). query(holds(at(_,s(s(0))))).")
+          .answers();
+  EXPECT_EQ(answers, (std::map<std::string, double>{{"holds(at(home,s(s(0))))", 0.25},
+                                                    {"next(num(1),2)", 0.5}}));
+}
+
 TEST(Linearise, KeepsTheAnswers) {
   for (unsigned seed = 0; seed < 20; ++seed) {
     for (const char* rest :
