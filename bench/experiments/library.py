@@ -7,23 +7,37 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from random import Random
 from typing import Any
 
 from bench.answers import Answer, Answers, disagreement
 from bench.generators import networks
-from bench.harness import Bench, experiment
+from bench.harness import Bench, Experiment, experiment
 from bench.report import Cell, Table, ratio
 from bench.workload import Workload
 
 
+def _library_experiment(name: str) -> Callable[[Experiment], Experiment]:
+    """Registers one that uses the package built beside the command, or says that it is missing."""
+
+    def register(run: Experiment) -> Experiment:
+        @wraps(run)
+        def if_installed(bench: Bench) -> Table:
+            sys.path.insert(0, str(bench.binary.parent / "python"))
+            try:
+                return run(bench)
+            except ModuleNotFoundError as error:
+                reason = f"{error.name} is not installed; make bench installs it"
+                return Table(name, ["Skipped"], [[reason]])
+
+        return experiment(name)(if_installed)
+
+    return register
+
+
 def _load(bench: Bench, workload: Workload) -> Any:
-    """A model of the package that was built beside the command."""
-    package = str(bench.binary.parent / "python")
-    if package not in sys.path:
-        sys.path.insert(0, package)
     model = importlib.import_module("oddslog").Model
     return model.from_files(*workload.programs, facts=workload.facts, header=False, quiet=True)
 
@@ -61,7 +75,7 @@ def _problog_reevaluates(bench: Bench, workload: Workload, rows: list[dict[str, 
     return json.loads(subprocess.check_output(command, input=json.dumps(request), text=True))
 
 
-@experiment("library-circuit")
+@_library_experiment("library-circuit")
 def circuit(bench: Bench) -> Table:
     """A batch of 1,000 weight vectors, beside ProbLog re-evaluating its compiled SDD."""
     numpy = importlib.import_module("numpy")
@@ -94,7 +108,7 @@ def circuit(bench: Bench) -> Table:
     return table
 
 
-@experiment("library-loaded")
+@_library_experiment("library-loaded")
 def loaded(bench: Bench) -> Table:
     """Selective queries on a model that holds LUBM(10). The first run builds their indexes."""
     scale = bench.pick(1, 10)
@@ -108,7 +122,7 @@ def loaded(bench: Bench) -> Table:
     return table
 
 
-@experiment("library-cluster")
+@_library_experiment("library-cluster")
 def cluster(bench: Bench) -> Table:
     """The gene network on a Dask cluster of one worker and of two, each with one thread."""
     distributed = importlib.import_module("distributed")
