@@ -56,7 +56,7 @@ def intervals(bench: Bench) -> Table:
     data = bench.data
     brief = bench.pick(["--effort", "0.5"], [])
     for workload, flags, name in (
-        (data.genes(data.gene_pairs()), brief or ["--effort", "50"], "genes/pairs"),
+        (data.genes(data.gene_pairs()[: bench.pick(2, 50)]), brief or ["--effort", "50"], "genes/pairs"),
         (data.webkb(), brief, "webkb/model"),
         (data.smokers(1000), brief, "smokers/powerlaw-1000"),
     ):
@@ -64,7 +64,7 @@ def intervals(bench: Bench) -> Table:
         answers = result.answers or {}
         spans = [answer.width for answer in answers.values()] or [1.0]
         error = holds = None
-        if path := data.reference(name):
+        if bench.profile != "tiny" and (path := data.reference(name)):
             reference = read_text(path)
             shared = reference.keys() & answers.keys()
             gaps = [abs(answers[a].probability - reference[a].probability) for a in shared]

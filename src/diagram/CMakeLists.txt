@@ -1,1 +1,1 @@
-oddslog_stage(diagram oddslog_lineage)
+oddslog_stage(diagram oddslog_simplify)

@@ -14,7 +14,10 @@ constexpr std::uint64_t kStepsBetweenChecks = 256;
 Apply::Apply(NodeStore& nodes, const Vtree& vtree)
     : nodes_(nodes), vtree_(vtree), cache_(kSmallestCache, {}) {}
 
-void Apply::clear_cache() { std::fill(cache_.begin(), cache_.end(), Memo{}); }
+void Apply::clear_cache() {
+  cache_ = Buffer<Memo>(kSmallestCache, {});
+  misses_ = 0;
+}
 
 inline Apply::Memo& Apply::memo(Pair operands) {
   const std::uint64_t hash = mix_hash(mix_hash(0, raw(operands.one)), raw(operands.other));
@@ -59,8 +62,7 @@ void Apply::check_limits() {
   if ((!left_decides || nodes_.is_binary(left)) && (!right_decides || nodes_.is_binary(right))) {
     const Node high = negate_if(is_negated(left), Node::kTrue);
     const NodeStore::Binary one =
-        left_decides ? nodes_.binary(left)
-                     : NodeStore::Binary{negate_if(is_negated(left), left), high, ~high};
+        left_decides ? nodes_.binary(left) : NodeStore::Binary{positive(left), high, ~high};
     const NodeStore::Binary other =
         right_decides ? nodes_.binary(right) : NodeStore::Binary{one.prime, right, right};
     if (one.prime == other.prime) {

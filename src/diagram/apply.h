@@ -26,7 +26,7 @@ class Apply {
 
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
   void limit_steps(std::uint64_t limit) { step_limit_ = limit; }
-  // Needed when the nodes were renumbered.
+  // Needed when the nodes are renumbered. Frees its memory.
   void clear_cache();
 
  private:

@@ -4,6 +4,23 @@
 #include <utility>
 
 namespace oddslog {
+namespace {
+
+constexpr std::uint32_t kSmallTree = 256;  // Leaves.
+
+// False if all the subs are constants.
+Node highest_sub(const Diagrams& diagrams, Node node) {
+  const NodeStore& nodes = diagrams.nodes();
+  const auto rank = [&](Node sub) { return diagrams.vtree().rank(nodes.vtree(sub)); };
+  Node highest = Node::kFalse;
+  for (std::uint32_t i = 0; i < nodes.element_count(node); ++i) {
+    const Node sub = nodes.element(node, i).sub;
+    if (!is_constant(sub) && (is_constant(highest) || rank(sub) > rank(highest))) highest = sub;
+  }
+  return highest;
+}
+
+}  // namespace
 
 void stack_trees(Vtree& vtree, std::span<const VtreeId> members) {
   for (std::size_t i = members.size(); i > 1; --i) {
@@ -21,7 +38,7 @@ bool Arranger::spans_trees(std::span<const Node> factors) const {
 void Arranger::find_trees(const Dnfs& dnfs) {
   constexpr std::size_t kMostPlaces = 8;
   trees_.clear();
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> places;
+  std::vector<std::pair<std::uint32_t, Node>> used;
   for (const std::size_t dnf : spanning_) {
     diagrams_.budget().check();
     for (const Node factor : dnfs.factors(dnf)) {
@@ -32,14 +49,54 @@ void Arranger::find_trees(const Dnfs& dnfs) {
         trees_.push_back({tree});
       }
       ++trees_[number(factor)].uses;
-      if (leaves(factor) >= kMostPlaces) places.emplace_back(number(factor), index_of(factor));
+      if (leaves(factor) >= kMostPlaces) used.emplace_back(number(factor), positive(factor));
     }
   }
-  std::sort(places.begin(), places.end());
-  places.erase(std::unique(places.begin(), places.end()), places.end());
-  for (std::size_t i = kMostPlaces; i < places.size(); ++i) {
-    if (places[i].first == places[i - kMostPlaces].first) trees_[places[i].first].is_host = true;
+  std::sort(used.begin(), used.end());
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  for (std::size_t i = kMostPlaces; i < used.size(); ++i) {
+    if (used[i].first == used[i - kMostPlaces].first) trees_[used[i].first].is_host = true;
   }
+  places_.clear();
+  for (const auto& [tree, factor] : used) {
+    if (trees_[tree].is_host) places_.push_back({factor, factor});
+  }
+}
+
+// Many factors may begin with the same variable, as they do in a tree that has grown downwards.
+// Their guests would then all come before anything that tells the factors apart, so the factors are
+// followed down until they part.
+void Arranger::spread_anchors() {
+  constexpr std::ptrdiff_t kCrowd = 4;
+  const NodeStore& nodes = diagrams_.nodes();
+  const auto by_vtree = [&](const Place& one, const Place& other) {
+    return nodes.vtree(one.part) < nodes.vtree(other.part);
+  };
+  auto crowded_end = places_.end();
+  for (std::uint32_t depth = 0; depth < 2 * kSmallTree && crowded_end != places_.begin(); ++depth) {
+    std::sort(places_.begin(), crowded_end, by_vtree);
+    const auto end = std::exchange(crowded_end, places_.begin());
+    for (auto place = places_.begin(); place != end;) {
+      diagrams_.budget().check();
+      const auto next = std::upper_bound(place, end, *place, by_vtree);
+      for (const bool is_crowd = next - place > kCrowd; place != next; ++place) {
+        const Node sub = is_crowd ? highest_sub(diagrams_, place->part) : Node::kFalse;
+        if (is_constant(sub)) continue;
+        place->part = sub;
+        std::iter_swap(place, crowded_end++);
+      }
+    }
+  }
+  std::sort(places_.begin(), places_.end(),
+            [](const Place& one, const Place& other) { return one.factor < other.factor; });
+}
+
+VtreeId Arranger::anchor_of(Node host) const {
+  const auto place = std::partition_point(places_.begin(), places_.end(), [&](const Place& each) {
+    return each.factor < positive(host);
+  });
+  // Only the sign that the factor has can be an alternative of a choice.
+  return diagrams_.anchor(negate_if(is_negated(host), place->part));
 }
 
 // A guest with several partners goes beside the highest, and so is decided before them all.
@@ -47,7 +104,7 @@ void Arranger::invite_guests(std::span<const Node> term) {
   const Vtree& vtree = diagrams_.vtree();
   for (const Node host : term) {
     if (!trees_[number(host)].is_host) continue;
-    const VtreeId anchor = diagrams_.anchor(host);
+    const VtreeId anchor = anchor_of(host);
     const auto standing = [&](VtreeId node) {
       return std::pair(vtree.leaves_in_tree(node), vtree.rank(node));
     };
@@ -74,14 +131,15 @@ void Arranger::add_edges(const Dnfs& dnfs, std::size_t dnf, Hypergraph& graph) c
   }
   if (head == graph.vertices) ++graph.vertices;
   for (std::uint32_t i = dnfs.terms_begin(dnf); i < dnfs.terms_end(dnf); ++i) {
-    graph.pins.push_back(head);
     for (const Node factor : dnfs.term(i)) graph.pins.push_back(number(factor));
-    graph.close_edge();
+    graph.close_edge(head);
   }
 }
 
-// A tree that outweighs the rest stays at the bottom: moving it would cost its size, and so would
-// every formula that has it above something new.
+// A tree that outweighs the rest is what earlier rounds have built. With the newcomers above it,
+// its formulas are shared, which makes chains linear; but a diagram then tells apart all functions
+// of the formulas that are still to be read, and not just their values. So while a tree is small,
+// and read more than once, newcomers go below it.
 void Arranger::stack(std::span<const std::uint32_t> order) {
   Vtree& vtree = diagrams_.vtree();
   members_.clear();
@@ -94,8 +152,17 @@ void Arranger::stack(std::span<const std::uint32_t> order) {
   const auto heavy = std::find_if(members_.begin(), members_.end(), [&](VtreeId member) {
     return vtree.leaves_in_tree(member) > total / 2;
   });
-  if (heavy != members_.end()) std::rotate(heavy, heavy + 1, members_.end());
-  stack_trees(vtree, members_);
+  if (heavy == members_.end()) return stack_trees(vtree, members_);
+  const VtreeId old = *heavy;
+  members_.erase(heavy);
+  if (members_.empty()) return;
+  if (vtree.leaves_in_tree(old) <= kSmallTree && trees_[numbers_[raw(old)]].uses > 1) {
+    stack_trees(vtree, members_);
+    vtree.extend(old, members_.front());
+  } else {
+    members_.push_back(old);
+    stack_trees(vtree, members_);
+  }
 }
 
 void Arranger::arrange(const Dnfs& dnfs) {
@@ -106,6 +173,7 @@ void Arranger::arrange(const Dnfs& dnfs) {
   // For a single term, what an operation does by itself is as good.
   if (spanning_.empty() || dnfs.terms_end(dnfs.size() - 1) == 1) return;
   find_trees(dnfs);
+  spread_anchors();
 
   Hypergraph graph{.vertices = static_cast<std::uint32_t>(trees_.size())};
   for (const std::size_t dnf : spanning_) {

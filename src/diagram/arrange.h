@@ -33,6 +33,12 @@ class Arranger {
     VtreeId anchor{};  // Of a guest.
   };
 
+  // A factor in a host, and the part of it beside which its guests go.
+  struct Place {
+    Node factor;
+    Node part;
+  };
+
   [[nodiscard]] VtreeId tree_id(Node factor) const {
     return diagrams_.vtree().tree(diagrams_.nodes().vtree(factor));
   }
@@ -42,6 +48,8 @@ class Arranger {
   [[nodiscard]] std::uint32_t number(Node factor) const { return numbers_[raw(tree_id(factor))]; }
   [[nodiscard]] bool spans_trees(std::span<const Node> factors) const;
   void find_trees(const Dnfs& dnfs);
+  void spread_anchors();
+  [[nodiscard]] VtreeId anchor_of(Node host) const;
   void invite_guests(std::span<const Node> term);
   void add_edges(const Dnfs& dnfs, std::size_t dnf, Hypergraph& graph) const;
   void stack(std::span<const std::uint32_t> order);
@@ -50,6 +58,7 @@ class Arranger {
   std::vector<std::size_t> spanning_;  // The DNFs with factors in several trees.
   std::vector<Tree> trees_;
   Buffer<std::uint32_t> numbers_;  // In `trees_`, by Vtree::tree. Stale unless it points back.
+  std::vector<Place> places_;      // By ascending factor.
   std::vector<VtreeId> members_;
 };
 

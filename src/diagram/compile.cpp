@@ -61,12 +61,11 @@ std::vector<ChoiceId> order_choices(const Lineage& lineage, const CompilePlan& p
   Hypergraph graph{.vertices = atoms + static_cast<std::uint32_t>(lineage.choice_count())};
   for (const AtomId atom : plan.atoms) {
     for (std::uint32_t rule = lineage.rules_begin(atom); rule < lineage.rules_end(atom); ++rule) {
-      graph.pins.push_back(raw(atom));
       for (const Literal literal : lineage.body(rule)) {
         graph.pins.push_back(literal.is_choice() ? atoms + raw(lineage.leader(literal.choice()))
                                                  : raw(literal.atom()));
       }
-      graph.close_edge();
+      graph.close_edge(raw(atom));
     }
   }
   std::vector<ChoiceId> choices;

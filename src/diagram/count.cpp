@@ -34,7 +34,7 @@ double Mass::share_of(Mass whole) const {
 
 // Needs the counts of the node's parts.
 void Counter::settle(Node node) {
-  node = negate_if(is_negated(node), node);
+  node = positive(node);
   Counts counts;
   if (nodes_.is_literal(node)) {
     const RandomVariable& variable = variables_[nodes_.variable(node)];

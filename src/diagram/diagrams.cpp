@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <numeric>
 #include <utility>
+
+#include "simplify/remainder.h"
 
 namespace oddslog {
 namespace {
@@ -34,9 +35,7 @@ Node Diagrams::add_choice(double probability) {
 std::vector<Node> Diagrams::add_alternatives(std::span<const double> probabilities) {
   if (probabilities.size() == 1) return {add_choice(probabilities[0])};
   std::vector<double> masses(probabilities.begin(), probabilities.end());
-  const auto rest = static_cast<double>(1 - std::accumulate(masses.begin(), masses.end(), 0.0L));
-  // Decimal probabilities that add up to 1 leave a rest of rounding, which is no event.
-  if (rest > 2 * std::numeric_limits<double>::epsilon()) masses.push_back(rest);
+  if (const double rest = group_remainder(probabilities); rest > 0) masses.push_back(rest);
 
   std::vector<Node> events(masses.size(), Node::kTrue);
   std::vector<VtreeId> leaves;
@@ -144,8 +143,8 @@ Node Diagrams::disjoin_all(std::span<Node> operands) {
 }
 
 void Diagrams::collect_garbage(std::span<const std::span<Node>> roots) {
-  counter_.renumber(nodes_.collect(roots));
   apply_.clear_cache();
+  counter_.renumber(nodes_.collect(roots));
   std::size_t work = nodes_.size();
   for (const std::span<Node> range : roots) work += range.size() / 4;
   next_collection_ = std::max(next_collection_, 2 * work + kNodesBetweenCollections);

@@ -64,6 +64,30 @@ VertexLists shared_neighbours(const Hypergraph& graph, const VertexLists& edges_
   return {graph.vertices, pairs};
 }
 
+// By edge: whether its body has shared vertices, none of which reads its head in turn.
+std::vector<bool> one_way_edges(const Hypergraph& graph, const VertexLists& edges_of) {
+  const auto for_each_read = [&](auto visit) {
+    for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
+      for (const std::uint32_t pin : graph.edge(edge)) {
+        if (pin != graph.heads[edge] && edges_of[pin].size() > 1) visit(edge, pin);
+      }
+    }
+  };
+  VertexLists::Pairs reads;
+  std::vector<bool> one_way(graph.edges());
+  for_each_read([&](std::uint32_t edge, std::uint32_t pin) {
+    reads.emplace_back(graph.heads[edge], pin);
+    one_way[edge] = true;
+  });
+  std::sort(reads.begin(), reads.end());
+  for_each_read([&](std::uint32_t edge, std::uint32_t pin) {
+    if (std::binary_search(reads.begin(), reads.end(), std::pair(pin, graph.heads[edge]))) {
+      one_way[edge] = false;
+    }
+  });
+  return one_way;
+}
+
 // Orders a connected graph greedily: next comes the vertex that widens the frontier least.
 class FrontierSearch {
  public:
@@ -173,7 +197,9 @@ void find_connected(const VertexLists& neighbours, std::uint32_t start, std::vec
 
 }  // namespace
 
-void Hypergraph::close_edge() {
+void Hypergraph::close_edge(std::uint32_t head) {
+  heads.push_back(head);
+  pins.push_back(head);
   const auto begin = pins.begin() + first_pin.back();
   std::sort(begin, pins.end());
   pins.erase(std::unique(begin, pins.end()), pins.end());
@@ -181,19 +207,24 @@ void Hypergraph::close_edge() {
 }
 
 // The vertices that belong to one edge alone follow the last of its shared ones, and of several
-// such edges, those that began first come first.
+// such edges, those that began first come first. A one-way edge does not wait for its head: all
+// that must then be remembered of the head's edges is whether one has fired.
 void lay_out(const Hypergraph& graph, const Budget& budget,
              FunctionRef<void(std::span<std::uint32_t>)> visit) {
   const VertexLists edges_of = incident_edges(graph);
   const VertexLists neighbours = shared_neighbours(graph, edges_of);
   const auto is_shared = [&](std::uint32_t vertex) { return edges_of[vertex].size() > 1; };
+  const std::vector<bool> one_way = one_way_edges(graph, edges_of);
+  const auto waits_for = [&](std::uint32_t edge, std::uint32_t vertex) {
+    return is_shared(vertex) && !(one_way[edge] && vertex == graph.heads[edge]);
+  };
   Vertices waiting(graph.edges());  // For how many shared vertices.
   Vertices began(graph.edges(), UINT32_MAX);
   Vertices order;
   for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
     const auto pins = graph.edge(edge);
-    waiting[edge] = std::count_if(pins.begin(), pins.end(), is_shared);
-    if (waiting[edge] > 0 || pins.empty()) continue;
+    for (const std::uint32_t pin : pins) waiting[edge] += waits_for(edge, pin) ? 1 : 0;
+    if (waiting[edge] > 0) continue;
     order.assign(pins.begin(), pins.end());
     visit(order);
   }
@@ -211,7 +242,8 @@ void lay_out(const Hypergraph& graph, const Budget& budget,
       finished.clear();
       for (const std::uint32_t edge : edges_of[vertex]) {
         began[edge] = std::min<std::uint32_t>(began[edge], order.size());
-        if (--waiting[edge] == 0) finished.emplace_back(began[edge], edge);
+        if (waits_for(edge, vertex) && --waiting[edge] == 0)
+          finished.emplace_back(began[edge], edge);
       }
       order.push_back(vertex);
       std::sort(finished.begin(), finished.end());

@@ -10,7 +10,7 @@ VtreeId Vtree::add_leaf() {
   return leaf;
 }
 
-void Vtree::graft(VtreeId member, VtreeId anchor) {
+void Vtree::move(VtreeId member, VtreeId anchor, bool along_spine) {
   assert(tree(member) != tree(anchor) && "a tree cannot be grafted onto itself");
   // Going above a left leaf's parent gives the same order of leaves, and keeps spines flat.
   if (const VtreeId above = at(anchor).successor;
@@ -25,13 +25,13 @@ void Vtree::graft(VtreeId member, VtreeId anchor) {
   const auto parent = make_id<VtreeId>(entries_.size());
   entries_.push_back({.successor = successor,
                       .previous = last,
-                      .left = right_linear_ ? last : moved_root,
+                      .left = along_spine ? last : moved_root,
                       .tree = host});
 
   VtreeId moved_first = last;
   for (VtreeId node = last; node != kNone; node = at(node).previous) {
     at(node).tree = host;
-    if (at(node).successor == kNone && (!right_linear_ || node == last)) {
+    if (at(node).successor == kNone && (!along_spine || node == last)) {
       at(node).successor = parent;
     }
     moved_first = node;
@@ -45,7 +45,7 @@ void Vtree::graft(VtreeId member, VtreeId anchor) {
 
   if (successor != kNone && at(successor).left == anchor) at(successor).left = parent;
   if (at(host).root == anchor) {
-    at(host).root = right_linear_ && moved_leaves > 1 ? moved_root : parent;
+    at(host).root = along_spine && moved_leaves > 1 ? moved_root : parent;
   }
   at(host).leaves += moved_leaves;
 }

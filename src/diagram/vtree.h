@@ -22,7 +22,9 @@ class Vtree {
 
   // Makes the whole tree of `member` the left sibling of `anchor`, which is in another tree; a
   // right-linear vtree takes its leaves there in their order. Linear in the tree that moves.
-  void graft(VtreeId member, VtreeId anchor);
+  void graft(VtreeId member, VtreeId anchor) { move(member, anchor, right_linear_); }
+  // Continues the right spine of one tree with another. Linear in the first.
+  void extend(VtreeId member, VtreeId below) { move(member, root(below), true); }
 
   // The same for all the nodes of a tree, until that tree is grafted onto another.
   [[nodiscard]] VtreeId tree(VtreeId node) const { return at(node).tree; }
@@ -59,6 +61,7 @@ class Vtree {
 
   Entry& at(VtreeId node) { return entries_[raw(node)]; }
   [[nodiscard]] const Entry& at(VtreeId node) const { return entries_[raw(node)]; }
+  void move(VtreeId member, VtreeId anchor, bool along_spine);
   void rank_inserted(VtreeId after, std::uint64_t count);
 
   bool right_linear_;

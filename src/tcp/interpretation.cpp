@@ -121,7 +121,7 @@ void Interpretation::end_round(FunctionRef<void(GroundAtom)> changed) {
   arranger_.arrange(dnfs_);
   const std::uint64_t steps_before = diagrams_.steps();
   for (std::size_t dnf = 0; dnf < dnfs_.size(); ++dnf) {
-    collect_if_due({});
+    if (diagrams_.collection_is_due()) collect_garbage({});
     results_.push_back(dnfs_.compute(dnf, diagrams_));
   }
   if (diagrams_.steps() - steps_before > kStepsToCountAhead) {
@@ -143,8 +143,7 @@ void Interpretation::forget_round() {
   results_.clear();
 }
 
-void Interpretation::collect_if_due(std::initializer_list<std::span<Node>> others) {
-  if (!diagrams_.collection_is_due()) return;
+void Interpretation::collect_garbage(std::initializer_list<std::span<Node>> others) {
   std::vector<std::span<Node>> roots(others);
   roots.insert(roots.end(), {choices_, dnfs_.all_factors(), results_});
   roots.insert(roots.end(), formulas_.begin(), formulas_.end());

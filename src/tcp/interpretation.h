@@ -35,7 +35,7 @@ class Interpretation final : public Consumer {
   Node formula(GroundAtom atom);
 
   // `others` are all the nodes that the caller holds.
-  void collect_if_due(std::initializer_list<std::span<Node>> others);
+  void collect_garbage(std::initializer_list<std::span<Node>> others);
 
   [[nodiscard]] double counting_seconds() const { return counting_seconds_; }
 

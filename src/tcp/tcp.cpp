@@ -72,8 +72,10 @@ class TcpRun {
     constexpr double kSeconds = 0.35;
     Options options = context_.options;
     options.timeout = kSeconds;
-    options.memory = resident_memory() + resident_memory() / 25 + (1 << 20);
-    if (context_.budget.stop() != Stop::kMemory) options.memory = context_.options.memory;
+    if (context_.budget.stop() == Stop::kMemory) {
+      const std::size_t limit = resident_memory() + context_.budget.memory_left();
+      options.memory = limit + limit / 25;
+    }
     options.interrupt = nullptr;
     const Context& grace = graces_.emplace_back(options);
     diagrams_.set_budget(grace.budget);
@@ -85,6 +87,7 @@ class TcpRun {
   void materialise() {
     if (within_limits([&] { evaluator_.run(schedule_, context_); })) return;
     interpretation_.forget_round();
+    if (context_.budget.stop() == Stop::kMemory) interpretation_.collect_garbage({});
     within_limits([&] { evaluator_.run({schedule_.naive, 0}, grant_grace()); });
     interpretation_.forget_round();
     grant_grace();
@@ -131,7 +134,7 @@ class TcpRun {
     const auto count_the_rest = [&] {
       if (!estimator) estimator.emplace(diagrams_, evidence);
       while (result_.estimates.size() < result_.answers.size()) {
-        interpretation_.collect_if_due({estimator->roots()});
+        if (diagrams_.collection_is_due()) interpretation_.collect_garbage({estimator->roots()});
         const Bracket query = bracket(result_.answers[result_.estimates.size()]);
         result_.estimates.push_back(estimator->estimate(query));
       }

@@ -39,7 +39,11 @@ class RandomFormulas {
       const auto member = make_id<VtreeId>(random_() % (kVariables + done));
       const auto anchor = make_id<VtreeId>(random_() % (kVariables + done));
       if (vtree.tree(member) == vtree.tree(anchor)) continue;
-      vtree.graft(member, random_() % 2 == 0 ? anchor : vtree.root(anchor));
+      if (random_() % 4 == 0) {
+        vtree.extend(member, anchor);
+      } else {
+        vtree.graft(member, random_() % 2 == 0 ? anchor : vtree.root(anchor));
+      }
       ++done;
     }
   }

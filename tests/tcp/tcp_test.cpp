@@ -100,6 +100,38 @@ TEST(Tcp, ATreeOfFriendsReachesItsFixpoint) {
   EXPECT_NEAR(answers.at("smokes(0)").probability, 1 - 0.9 * std::pow(0.95, kLeaves), 1e-13);
 }
 
+// Each node reads two earlier ones. By symmetry, they all have probability one half.
+TEST(Tcp, ANetworkOfTablesIsNotDoublyExponential) {
+  std::string text = "0.5::x0. 0.5::x1. 0.5::x2. 0.5::x3. 0.5::x4. 0.5::x5.\n";
+  for (int i = 6; i < 30; ++i) {
+    for (int row = 0; row < 4; ++row) {
+      const std::string near = (row % 2 == 0 ? "x" : "\\+x") + std::to_string(i - 1);
+      const std::string far = (row / 2 == 0 ? "x" : "\\+x") + std::to_string(i - 6);
+      text += std::to_string(0.2 * (4 - row)) + "::x" + std::to_string(i);
+      text.append(" :- ").append(near).append(", ").append(far).append(".\n");
+    }
+  }
+  EXPECT_NEAR(solve_one(text, {"x29"}).probability, 0.5, 1e-13);
+}
+
+TEST(Tcp, LongEvidenceIsInterleavedWithItsChain) {
+  std::vector<Call> evidence;
+  double belief = 0.5;
+  for (int step = 1; step <= 1000; ++step) {
+    evidence.push_back({"wet", {step}, step % 3 == 0});
+    const double prior = 0.7 * belief + 0.3 * (1 - belief);
+    const double joint = prior * (step % 3 == 0 ? 0.1 : 0.9);
+    belief = joint / (joint + (1 - prior) * (step % 3 == 0 ? 0.8 : 0.2));
+  }
+  Rewritten program(R"(0.5::sky(0,0); 0.5::sky(0,1).
+                       0.7::sky(T,X); 0.3::sky(T,Y) :- T > 0, S is T-1, sky(S,X), Y is 1-X.
+                       0.9::wet(T) :- sky(T,1).
+                       0.2::wet(T) :- sky(T,0).)",
+                    {{"wet", {1001}}}, evidence, {.method = Method::kTcp});
+  const double rain = 0.7 * belief + 0.3 * (1 - belief);
+  EXPECT_NEAR(program.solve().at("wet(1001)").probability, 0.2 + 0.7 * rain, 1e-12);
+}
+
 TEST(Tcp, LongChainsAndWideDisjunctionsNeedNoStack) {
   EXPECT_NEAR(
       solve_one("up(0). 0.99999::up(N) :- N > 0, M is N-1, up(M).", {"up", {100'000}}).probability,
