@@ -170,8 +170,9 @@ void Arranger::arrange(const Dnfs& dnfs) {
   for (std::size_t dnf = 0; dnf < dnfs.size(); ++dnf) {
     if (spans_trees(dnfs.factors(dnf))) spanning_.push_back(dnf);
   }
-  // For a single term, what an operation does by itself is as good.
-  if (spanning_.empty() || dnfs.terms_end(dnfs.size() - 1) == 1) return;
+  // For one link of a chain, what an operation does by itself is as good.
+  const bool is_link = dnfs.size() == 1 && dnfs.factors(0).size() <= 2;
+  if (spanning_.empty() || is_link) return;
   find_trees(dnfs);
   spread_anchors();
 

@@ -1,5 +1,6 @@
 #include "tcp/homes.h"
 
+#include <algorithm>
 #include <vector>
 
 namespace oddslog {
@@ -21,13 +22,26 @@ std::optional<Homes::Subject> Homes::subject_of(const Rule& rule, const Datalog&
   return subject;
 }
 
-void Homes::visit(Term constant, Node formula, bool may_move) {
-  const VtreeId home = homes_.try_emplace(constant, diagrams_.anchor(formula)).first->second;
+void Homes::move(Node formula, VtreeId home) {
   Vtree& vtree = diagrams_.vtree();
   const VtreeId member = diagrams_.nodes().vtree(formula);
-  if (may_move && vtree.leaves_in_tree(member) < vtree.leaves_in_tree(home)) {
-    vtree.graft(member, home);
-  }
+  if (vtree.leaves_in_tree(member) < vtree.leaves_in_tree(home)) vtree.graft(member, home);
+}
+
+void Homes::visit(Term constant, Node formula, bool may_move) {
+  const VtreeId home = homes_.try_emplace(constant, diagrams_.anchor(formula)).first->second;
+  if (may_move) move(formula, home);
+}
+
+void Homes::visit_choice(GroundAtom head, Node choice, std::span<const Node> body) {
+  if (is_constant(choice) || std::all_of(body.begin(), body.end(), is_constant)) return;
+  const NodeStore& nodes = diagrams_.nodes();
+  const VtreeId home = choice_homes_.try_emplace(key_of(head), nodes.vtree(choice)).first->second;
+  const auto is_at_home = [&](Node factor) {
+    return !is_constant(factor) &&
+           diagrams_.vtree().tree(nodes.vtree(factor)) == diagrams_.vtree().tree(home);
+  };
+  if (std::any_of(body.begin(), body.end(), is_at_home)) move(choice, home);
 }
 
 }  // namespace oddslog

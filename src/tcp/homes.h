@@ -3,12 +3,18 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <unordered_map>
 
 #include "diagram/diagrams.h"
+#include "ground/consumer.h"
 #include "rewrite/datalog.h"
 
 namespace oddslog {
+
+inline std::uint64_t key_of(GroundAtom atom) {
+  return std::uint64_t{raw(atom.relation)} << 32 | atom.row;
+}
 
 // Keeps facts about one constant together in the vtree. A rule such as `any :- p(X)` lines up all
 // of p, and one for q would line up q elsewhere; `both :- p(X), q(X)` would then be exponential.
@@ -32,9 +38,16 @@ class Homes {
   // it may and that is the smaller.
   void visit(Term constant, Node formula, bool may_move);
 
+  // The same for the choices of one atom's rules, which may be reached many rounds apart. A choice
+  // moves only if its `body` is in the home's tree already, and so has no better place to offer.
+  void visit_choice(GroundAtom head, Node choice, std::span<const Node> body);
+
  private:
+  void move(Node formula, VtreeId home);
+
   Diagrams& diagrams_;
   std::unordered_map<Term, VtreeId> homes_;
+  std::unordered_map<std::uint64_t, VtreeId> choice_homes_;  // By key_of() the head.
 };
 
 }  // namespace oddslog

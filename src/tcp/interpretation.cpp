@@ -62,7 +62,11 @@ void Interpretation::consume(const Instances& instances) {
     for (std::size_t j = 0; j < instances.body.size(); ++j) {
       factors_.push_back(formula(instances.atom(i, j)));
     }
-    if (rule.draw) factors_.push_back(choice(*rule.draw, instances.choice(i)));
+    if (rule.draw) {
+      const Node drawn = choice(*rule.draw, instances.choice(i));
+      homes_.visit_choice(derivation.head, drawn, std::span(factors_).last(instances.body.size()));
+      factors_.push_back(drawn);
+    }
     derivation.factor_count = factors_.size() - derivation.first_factor;
     if (subject && !is_constant(factors_[derivation.first_factor + subject->atom])) {
       Node* factors = &factors_[derivation.first_factor];
@@ -84,12 +88,9 @@ void Interpretation::complement(GroundAtom atom, GroundAtom demand, GroundAtom n
 // One DNF for each head. The naive operator forgets the old formula, but for a complement, whose
 // instances are given only once.
 void Interpretation::gather_dnfs() {
-  const auto key = [](const Derivation& each) {
-    return std::uint64_t{raw(each.head.relation)} << 32 | each.head.row;
-  };
   const auto by_head = [&](const Derivation& one, const Derivation& other) {
     diagrams_.budget().check();
-    return key(one) < key(other);
+    return key_of(one.head) < key_of(other.head);
   };
   if (!std::is_sorted(derivations_.begin(), derivations_.end(), by_head)) {
     std::stable_sort(derivations_.begin(), derivations_.end(), by_head);

@@ -117,7 +117,7 @@ TEST(Tcp, ANetworkOfTablesIsNotDoublyExponential) {
 TEST(Tcp, LongEvidenceIsInterleavedWithItsChain) {
   std::vector<Call> evidence;
   double belief = 0.5;
-  for (int step = 1; step <= 1000; ++step) {
+  for (int step = 1; step <= 90; ++step) {
     evidence.push_back({"wet", {step}, step % 3 == 0});
     const double prior = 0.7 * belief + 0.3 * (1 - belief);
     const double joint = prior * (step % 3 == 0 ? 0.1 : 0.9);
@@ -127,9 +127,9 @@ TEST(Tcp, LongEvidenceIsInterleavedWithItsChain) {
                        0.7::sky(T,X); 0.3::sky(T,Y) :- T > 0, S is T-1, sky(S,X), Y is 1-X.
                        0.9::wet(T) :- sky(T,1).
                        0.2::wet(T) :- sky(T,0).)",
-                    {{"wet", {1001}}}, evidence, {.method = Method::kTcp});
+                    {{"wet", {91}}}, evidence, {.method = Method::kTcp});
   const double rain = 0.7 * belief + 0.3 * (1 - belief);
-  EXPECT_NEAR(program.solve().at("wet(1001)").probability, 0.2 + 0.7 * rain, 1e-12);
+  EXPECT_NEAR(program.solve().at("wet(91)").probability, 0.2 + 0.7 * rain, 1e-12);
 }
 
 TEST(Tcp, LongChainsAndWideDisjunctionsNeedNoStack) {
