@@ -30,8 +30,8 @@ class ArithmeticCircuit {
 
   // `weights` is rows x parameters; fills `answers`, rows x answers, with the probability of each
   // query given the evidence. Throws an Error that names the first bad row: of kind kInput if a
-  // weight is outside [0, 1] or a group's add up to more than 1, and of kind kEvidence if the
-  // evidence has probability 0.
+  // weight is outside [0, 1] or a group's add up to more than 1 + 1e-6, and of kind kEvidence if
+  // the evidence has probability 0.
   void evaluate(std::size_t rows, std::span<const double> weights, std::span<double> answers,
                 const Context& context) const;
 

@@ -21,9 +21,7 @@ class Adjacency {
       : first_(nodes + 1, 0), targets_(arcs.size()) {
     for (const Arc& arc : arcs) ++first_[arc.from];
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
-    for (auto arc = arcs.rbegin(); arc != arcs.rend(); ++arc) {
-      targets_[--first_[arc->from]] = arc->to;
-    }
+    for (std::size_t i = arcs.size(); i-- > 0;) targets_[--first_[arcs[i].from]] = arcs[i].to;
   }
   // Lists each i under `keys[i]`.
   static Adjacency grouping(std::size_t key_count, std::span<const std::uint32_t> keys) {
