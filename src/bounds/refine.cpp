@@ -53,6 +53,9 @@ class Refiner {
     cone = simplify(cone, budget_);
     const Sweep sweep(lineage, budget_);
     result_ = {.bounds = sweep.bounds(cone.queries), .copying_seconds = clock_.seconds()};
+    // A shorter try would not be worth its copy.
+    task_.seconds = std::max(task_.seconds, clock_.seconds());
+    result_.least_seconds = 2 * task_.seconds;
     if (task_.tactic == Tactic::kCertificates) {
       by_certificates(sweep, cone.queries);
     } else {
@@ -163,7 +166,7 @@ class Refiner {
   }
 
   const Stopwatch clock_;
-  const Refinement& task_;
+  Refinement task_;
   const Budget& budget_;
   Refined result_;
 };

@@ -38,7 +38,7 @@ struct Refined {
   Interval bounds;
   std::optional<double> exact;
   bool applies = true;       // If not, no longer try with this tactic will help.
-  double least_seconds = 0;  // What the next try needs, if this one had far too little.
+  double least_seconds = 0;  // Below which another try is pointless.
   // As seen in this try, if it showed them.
   std::optional<double> copying_seconds;
   std::optional<double> slowdown;
