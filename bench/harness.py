@@ -19,6 +19,7 @@ from bench.workload import Workload
 T = TypeVar("T")
 
 PROFILES = ("tiny", "quick", "full")
+LIMIT_REACHED = 3  # oddslog's exit status when it prints what it has.
 
 
 @dataclass
@@ -69,7 +70,7 @@ class Bench:
             runs.append(run := measure(command, output, limit))
             if run.status is None:
                 return Result(Over(run.cpu if self.cpu_clock else limit), Over(run.megabytes))
-            if run.status != 0:
+            if run.status not in ((0, LIMIT_REACHED) if "--timeout" in command else (0,)):
                 print(f"{command[0]} failed: {run.stderr.strip()[-300:]}", file=sys.stderr)
                 return Result("failed")
             if self.profile != "full" and sum(each.wall for each in runs) > 15:

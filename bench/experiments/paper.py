@@ -119,6 +119,8 @@ def _by_depth(bench: Bench, title: str, workloads: list[Workload], depths: Seque
 
     if bench.problog_binary:
         add("ProbLog fsdd", [bench.problog_bounds(workload) for workload in workloads])
+    anytime = (*TCP, "--timeout", str(bench.limit))
+    add("tcp until the limit", [bench.oddslog(workload, *anytime) for workload in workloads])
     # A program that is too hard at one depth is not tried at the next.
     results = [Result(0.0)] * len(workloads)
     for depth in depths:
@@ -133,11 +135,11 @@ def _by_depth(bench: Bench, title: str, workloads: list[Workload], depths: Seque
 @experiment("paper-webkb")
 def webkb(bench: Bench) -> Table:
     """Bounds on all the topics of all pages, by depth, beside ProbLog."""
-    return _by_depth(bench, "WebKB", [bench.data.webkb()], bench.pick([0], range(5)))
+    return _by_depth(bench, "WebKB", [bench.data.webkb()], bench.pick([0], range(3)))
 
 
 @experiment("paper-genes")
 def genes(bench: Bench) -> Table:
     """Bounds on the connection of pairs of genes, by depth, beside ProbLog."""
     pairs = [bench.data.genes([pair]) for pair in bench.data.gene_pairs()[: bench.pick(1, 5, 50)]]
-    return _by_depth(bench, "Genes, a run for each pair", pairs, bench.pick([1], range(1, 8)))
+    return _by_depth(bench, "Genes, a run for each pair", pairs, bench.pick([1], range(1, 6)))

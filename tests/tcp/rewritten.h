@@ -41,7 +41,7 @@ class Rewritten {
     }
     const FactSupply supply{[&](Signature name) { return database_.find(name) != nullptr; },
                             [] { return std::vector<Signature>(); }};
-    datalog = specialise(program_, terms(), supply, asks, context.budget);
+    datalog = specialise(program_, terms(), supply, asks, context);
     for (Relation& relation : datalog.relations) {
       if (relation.role != Relation::Role::kFacts) continue;
       relation.facts = &database_.table(relation.predicate);
