@@ -56,7 +56,11 @@ def intervals(bench: Bench) -> Table:
     data = bench.data
     brief = bench.pick(["--effort", "0.5"], [])
     for workload, flags, name in (
-        (data.genes(data.gene_pairs()[: bench.pick(2, 50)]), brief or ["--effort", "50"], "genes/pairs"),
+        (
+            data.genes(data.gene_pairs()[: bench.pick(2, 50)]),
+            brief or ["--effort", "50"],
+            "genes/pairs",
+        ),
         (data.webkb(), brief, "webkb/model"),
         (data.smokers(1000), brief, "smokers/powerlaw-1000"),
     ):
