@@ -1,5 +1,4 @@
+size(N) :- length(word,N).
+%          ^ error: expected a list, found `word`
+query(size(_)).
 % refused by: --magic off
-:- use_module(library(lists)).
-total(S) :- sum_list([1, two], S).
-%           ^ error: two
-query(total(_)).
