@@ -19,4 +19,5 @@ if(ODDSLOG_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -UNDEBUG
                       -D_GLIBCXX_ASSERTIONS -O1 -g1)
   add_link_options(-fsanitize=address,undefined)
+  add_compile_definitions(ODDSLOG_SANITIZE)
 endif()

@@ -20,6 +20,8 @@ template <typename Work>
 auto guarded(const Work& work) {
   try {
     return work();
+  } catch (const Error&) {
+    throw;
   } catch (const std::bad_alloc&) {
     throw Error(ErrorKind::kLimit, {"out of memory"});
   } catch (const std::system_error& error) {

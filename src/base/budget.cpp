@@ -3,13 +3,34 @@
 #include <fmt/core.h>
 
 #include <condition_variable>
+#include <algorithm>
 #include <limits>
+#include <list>
 #include <mutex>
+#include <new>
 #include <thread>
 
 #include "base/system_memory.h"
 
 namespace oddslog {
+namespace {
+
+struct LiveBudgets {
+  std::mutex mutex;
+  std::list<const Budget*> all;
+};
+
+// Never destroyed, since a call on another thread may outlast the static destructors.
+LiveBudgets& live_budgets() {
+  static LiveBudgets& budgets = *new LiveBudgets;
+  return budgets;
+}
+
+struct RefusedBlock : Error, std::bad_alloc {
+  explicit RefusedBlock(const Error& error) : Error(error) {}
+};
+
+}  // namespace
 
 struct Budget::Watchdog {
   explicit Watchdog(const Budget& budget)
@@ -41,9 +62,27 @@ Budget::Budget(const Options& options)
       interrupt_(options.interrupt) {
   poll();
   watchdog_ = std::make_unique<Watchdog>(*this);
+  const std::lock_guard lock(live_budgets().mutex);
+  live_budgets().all.push_back(this);
 }
 
-Budget::~Budget() = default;
+Budget::~Budget() {
+  const std::lock_guard lock(live_budgets().mutex);
+  live_budgets().all.remove(this);
+}
+
+void Budget::admit_large(std::size_t bytes) {
+  const std::size_t used = resident_memory();
+  const std::lock_guard lock(live_budgets().mutex);
+  const std::list<const Budget*>& budgets = live_budgets().all;
+  // A little is allowed beyond the limit, for winding up after a stop.
+  const auto has_room = [&](const Budget* budget) {
+    return bytes <= budget->memory_ && used + bytes - (used + bytes) / 20 <= budget->memory_;
+  };
+  if (budgets.empty() || std::any_of(budgets.begin(), budgets.end(), has_room)) return;
+  for (const Budget* budget : budgets) budget->halt(Stop::kMemory);
+  throw RefusedBlock(budgets.front()->error());
+}
 
 void Budget::poll() const {
   if (interrupt_ != nullptr && interrupt_->load()) halt(Stop::kInterrupt);
@@ -74,8 +113,7 @@ std::size_t Budget::memory_left() const {
 }
 
 void Budget::reserve(std::size_t bytes) const {
-  constexpr std::size_t kTooSmallToMatter = 1 << 20;
-  if (bytes > kTooSmallToMatter && bytes > memory_left()) halt(Stop::kMemory);
+  if (bytes >= kLargeBlock && bytes > memory_left()) halt(Stop::kMemory);
   check();
 }
 

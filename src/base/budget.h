@@ -47,12 +47,21 @@ class Budget {
   [[nodiscard]] std::size_t memory_left() const;
   // Call before filling a large block at once. Stops the run, and throws, if it would not fit.
   void reserve(std::size_t bytes) const;
+  // Call before taking a block where no budget is at hand: the watchdog would notice it only once
+  // it is filled. If no budget of the process has room for it, stops them all, and throws what is
+  // both their Error and a std::bad_alloc.
+  static void admit(std::size_t bytes) {
+    if (bytes >= kLargeBlock) admit_large(bytes);
+  }
   // Infinite if there is no timeout.
   [[nodiscard]] double seconds_left() const;
 
  private:
   struct Watchdog;
 
+  static constexpr std::size_t kLargeBlock = 1 << 20;
+
+  static void admit_large(std::size_t bytes);
   void poll() const;
   void halt(Stop reason) const;
 

@@ -12,8 +12,9 @@ namespace oddslog {
 
 namespace pages {
 // Large blocks are mapped with huge pages and grow in place, so growth neither copies nor
-// doubles the memory in use. `resize` throws std::bad_alloc, and rounds `new_bytes` up.
-void* resize(void* block, std::size_t old_bytes, std::size_t& new_bytes);
+// doubles the memory in use. `resize` sets `new_bytes` to at least `needed_bytes`, or throws
+// std::bad_alloc.
+void* resize(void* block, std::size_t old_bytes, std::size_t needed_bytes, std::size_t& new_bytes);
 void release(void* block, std::size_t bytes) noexcept;
 }  // namespace pages
 
@@ -54,8 +55,8 @@ class Buffer {
 
   void reserve(std::size_t capacity) {
     if (capacity * sizeof(T) <= bytes_) return;
-    std::size_t bytes = std::max({capacity * sizeof(T), bytes_ + bytes_ / 2, std::size_t{64}});
-    data_ = static_cast<T*>(pages::resize(data_, bytes_, bytes));
+    std::size_t bytes = 0;
+    data_ = static_cast<T*>(pages::resize(data_, bytes_, capacity * sizeof(T), bytes));
     bytes_ = bytes;
   }
   // Adds `count` uninitialised values and returns the first.

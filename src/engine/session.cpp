@@ -78,8 +78,8 @@ void require_instances_of_evidence(const Datalog& datalog, std::size_t query_tar
 }
 
 struct Grounded {
-  GroundProgram program;
   Evidence evidence;
+  GroundProgram program;
 };
 
 // The relations are freed before inference begins.
@@ -91,11 +91,11 @@ Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing,
   const std::span<const Match> matches = grounding.matches;
   const std::size_t queries = count_query_matches(matches, planning.query_count());
   require_instances_of_evidence(datalog, planning.query_count(), matches.subspan(queries));
-  Grounded grounded{{{std::move(grounding.lineage)},
-                     std::move(grounding.provenance),
-                     sorted_answers(model, matches.first(queries), terms, context)},
-                    {model, matches.subspan(queries), terms, context}};
+  Grounded grounded{Evidence(model, matches.subspan(queries), terms, context)};
+  grounded.program.answers = sorted_answers(model, matches.first(queries), terms, context);
+  grounded.program.provenance = std::move(grounding.provenance);
   Problem& problem = grounded.program.problem;
+  problem.lineage = std::move(grounding.lineage);
   problem.queries.reserve(grounded.program.answers.size());
   for (const AnswerList::Entry& entry : grounded.program.answers.entries) {
     problem.queries.push_back(grounding.literals[entry.source]);

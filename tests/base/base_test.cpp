@@ -9,6 +9,7 @@
 #include "base/components.h"
 #include "base/near_name.h"
 #include "base/source.h"
+#include "base/system_memory.h"
 #include "base/workers.h"
 
 namespace oddslog {
@@ -52,6 +53,12 @@ TEST(Budget, NamesTheLimitThatStoppedIt) {
   EXPECT_EQ(Budget({.memory = 1}).stop(), Stop::kMemory);
   EXPECT_EQ(Budget({.interrupt = &interrupt}).error().kind(), ErrorKind::kInterrupted);
   EXPECT_THROW(Budget().reserve(SIZE_MAX), Error);
+}
+
+TEST(Budget, RefusesABlockBeforeItIsFilled) {
+  const Budget budget({.memory = resident_memory() + (200 << 20)});
+  EXPECT_THROW(Buffer<char>(std::size_t{4} << 30, 1), std::bad_alloc);
+  EXPECT_EQ(budget.stop(), Stop::kMemory);
 }
 
 TEST(Components, ComeAfterThoseTheyReachEvenOnALongPath) {
