@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <condition_variable>
 #include <algorithm>
+#include <condition_variable>
 #include <limits>
 #include <list>
 #include <mutex>

@@ -40,7 +40,8 @@ void* remap(void* /*block*/, std::size_t /*old_bytes*/, std::size_t /*new_bytes*
 void* resize(void* block, std::size_t old_bytes, std::size_t needed_bytes, std::size_t& new_bytes) {
   Budget::admit(needed_bytes - old_bytes);
   // Mapped blocks grow without a copy, so they can afford to grow by less.
-  new_bytes = std::max({needed_bytes, old_bytes + old_bytes / (is_mapped(old_bytes) ? 4 : 2), std::size_t{64}});
+  new_bytes = std::max(
+      {needed_bytes, old_bytes + old_bytes / (is_mapped(old_bytes) ? 4 : 2), std::size_t{64}});
   if (is_mapped(new_bytes)) new_bytes = (new_bytes + kHugePage - 1) / kHugePage * kHugePage;
   void* resized =
       is_mapped(new_bytes) ? remap(block, old_bytes, new_bytes) : std::realloc(block, new_bytes);

@@ -16,6 +16,8 @@ void* operator new(std::size_t bytes) {
 
 // Not inlined, or GCC sees `free` meet `new` and warns.
 [[gnu::noinline]] void operator delete(void* block) noexcept { std::free(block); }
-[[gnu::noinline]] void operator delete(void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
+[[gnu::noinline]] void operator delete(void* block, std::size_t /*bytes*/) noexcept {
+  std::free(block);
+}
 
 #endif

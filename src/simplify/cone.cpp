@@ -58,7 +58,9 @@ Problem ConeExtractor::extract(std::span<const Literal> queries,
   visit(evidence);
   for (std::size_t done = 0; done < atoms_.size();) visit(lineage_->bodies(atoms_[done++]));
 
-  Problem cone{{}, {queries.begin(), queries.end()}, {evidence.begin(), evidence.end()}};
+  Problem cone;
+  cone.queries.assign(queries.begin(), queries.end());
+  cone.evidence.assign(evidence.begin(), evidence.end());
   copy_choices(cone.lineage);
   for (const AtomId atom : atoms_) {
     for (auto rule = lineage_->rules_begin(atom); rule < lineage_->rules_end(atom); ++rule) {
