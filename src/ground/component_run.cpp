@@ -68,7 +68,10 @@ void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
   for (std::uint32_t depth = 0;; end_round()) {
     context_.budget.check();
     if (is_recursive_ && !with_delta_.empty()) {
-      if (schedule.depth && depth++ == *schedule.depth) return;
+      // Rounds that only pass demand to a non-recursive predicate, and its atoms back, are free.
+      const bool counts = std::any_of(with_delta_.begin(), with_delta_.end(),
+                                      [&](RelationId id) { return model_.program[id].recursive; });
+      if (schedule.depth && counts && depth++ == *schedule.depth) return;
       fire_round(schedule.naive);
       ++rounds;
     } else if (!complements_.decide_next([&](RelationId id) { touch(id); }, context_.budget)) {

@@ -72,6 +72,7 @@ void analyse_recursion(Datalog& datalog) {
                          std::any_of(rule.body.begin(), rule.body.end(), makes_terms))) {
       grows[component(rule.head)] = true;
     }
+    if (is_recursive) datalog[rule.head].recursive = true;
     if (rule_may_raise(rule)) datalog[rule.head].ordered = true;
   }
   for (std::size_t i = 0; i < datalog.relations.size(); ++i) {

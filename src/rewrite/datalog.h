@@ -41,6 +41,8 @@ struct Relation {
   bool is_body_part = false;
   // Evaluating it may raise an error or never end, unless the calls are those of the written order.
   bool ordered = false;
+  // In a recursion of the program as written, or the magic of such a relation.
+  bool recursive = false;
   bool growing = false;         // In a recursion that makes new terms; the grounding limit applies.
   bool reaches_growth = false;  // It is growing, or depends on a relation that is.
 

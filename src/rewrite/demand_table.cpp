@@ -95,6 +95,7 @@ const Demand& DemandTable::add(RelationId relation, Adornment adornment, double 
     demand.magic =
         add_demand_relation(output_, relation, std::move(name),
                             std::count(demand.adornment.begin(), demand.adornment.end(), true));
+    output_[*demand.magic].recursive = output_[relation].recursive;
     demand.is_seeded = in_full_[raw(relation)];
     if (demand.is_seeded) output_.seeds.push_back({*demand.magic, {}});
   }
