@@ -87,11 +87,13 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_pro
 
   clock = {};
   log_complements(model, recorder.logs);
+  Grounding grounding;
+  grounding.matches = find_matches(model, terms);
+  for (Extension& extension : model.extensions) extension.freeze();
   const Numbering numbering(model, recorder.logs, with_provenance);
   Buffer<RuleOrigin> origins;
-  Grounding grounding{assemble_lineage(model, recorder.logs, numbering,
-                                       with_provenance ? &origins : nullptr, context),
-                      find_matches(model, terms)};
+  grounding.lineage = assemble_lineage(model, recorder.logs, numbering,
+                                       with_provenance ? &origins : nullptr, context);
   for (const Match& match : grounding.matches) {
     const Literal literal = numbering.literal(match.atom);
     grounding.literals.push_back(program.targets[match.target].negated ? ~literal : literal);

@@ -18,7 +18,8 @@ struct Grounding {
   Provenance provenance;     // If asked for.
 };
 
-// Evaluates `model.program` and records it. Fails if a negative cycle remains.
+// Evaluates `model.program` and records it; the model is then frozen. Fails if a negative cycle
+// remains.
 Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_provenance,
                          const Context& context);
 

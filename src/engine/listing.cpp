@@ -84,6 +84,31 @@ class TextSort {
     }
   }
 
+  // Stable. Answers come in long runs of one key, and then it is the runs that are sorted.
+  static void sort_by_key(std::span<Item> items) {
+    struct Run {
+      std::uint64_t key;
+      std::uint32_t begin;
+      std::uint32_t size;
+    };
+    const auto by_key = [](const auto& a, const auto& b) { return a.key < b.key; };
+    if (std::is_sorted(items.begin(), items.end(), by_key)) return;
+    Buffer<Run> runs;
+    for (std::uint32_t i = 0; i < items.size(); ++i) {
+      if (i == 0 || items[i].key != runs.back().key) runs.push_back({items[i].key, i, 0});
+      ++runs.back().size;
+    }
+    std::stable_sort(runs.begin(), runs.end(), by_key);
+    Buffer<std::uint32_t> entries;
+    std::uint32_t* entry = entries.extend(items.size());
+    for (const Item& item : items) *entry++ = item.entry;
+    auto next = items.begin();
+    for (const Run& run : runs) {
+      for (std::uint32_t i = 0; i < run.size; ++i)
+        *next++ = {run.key, entries[run.begin + i], false};
+    }
+  }
+
   // Sorts by the next eight bytes, and adds the ranges that are still tied.
   void split(Range range, std::vector<Range>& tied, const Context& context) {
     context.workers.for_ranges(range.end - range.begin, kListingGrain,
@@ -91,11 +116,8 @@ class TextSort {
                                  load_keys(range.begin + begin, range.begin + end, range.depth);
                                });
     context.budget.check();
-    const auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
     Item* const items = items_.data();
-    if (!std::is_sorted(items + range.begin, items + range.end, by_key)) {
-      std::stable_sort(items + range.begin, items + range.end, by_key);
-    }
+    sort_by_key({items + range.begin, items + range.end});
     for (std::size_t begin = range.begin, end = begin; begin < range.end; begin = end) {
       while (end < range.end && items[end].key == items[begin].key) ++end;
       if ((items[begin].key & 0xFF) == 0) {

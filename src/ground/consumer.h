@@ -32,7 +32,7 @@ struct Instances {
   [[nodiscard]] std::uint32_t choice(std::size_t i) const { return words[(i + 1) * width() - 1]; }
 };
 
-// Receives what the evaluator derives. It is called on the evaluator's thread, and in an order
+// Receives what the evaluator derives. It is called by one thread at a time, and in an order
 // that does not depend on the number of threads.
 //
 // An atom exists for the joins from the round after its first instance, whether or not that

@@ -35,6 +35,11 @@ class Extension {
   void advance();
   // Ends the last round. What that round added, if it was cut short, stays invisible.
   void close();
+  // Frees the means of finding atoms, once nothing but their values is needed.
+  void freeze() {
+    atoms.freeze();
+    indexes_ = {};
+  }
 
   // Whether the atom is known to hold in every world. Kept only where a negation needs it.
   [[nodiscard]] bool is_sure(Row row) const {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "syntax/writer.h"
 
@@ -61,6 +62,7 @@ void Firing::update_indexes(const Plan& plan, const Context& context) {
 }
 
 void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
+  undelivered_ = 0;  // What a stop left behind.
   update_indexes(plan, context);
   RowRange rows = plan.starts_at_delta ? delta : joins_[0].first_rows(plan, first_rows_);
   std::size_t grain = kFirstChunkRows;
@@ -82,6 +84,7 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
     grain = std::clamp<std::size_t>(kChunkWork * wave.size() / (work + 1), 1, kChunkWork);
     chunks = std::min(kWaveChunks, chunks * 6);
   }
+  deliver(plan);
 }
 
 void Firing::report_progress(const Relation& head, std::uint64_t work, const Context& context) {
@@ -96,8 +99,12 @@ std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t gra
                                 const Context& context) {
   const std::size_t chunks = (rows.size() + grain - 1) / grain;
   while (joins_.size() < chunks) joins_.emplace_back(model_.program, terms_);
-  context.workers.for_ranges(rows.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    joins_[begin / grain].run(plan, {rows.list, rows.begin + begin, rows.begin + end}, context);
+  const std::size_t first_chunk = undelivered_ > 0 ? 1 : 0;
+  context.workers.for_each(first_chunk + chunks, [&](std::size_t task, unsigned) {
+    if (task < first_chunk) return deliver(plan);
+    const std::size_t begin = rows.begin + (task - first_chunk) * grain;
+    joins_[task - first_chunk].run(plan, {rows.list, begin, std::min(rows.end, begin + grain)},
+                                   context);
   });
   std::uint64_t work = 0;
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
@@ -105,6 +112,12 @@ std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t gra
     store(plan, joins_[chunk], context.budget);
   }
   return work;
+}
+
+void Firing::deliver(const Plan& plan) {
+  for (const Buffer<Row>& words : std::span(outbox_).first(std::exchange(undelivered_, 0))) {
+    consumer_.consume({*plan.rule, plan.traced, words});
+  }
 }
 
 void Firing::store(const Plan& plan, Join& join, const Budget& budget) {
@@ -139,7 +152,8 @@ void Firing::store(const Plan& plan, Join& join, const Budget& budget) {
   }
   if (feeds_negation_[raw(rule.head)] && !rule.draw) mark_sure_heads(instances);
   instances_ += instances.size();
-  consumer_.consume(instances);
+  if (undelivered_ == outbox_.size()) outbox_.emplace_back();
+  outbox_[undelivered_++].swap(join.words);
 }
 
 // An atom that turns out sure is revised, so that the atoms that follow from it turn sure too.

@@ -28,6 +28,7 @@ class Firing {
   std::uint64_t fire_wave(const Plan& plan, RowRange rows, std::size_t grain,
                           const Context& context);
   void store(const Plan& plan, Join& join, const Budget& budget);
+  void deliver(const Plan& plan);
   void report_progress(const Relation& head, std::uint64_t work, const Context& context);
   void mark_sure_heads(const Instances& instances);
 
@@ -35,6 +36,9 @@ class Firing {
   TermStore& terms_;
   Consumer& consumer_;
   std::deque<Join> joins_;  // One for each chunk of a wave.
+  // The instances of the last wave, which the consumer gets while the next one is joined.
+  std::vector<Buffer<Row>> outbox_;
+  std::size_t undelivered_ = 0;
   Buffer<Row> first_rows_;
   std::vector<bool> feeds_negation_;  // By relation.
   std::uint64_t instances_ = 0;

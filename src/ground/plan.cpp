@@ -48,9 +48,12 @@ class Planner {
   }
 
  private:
+  [[nodiscard]] bool is_given(const Subgoal& atom) const {
+    return model_.program[atom.relation].role == Relation::Role::kFacts;
+  }
+
   [[nodiscard]] bool is_flag(const Subgoal& subgoal) const {
-    return subgoal.is_atom() && subgoal.arguments.empty() &&
-           model_.program[subgoal.relation].role != Relation::Role::kFacts;
+    return subgoal.is_atom() && subgoal.arguments.empty() && !is_given(subgoal);
   }
 
   std::vector<std::uint32_t> order(JoinOrder join_order) {
@@ -63,7 +66,9 @@ class Planner {
     const auto distinct = [&](std::size_t i, std::uint32_t column) -> double {
       if (!by_cost) return 0;
       Extension& extension = model_[rule_.body[i].relation];
-      return static_cast<double>(extension.census().distinct_values(extension.tuples(), column));
+      if (rule_.body[i].arguments.size() == 1 && !is_given(rule_.body[i]))
+        return extension.visible_end;
+      return static_cast<double>(extension.census().of(extension.tuples(), column).distinct);
     };
     const auto waits = [&](std::size_t i) { return may_raise(rule_.body[i]); };
     if (by_cost) {
@@ -113,6 +118,25 @@ class Planner {
     });
   }
 
+  // The bound columns that the atom's rows are looked up by. The others are checked.
+  Columns choose_key(std::size_t position) {
+    const Subgoal& subgoal = rule_.body[position];
+    Extension& extension = model_[subgoal.relation];
+    Columns bound;
+    for (std::uint32_t column = 0; column < subgoal.arguments.size(); ++column) {
+      if (bound_.covers(subgoal.arguments[column]) && position != delta_) bound.push_back(column);
+    }
+    if (bound.empty() || (bound.size() == subgoal.arguments.size() && !is_given(subgoal)))
+      return bound;
+    // One column that no value crowds serves as well as all, and its index is cheaper and shared.
+    for (std::size_t i = 0; i < bound.size() && bound.size() > 1 && is_given(subgoal); ++i) {
+      if (!extension.census().of(extension.tuples(), bound[i]).has_many_repeats) bound = {bound[i]};
+    }
+    // A scan costs less than building an index for one look-up. Both give the rows in order.
+    const bool looks_once = plan_.steps.empty() && !delta_;
+    return looks_once && !extension.indexes().is_worth_having(bound) ? Columns() : bound;
+  }
+
   Step atom_step(std::size_t position) {
     const Subgoal& subgoal = rule_.body[position];
     Extension& extension = model_[subgoal.relation];
@@ -121,14 +145,13 @@ class Planner {
               .tuples = &extension.tuples(),
               .old_only = delta_ && position < *delta_,
               .trace = traces_[position]};
-    Columns key_columns;
+    const Columns key_columns = choose_key(position);
     std::vector<const Pattern*> key;
     std::vector<std::uint32_t> compounds;
     VariableSet bound = bound_;
     for (std::uint32_t column = 0; column < subgoal.arguments.size(); ++column) {
       const Pattern& argument = subgoal.arguments[column];
-      if (bound_.covers(argument) && position != delta_) {
-        key_columns.push_back(column);
+      if (std::binary_search(key_columns.begin(), key_columns.end(), column)) {
         key.push_back(&argument);
       } else if (argument.is_compound()) {
         compounds.push_back(column);
@@ -142,10 +165,9 @@ class Planner {
     for (const std::uint32_t column : compounds) add_match(step, column, bound);
     if (key.empty()) return step;
     step.key = gather(key);
-    const bool is_set = model_.program[subgoal.relation].role != Relation::Role::kFacts;
-    step.kind =
-        is_set && key.size() == subgoal.arguments.size() ? Step::Kind::kMember : Step::Kind::kIndex;
-    if (step.kind == Step::Kind::kIndex) step.index = &extension.indexes().on(key_columns);
+    const bool is_whole = !is_given(subgoal) && key.size() == subgoal.arguments.size();
+    step.kind = is_whole ? Step::Kind::kMember : Step::Kind::kIndex;
+    if (!is_whole) step.index = &extension.indexes().on(key_columns);
     return step;
   }
 
@@ -173,14 +195,15 @@ class Planner {
     VariableSet read;
     read.add_all(rule_.arguments);
     if (rule_.draw) read.add_all(rule_.draw->key);
-    for (auto step = plan_.steps.rbegin(); step != plan_.steps.rend(); ++step) {
-      step->one_is_enough =
-          !step->trace &&
-          std::none_of(step->binds.begin(), step->binds.end(),
+    for (std::size_t i = plan_.steps.size(); i-- > 0;) {
+      Step& step = plan_.steps[i];
+      step.one_is_enough =
+          !step.trace &&
+          std::none_of(step.binds.begin(), step.binds.end(),
                        [&](Step::Cell cell) { return read.contains(cell.slot); }) &&
-          std::none_of(step->fresh.begin(), step->fresh.end(),
+          std::none_of(step.fresh.begin(), step.fresh.end(),
                        [&](Slot slot) { return read.contains(slot); });
-      read.add_all(step->subgoal->arguments);
+      read.add_all(step.subgoal->arguments);
     }
   }
 

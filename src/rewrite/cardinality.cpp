@@ -65,7 +65,7 @@ void Cardinalities::count_facts(const Workers& workers) {
       size.rows = facts.size();
       for (std::uint32_t column = 0; column < size.distinct.size(); ++column) {
         size.distinct[column] =
-            static_cast<double>(facts.census().distinct_values(facts.tuples(), column));
+            static_cast<double>(facts.census().of(facts.tuples(), column).distinct);
       }
     }
   });

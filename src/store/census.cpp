@@ -1,15 +1,14 @@
 #include "store/census.h"
 
 #include <algorithm>
-#include <bit>
 
-#include "store/index.h"
+#include "store/tuple_set.h"
 
 namespace oddslog {
 namespace {
 
 // Exact, because a sketch would depend on the ids, and plans must not.
-std::size_t count_distinct(const Tuples& tuples, std::uint32_t column) {
+Census::Count count_column(const Tuples& tuples, std::uint32_t column) {
   const auto value = [&](Row row) { return raw(tuples.cells(row)[column]); };
   std::uint32_t low = UINT32_MAX;
   std::uint32_t high = 0;
@@ -17,30 +16,27 @@ std::size_t count_distinct(const Tuples& tuples, std::uint32_t column) {
     low = std::min(low, value(row));
     high = std::max(high, value(row));
   }
-  const std::size_t words = (high - low) / 64 + 1;
-  if (words > std::size_t{4} * tuples.size()) {
-    Index index({column});
-    index.update(tuples, tuples.size());
-    return index.key_count();
-  }
-  Buffer<std::uint64_t> seen(words, 0);
+  // Values that lie close together are their own places in the tally; others are numbered.
+  const bool is_dense = (high - low) / 64 < tuples.size();
+  TupleSet numbers(1);
+  Buffer<std::uint8_t> tally(is_dense ? std::size_t{high - low} + 1 : tuples.size(), 0);
+  Census::Count count{tuples.size()};
   for (Row row = 0; row < tuples.size(); ++row) {
-    seen[(value(row) - low) / 64] |= std::uint64_t{1} << (value(row) - low) % 64;
+    std::uint8_t& seen =
+        tally[is_dense ? value(row) - low : numbers.insert(tuples.cells(row) + column)];
+    count.distinct += seen == 0 ? 1 : 0;
+    count.has_many_repeats |= seen + 1 == Census::kManyRepeats;
+    seen += seen < Census::kManyRepeats ? 1 : 0;
   }
-  std::size_t distinct = 0;
-  for (const std::uint64_t word : seen) distinct += std::popcount(word);
-  return distinct;
+  return count;
 }
 
 }  // namespace
 
-std::size_t Census::distinct_values(const Tuples& tuples, std::uint32_t column) {
+const Census::Count& Census::of(const Tuples& tuples, std::uint32_t column) {
   counts_.resize(tuples.arity());
-  Count& count = counts_[column];
-  if (!is_current(tuples, column)) {
-    count = {tuples.size(), count_distinct(tuples, column)};
-  }
-  return count.distinct;
+  if (!is_current(tuples, column)) counts_[column] = count_column(tuples, column);
+  return counts_[column];
 }
 
 }  // namespace oddslog

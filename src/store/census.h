@@ -8,22 +8,25 @@
 
 namespace oddslog {
 
-// How many different values the columns of one Tuples hold, for planning joins.
+// How the values of the columns of one Tuples are spread, for planning joins.
 class Census {
  public:
+  static constexpr std::size_t kManyRepeats = 32;
+
+  struct Count {
+    Row rows = 0;  // When it was taken.
+    std::size_t distinct = 0;
+    bool has_many_repeats = false;  // Some value is in kManyRepeats rows or more.
+  };
+
   // Counts again only once the rows have grown by half, so that all counting is linear.
-  std::size_t distinct_values(const Tuples& tuples, std::uint32_t column);
+  const Count& of(const Tuples& tuples, std::uint32_t column);
   [[nodiscard]] bool is_current(const Tuples& tuples, std::uint32_t column) const {
     const Row counted = column < counts_.size() ? counts_[column].rows : 0;
     return tuples.size() <= counted + counted / 2;
   }
 
  private:
-  struct Count {
-    Row rows = 0;
-    std::size_t distinct = 0;
-  };
-
   std::vector<Count> counts_;
 };
 

@@ -24,10 +24,20 @@ void Index::update(const Tuples& tuples, Row end) {
   }
 }
 
-Index& Indexes::on(const Columns& columns) {
+Index* Indexes::find(const Columns& columns) {
   const auto found = std::find_if(indexes_.begin(), indexes_.end(),
                                   [&](const Index& index) { return index.columns() == columns; });
-  return found != indexes_.end() ? *found : indexes_.emplace_back(columns);
+  return found != indexes_.end() ? &*found : nullptr;
+}
+
+Index& Indexes::on(const Columns& columns) {
+  Index* found = find(columns);
+  return found != nullptr ? *found : indexes_.emplace_back(columns);
+}
+
+bool Indexes::is_worth_having(const Columns& columns) {
+  constexpr unsigned kScansPerBuild = 4;
+  return find(columns) != nullptr || ++scans_ > kScansPerBuild;
 }
 
 }  // namespace oddslog

@@ -41,9 +41,14 @@ class Index {
 class Indexes {
  public:
   Index& on(const Columns& columns);
+  // For a caller that could scan instead: whether the index exists, or has been missed a few times.
+  bool is_worth_having(const Columns& columns);
 
  private:
+  Index* find(const Columns& columns);
+
   std::list<Index> indexes_;
+  unsigned scans_ = 0;
 };
 
 }  // namespace oddslog

@@ -56,7 +56,7 @@ bool KeyMap::address_directly(const Tuples& tuples, std::uint32_t low, std::uint
 Row& KeyMap::grow_and_place(const Tuples& tuples, const Term* key) {
   const bool direct = columns_.size() == 1 && size_ >= kFewKeys &&
                       address_directly(tuples, raw(*key), raw(*key), size_);
-  if (!direct) rehash(std::max<std::size_t>(16, std::bit_ceil(size_ * 2 + 2)));
+  if (!direct) rehash(std::max<std::size_t>(16, std::bit_ceil(size_ * 8 / 5 + 4)));
   return place(tuples, key);
 }
 

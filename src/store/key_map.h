@@ -37,7 +37,7 @@ class KeyMap {
       size_ += entry == kNoRow ? 1 : 0;
       return entry;
     }
-    if (size_ * 2 >= slots_.size()) return grow_and_place(tuples, key);
+    if (size_ * 8 >= slots_.size() * 5) return grow_and_place(tuples, key);
     const std::uint32_t code = hash(key);
     Slot& slot = slots_[probe(tuples, key, code)];
     slot.hash = code;

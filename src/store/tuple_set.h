@@ -27,6 +27,8 @@ class TupleSet {
     }
     return row;
   }
+  // Frees what finds rows. Only `tuples` may be used afterwards.
+  void freeze() { rows_ = KeyMap({}); }
 
  private:
   static Columns all_columns(std::uint32_t arity) {

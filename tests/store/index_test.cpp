@@ -53,7 +53,10 @@ TEST(Index, FindsTheRowsOfEachKeyInOrderWhileRowsAreAdded) {
     for (const auto& [key, rows] : expected)
       ASSERT_EQ(rows_with(index, tuples, key), rows) << style;
     EXPECT_TRUE(rows_with(index, tuples, Term{2'000'000'000}).empty());
-    EXPECT_EQ(Census().distinct_values(tuples, 1), expected.size()) << style;
+    Census census;
+    EXPECT_EQ(census.of(tuples, 1).distinct, expected.size()) << style;
+    EXPECT_FALSE(census.of(tuples, 1).has_many_repeats);
+    EXPECT_TRUE(census.of(tuples, 0).has_many_repeats);
   }
 }
 
