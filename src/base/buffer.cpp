@@ -6,13 +6,18 @@
 #include <new>
 
 #include "base/budget.h"
+#include "base/prefault.h"
 
 namespace oddslog::pages {
 namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+std::size_t whole_pages(std::size_t bytes) {
+  return (bytes + kHugePage - 1) / kHugePage * kHugePage;
+}
+
+#if defined(__linux__) && !defined(ODDSLOG_SANITIZE)
 bool is_mapped(std::size_t bytes) { return bytes >= kHugePage; }
 
 void* remap(void* block, std::size_t old_bytes, std::size_t new_bytes) {
@@ -42,11 +47,17 @@ void* resize(void* block, std::size_t old_bytes, std::size_t needed_bytes, std::
   // Mapped blocks grow without a copy, so they can afford to grow by less.
   new_bytes = std::max(
       {needed_bytes, old_bytes + old_bytes / (is_mapped(old_bytes) ? 4 : 2), std::size_t{64}});
-  if (is_mapped(new_bytes)) new_bytes = (new_bytes + kHugePage - 1) / kHugePage * kHugePage;
-  void* resized =
-      is_mapped(new_bytes) ? remap(block, old_bytes, new_bytes) : std::realloc(block, new_bytes);
-  if (resized == nullptr) throw std::bad_alloc();
-  return resized;
+  if (!is_mapped(new_bytes)) {
+    if (void* resized = std::realloc(block, new_bytes)) return resized;
+    throw std::bad_alloc();
+  }
+  const std::size_t kept = whole_pages(old_bytes);
+  new_bytes = std::max(whole_pages(new_bytes), is_mapped(old_bytes) ? kept + 2 * kHugePage : 0);
+  auto* mapped = static_cast<char*>(remap(block, old_bytes, new_bytes));
+  if (mapped == nullptr) throw std::bad_alloc();
+  const std::size_t soon_used = std::min(new_bytes, whole_pages(needed_bytes) + 3 * kHugePage);
+  prefault(mapped + kept, soon_used - kept, kHugePage);
+  return mapped;
 }
 
 void release(void* block, std::size_t bytes) noexcept {

@@ -8,6 +8,9 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <utility>
+
+#include "base/prefault.h"
 
 namespace oddslog {
 namespace {
@@ -17,16 +20,33 @@ unsigned core_count() {
   return cores;
 }
 
+// The newest Workers that this thread has made, unless it is running their tasks.
+thread_local const Workers* idle_workers = nullptr;
+
+class IdleWorkers {
+ public:
+  explicit IdleWorkers(const Workers* workers) : earlier_(std::exchange(idle_workers, workers)) {}
+  IdleWorkers(const IdleWorkers&) = delete;
+  IdleWorkers& operator=(const IdleWorkers&) = delete;
+  ~IdleWorkers() { idle_workers = earlier_; }
+
+ private:
+  const Workers* earlier_;
+};
+
 }  // namespace
 
 struct Workers::Arena {
-  explicit Arena(unsigned threads) : arena(static_cast<int>(threads)) {}
+  explicit Arena(const Workers& workers)
+      : idle(&workers), arena(static_cast<int>(workers.size())) {}
+
+  IdleWorkers idle;
   tbb::task_arena arena;  // Starts no thread before it is first used.
 };
 
 Workers::Workers(unsigned threads)
     : size_(threads == 0 ? core_count() : std::min(threads, core_count())),
-      arena_(std::make_unique<Arena>(size_)) {}
+      arena_(std::make_unique<Arena>(*this)) {}
 
 Workers::~Workers() = default;
 
@@ -35,6 +55,7 @@ void Workers::for_each(std::size_t count, FunctionRef<void(std::size_t, unsigned
     for (std::size_t i = 0; i < count; ++i) task(i, 0);
     return;
   }
+  const IdleWorkers busy(nullptr);
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::size_t first_failed = count;
@@ -72,6 +93,12 @@ void Workers::for_ranges(std::size_t count, std::size_t grain,
   for_each((count + grain - 1) / grain, [&](std::size_t i, unsigned worker) {
     task(i * grain, std::min(count, (i + 1) * grain), worker);
   });
+}
+
+void prefault(char* block, std::size_t bytes, std::size_t page_bytes) {
+  const std::size_t pages = bytes / page_bytes;
+  if (idle_workers == nullptr || idle_workers->size() == 1 || pages < 2) return;
+  idle_workers->for_each(pages, [&](std::size_t page, unsigned) { block[page * page_bytes] = 0; });
 }
 
 }  // namespace oddslog

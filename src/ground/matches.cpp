@@ -29,6 +29,7 @@ void match_target(std::uint32_t number, const Target& target, Extension& extensi
     matches.push_back({number, {target.relation, row}});
   };
   if (key.empty()) {
+    matches.reserve(matches.size() + extension.visible_end);
     for (Row row = 0; row < extension.visible_end; ++row) offer(row);
     return;
   }

@@ -7,7 +7,7 @@ namespace oddslog {
 namespace {
 
 // Direct addressing may spend this many entries a key.
-constexpr std::uint64_t kSparsity = 24;
+constexpr std::uint64_t kSparsity = 10;
 constexpr std::size_t kFewKeys = 256;
 
 }  // namespace
