@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "api/impl.h"
+#include "engine/indexing.h"
 #include "load/cell.h"
 #include "load/memory_table.h"
 
@@ -139,6 +140,7 @@ void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>&
       }
     }
     append_memory_table(name, adapter.table(), session.database, context);
+    index_tables(session.database, context);
   });
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/grounding.h"
+#include "engine/indexing.h"
 #include "engine/listing.h"
 #include "engine/planning.h"
 #include "engine/requests.h"
@@ -221,6 +222,7 @@ void Session::register_tables(const std::unordered_set<Signature>& used, const C
 void Session::load_tables(const Context& context) {
   register_tables(uses(), context, false);
   catalog.load_all(context);
+  index_tables(database, context);
 }
 
 }  // namespace oddslog

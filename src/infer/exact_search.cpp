@@ -41,8 +41,8 @@ ExactSearch::ExactSearch(const Problem& problem, AnswerSheet answers, const Effo
   for (unsigned i = 0; i < context.workers.size(); ++i) extractors_.emplace_back(problem.lineage);
 }
 
-Problem ExactSearch::isolate(const Part& part, unsigned worker) {
-  return simplify(extract_part(problem_, part, extractors_[worker]), context_.budget);
+Problem ExactSearch::extract(const Part& part, unsigned worker) {
+  return extract_part(problem_, part, extractors_[worker]);
 }
 
 bool ExactSearch::solve(const Job& job, const SolveOptions& options) {
@@ -92,7 +92,7 @@ bool ExactSearch::may_keep_searching() const {
 bool ExactSearch::try_isolated(const Part& part, unsigned worker) {
   if (!may_keep_searching()) return false;
   const Stopwatch clock;
-  if (try_junction(part, isolate(part, worker), false)) return true;
+  if (try_junction(part, simplify(extract(part, worker), context_.budget), false)) return true;
   wasted_seconds_ += clock.seconds();
   return false;
 }
@@ -129,8 +129,8 @@ void ExactSearch::survey() {
   const std::vector<Part> parts = independent_parts(problem_);
   std::vector<char> is_affordable(parts.size());
   context_.workers.for_each(parts.size(), [&](std::size_t i, unsigned worker) {
-    is_affordable[i] = static_cast<char>(try_junction(
-        parts[i], extract_part(problem_, parts[i], extractors_[worker]), parts.size() == 1));
+    is_affordable[i] =
+        static_cast<char>(try_junction(parts[i], extract(parts[i], worker), parts.size() == 1));
   });
   if (std::find(is_affordable.begin(), is_affordable.end(), 0) == is_affordable.end()) return;
 
@@ -246,7 +246,7 @@ void ExactSearch::compile_unsolved() {
   context_.workers.for_each(candidates.size(), [&](std::size_t i, unsigned worker) {
     if (effort_.used() >= end) return;
     const Part& part = candidates[i];
-    Problem problem = extract_part(problem_, part, extractors_[worker]);
+    Problem problem = extract(part, worker);
     if (!is_patient() && problem.lineage.literals.size() > kLargestDiagramInput) return;
     problem = simplify(problem, context_.budget);
     const auto probabilities = within_part(part, [&] {

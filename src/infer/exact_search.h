@@ -53,8 +53,7 @@ class ExactSearch {
   void compile_unsolved();
   void report() const;
 
-  // The part as a problem of its own, simplified for its own queries.
-  Problem isolate(const Part& part, unsigned worker);
+  Problem extract(const Part& part, unsigned worker);
 
   std::vector<Job> jobs;
   std::vector<Family> unsolved;

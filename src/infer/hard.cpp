@@ -32,7 +32,7 @@ Part join_parts(std::span<const Part> parts) {
 void bound_parts(std::span<const Part> parts, double seconds, ExactSearch& search,
                  AnswerSheet answers, const Context& context) {
   const Part whole = join_parts(parts);
-  const Problem problem = search.isolate(whole, 0);
+  const Problem problem = search.extract(whole, 0);
   answers.enter(whole, within_part(whole, [&] { return bound(problem, context, seconds); }));
 }
 
@@ -61,14 +61,13 @@ void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effo
                              "it, and the answers assume that it is possible"});
   }
   if (parts.empty()) return;
-  const Stopwatch clock;
   const bool is_wanted = context.options.method != Method::kExact;
   const double seconds = is_wanted ? effort.total() - effort.used() : 0;
   bound_parts(parts, std::max(kLeastBoundingSeconds, seconds), search, answers, context);
   std::size_t count = 0;
   for (const Part& part : parts) count += part.queries.size();
-  context.phase(
-      "bounds", clock.seconds(),
+  context.note(
+      "bound",
       fmt::format("{} answers have no junction tree or diagram within the effort and the memory",
                   count));
   context.budget.check();
@@ -100,7 +99,7 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
     const std::size_t begin = units.size() * i / count;
     parts.push_back(
         join_parts(std::span(units).subspan(begin, units.size() * (i + 1) / count - begin)));
-    tasks.push_back(encode_task(search.isolate(parts.back(), 0), options));
+    tasks.push_back(encode_task(search.extract(parts.back(), 0), options));
   }
   if (tasks.empty()) return;
   const Stopwatch clock;

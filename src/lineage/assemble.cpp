@@ -1,6 +1,7 @@
 #include "lineage/assemble.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace oddslog {
@@ -36,9 +37,24 @@ void add_draws(const Draws& draws, std::uint32_t first_draw, Lineage& lineage) {
   }
 }
 
+// The log's body atoms in the order in which the user wrote them, which proofs should show.
+std::vector<std::size_t> written_order(const InstanceLog& log, const Datalog& program) {
+  std::vector<std::size_t> order(log.body.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (log.rule == nullptr) return order;
+  std::vector<std::size_t> offsets;
+  for (const Subgoal& subgoal : log.rule->body) {
+    if (subgoal.is_atom() && program[subgoal.relation].traced)
+      offsets.push_back(subgoal.where.offset);
+  }
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return offsets[a] < offsets[b]; });
+  return order;
+}
+
 // A counting sort by head, which keeps the order of each atom's rules.
-void place_rules(const Section& section, const Numbering& numbering, Lineage& lineage,
-                 Buffer<RuleOrigin>* origins, const Budget& budget) {
+void place_rules(const Section& section, const Datalog& program, const Numbering& numbering,
+                 Lineage& lineage, Buffer<RuleOrigin>* origins, const Budget& budget) {
   struct Cursor {
     std::uint32_t rule;
     std::uint32_t literal;
@@ -62,13 +78,14 @@ void place_rules(const Section& section, const Numbering& numbering, Lineage& li
   for (InstanceLog* log : section.logs) {
     const std::size_t width = log->width();
     const std::size_t count = log->size();
+    const std::vector<std::size_t> order = written_order(*log, program);
     for (std::uint32_t i = 0; i < count; ++i) {
       if ((i & 0xFFFF) == 0) budget.check();
       const Row* words = &log->words[i * width];
       Cursor& cursor = cursors[words[0]];
       if (origins != nullptr) (*origins)[cursor.rule] = {log, i};
       lineage.first_literal[cursor.rule++] = cursor.literal;
-      for (std::size_t j = 0; j < log->body.size(); ++j) {
+      for (const std::size_t j : order) {
         const Literal literal = numbering.literal({log->body[j], words[1 + j]});
         lineage.literals[cursor.literal++] = log->rule != nullptr ? literal : ~literal;
       }
@@ -139,7 +156,7 @@ Lineage assemble_lineage(const Materialisation& model, std::deque<InstanceLog>& 
       if (const FactTable* facts = model.program[section.relation].facts) {
         copy_probabilities(*facts, numbering.block(section.relation), lineage);
       } else {
-        place_rules(section, numbering, lineage, origins, context.budget);
+        place_rules(section, model.program, numbering, lineage, origins, context.budget);
       }
     }
   });
