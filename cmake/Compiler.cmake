@@ -12,6 +12,10 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
 if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-subobject-linkage)  # It takes each included source for a header.
 endif()
+# GCC 12 drops the first value of `x` in `T x; try { x = f(); } catch (...) {}` although f may throw.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(-fno-tree-dse)
+endif()
 if(ODDSLOG_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -110,15 +110,17 @@ void Scheduler::work(const Budget& budget) {
     const std::vector<Literal> goal = ledger_.goal(arm->target);
     const Refinement refinement = refinement_for(*arm, goal);
     lock.unlock();
-    Refined refined;
-    try {
-      refined = refine(sweep_, extractor, refinement, budget);
-    } catch (const Error&) {
-      if (!budget.stopped()) throw;
-    }
+    const std::optional<Refined> refined = [&]() -> std::optional<Refined> {
+      try {
+        return refine(sweep_, extractor, refinement, budget);
+      } catch (const Error&) {
+        if (!budget.stopped()) throw;
+        return std::nullopt;
+      }
+    }();
     lock.lock();
     --busy_;
-    conclude(*arm, refined);
+    if (refined) conclude(*arm, *refined);
     changed_.notify_all();
   }
 }
