@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "load/loader.h"
+#include "load/rdf/xml_depth.h"
 
 namespace oddslog {
 namespace {
@@ -124,13 +125,18 @@ TEST(Graph, ReadsNoOtherFile) {
 TEST(Graph, LocatesFaultsAndAddsNothing) {
   const std::string good = "<a> <p> <b> .\n";
   std::string nested;
-  for (int i = 0; i < 100'000; ++i) nested += "[ <p> ";
+  std::string nested_xml(kXmlStart);
+  for (int i = 0; i < 100'000; ++i) {
+    nested += "[ <p> ";
+    nested_xml += "<C><p>";
+  }
   for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
            {good + "<a> <p> .\n<a> <p> <c> .\n", "g1:2: "},
            {good + "<a> <p> <c>", "g1:2: "},
            {good + "<a> <p> \"open", "g1:2: "},
            {good + "<a> ex:p <b> .\n", "g1:2: the prefix of \"ex:p\" is not declared"},
            {"<a> <p> " + nested, "nested too deeply"},
+           {nested_xml, "nested too deeply"},
            {"<a> <p> " + std::string(100'000, '('), "nested too deeply"},
            {std::string(100'000, '('), "nested too deeply"},
            {"_:B1 <p> _:b1 .", "_:b1 and _:B1"},
@@ -232,6 +238,13 @@ TEST(Ontology, AnUncertainAxiomHoldsOrFailsAsAWhole) {
                           "owl:annotatedTarget <flier>; <c> 0.9 ."});
   EXPECT_EQ(loader.rules(), "flier(X) :- bird(X), rdfs:subClassOf(bird,flier).");
   EXPECT_TRUE(loader.facts(loader.program.prefixes["rdfs"] + "subClassOf", 2).starts_with("0.9::"));
+}
+
+TEST(XmlDepth, CountsOnlyElements) {
+  XmlDepth depth;
+  EXPECT_EQ(depth.read("<?xml <a> ?><!DOCTYPE r [<!ENTITY e 'x'>]><r><!-- <a><a> --><a b='>'/"), 2);
+  EXPECT_EQ(depth.read("><a><![CDATA[<br><br>]]></a><a b=\"/>\"></a>"), 2);
+  EXPECT_EQ(depth.read("<a><a/></a></r>"), 3);
 }
 
 }  // namespace

@@ -6,9 +6,11 @@
 #include <new>
 #include <utility>
 
+#include "base/limits.h"
 #include "load/rdf/callback_guard.h"
 #include "load/rdf/raptor.h"
 #include "load/rdf/triple_reader.h"
+#include "load/rdf/xml_depth.h"
 
 namespace oddslog {
 namespace {
@@ -83,10 +85,19 @@ class RdfXmlReader {
             raptor_.free_uri);
     int status = raptor_.parser_parse_start(parser_.get(), base.get());
     std::string chunk(1 << 16, 0);
+    XmlDepth depth;
     for (bool first = true, last = false; !last && status == 0; first = false) {
       const std::size_t size = input.read(chunk.data(), chunk.size());
       last = size < chunk.size();
-      if (first && declares_external_entity({chunk.data(), size})) {
+      // Zero bytes mean UTF-16, which is not followed.
+      const std::string_view bytes(chunk.data(), size);
+      if (bytes.find('\0') == bytes.npos && depth.read(bytes) > limits::kNesting) {
+        throw Error(
+            ErrorKind::kInput,
+            {fmt::format("elements are nested too deeply: more than {} levels", limits::kNesting),
+             {name_}});
+      }
+      if (first && declares_external_entity(bytes)) {
         context_.warn({"external entities are not read, and stand for no text", {name_}});
       }
       status = raptor_.parser_parse_chunk(
