@@ -4,9 +4,23 @@
 
 namespace oddslog {
 
+class Workers;
+
 // Has the system supply the pages of a fresh block, on all the Workers that this thread has made,
 // if they are idle. Clearing pages is most of the serial work of a large run, above all in a
 // virtual machine, whose host must supply them too.
 void prefault(char* block, std::size_t bytes, std::size_t page_bytes);
+
+// While it lives, this thread's blocks are not prefaulted: for those that are filled in parallel.
+class LazyPages {
+ public:
+  LazyPages();
+  LazyPages(const LazyPages&) = delete;
+  LazyPages& operator=(const LazyPages&) = delete;
+  ~LazyPages();
+
+ private:
+  const Workers* idle_;
+};
 
 }  // namespace oddslog

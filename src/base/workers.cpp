@@ -23,24 +23,14 @@ unsigned core_count() {
 // The newest Workers that this thread has made, unless it is running their tasks.
 thread_local const Workers* idle_workers = nullptr;
 
-class IdleWorkers {
- public:
-  explicit IdleWorkers(const Workers* workers) : earlier_(std::exchange(idle_workers, workers)) {}
-  IdleWorkers(const IdleWorkers&) = delete;
-  IdleWorkers& operator=(const IdleWorkers&) = delete;
-  ~IdleWorkers() { idle_workers = earlier_; }
-
- private:
-  const Workers* earlier_;
-};
-
 }  // namespace
 
 struct Workers::Arena {
   explicit Arena(const Workers& workers)
-      : idle(&workers), arena(static_cast<int>(workers.size())) {}
+      : earlier(std::exchange(idle_workers, &workers)), arena(static_cast<int>(workers.size())) {}
+  ~Arena() { idle_workers = earlier; }
 
-  IdleWorkers idle;
+  const Workers* earlier;
   tbb::task_arena arena;  // Starts no thread before it is first used.
 };
 
@@ -55,7 +45,7 @@ void Workers::for_each(std::size_t count, FunctionRef<void(std::size_t, unsigned
     for (std::size_t i = 0; i < count; ++i) task(i, 0);
     return;
   }
-  const IdleWorkers busy(nullptr);
+  const LazyPages busy;
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::size_t first_failed = count;
@@ -94,6 +84,10 @@ void Workers::for_ranges(std::size_t count, std::size_t grain,
     task(i * grain, std::min(count, (i + 1) * grain), worker);
   });
 }
+
+LazyPages::LazyPages() : idle_(std::exchange(idle_workers, nullptr)) {}
+
+LazyPages::~LazyPages() { idle_workers = idle_; }
 
 void prefault(char* block, std::size_t bytes, std::size_t page_bytes) {
   const std::size_t pages = bytes / page_bytes;

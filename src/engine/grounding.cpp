@@ -68,9 +68,10 @@ void remove_negative_cycles(Grounding& grounding, Buffer<RuleOrigin>& origins,
 
 }  // namespace
 
-Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_provenance,
+Grounding record_lineage(Materialisation& model, TermStore& terms, Recording recording,
                          const Context& context) {
   const Datalog& program = model.program;
+  const bool with_provenance = recording.with_provenance;
   Stopwatch clock;
   Recorder recorder;
   Evaluator evaluator(model, terms, recorder);
@@ -89,7 +90,10 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_pro
   log_complements(model, recorder.logs);
   Grounding grounding;
   grounding.matches = find_matches(model, terms);
-  for (Extension& extension : model.extensions) extension.freeze();
+  for (Extension& extension : model.extensions) {
+    extension.freeze();
+    if (recording.is_last) extension.indexes() = {};
+  }
   const Numbering numbering(model, recorder.logs, with_provenance);
   Buffer<RuleOrigin> origins;
   grounding.lineage = assemble_lineage(model, recorder.logs, numbering,

@@ -18,9 +18,14 @@ struct Grounding {
   Provenance provenance;     // If asked for.
 };
 
+struct Recording {
+  bool with_provenance = false;
+  bool is_last = false;  // Nothing will read the given facts' indexes again.
+};
+
 // Evaluates `model.program` and records it; the model is then frozen. Fails if a negative cycle
 // remains.
-Grounding record_lineage(Materialisation& model, TermStore& terms, bool with_provenance,
+Grounding record_lineage(Materialisation& model, TermStore& terms, Recording recording,
                          const Context& context);
 
 }  // namespace oddslog

@@ -93,6 +93,12 @@ class TextSort {
     };
     const auto by_key = [](const auto& a, const auto& b) { return a.key < b.key; };
     if (std::is_sorted(items.begin(), items.end(), by_key)) return;
+    constexpr std::size_t kFewItems = 64;
+    if (items.size() <= kFewItems) {
+      return std::sort(items.begin(), items.end(), [](const Item& a, const Item& b) {
+        return std::pair(a.key, a.entry) < std::pair(b.key, b.entry);
+      });
+    }
     Buffer<Run> runs;
     for (std::uint32_t i = 0; i < items.size(); ++i) {
       if (i == 0 || items[i].key != runs.back().key) runs.push_back({items[i].key, i, 0});

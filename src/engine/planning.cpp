@@ -54,7 +54,7 @@ void Planning::expand_rules() {
   for (const Wanted& wanted : by_rules_) asks.push_back(ask_for_instances(*wanted.request, terms_));
   const Datalog datalog = compile(asks, {}, false);
   Materialisation model(datalog);
-  const Grounding grounding = record_lineage(model, terms_, false, context_);
+  const Grounding grounding = record_lineage(model, terms_, {}, context_);
   for (std::size_t i = 0; i < grounding.matches.size(); ++i) {
     const GroundAtom atom = grounding.matches[i].atom;
     const AtomId id = grounding.literals[i].atom();

@@ -21,6 +21,7 @@ class Planning {
   // this object.
   Datalog rewrite(Tracing tracing);
   [[nodiscard]] std::size_t query_count() const { return query_count_; }
+  [[nodiscard]] bool is_last() const { return is_last_; }
   // The queries that are known so far, for a run that is cut short.
   [[nodiscard]] const std::vector<Ask>& asks() const { return asks_; }
 

@@ -88,7 +88,8 @@ Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing,
                          bool with_provenance, const Context& context) {
   const Datalog datalog = planning.rewrite(tracing);
   Materialisation model(datalog);
-  Grounding grounding = record_lineage(model, terms, with_provenance, context);
+  Grounding grounding =
+      record_lineage(model, terms, {with_provenance, planning.is_last()}, context);
   const std::span<const Match> matches = grounding.matches;
   const std::size_t queries = count_query_matches(matches, planning.query_count());
   require_instances_of_evidence(datalog, planning.query_count(), matches.subspan(queries));

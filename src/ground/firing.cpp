@@ -63,6 +63,7 @@ void Firing::update_indexes(const Plan& plan, const Context& context) {
 
 void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
   undelivered_ = 0;  // What a stop left behind.
+  heads_are_new_ = false;
   update_indexes(plan, context);
   RowRange rows = plan.starts_at_delta ? delta : joins_[0].first_rows(plan, first_rows_);
   std::size_t grain = kFirstChunkRows;
@@ -104,13 +105,17 @@ std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t gra
     if (task < first_chunk) return deliver(plan);
     const std::size_t begin = rows.begin + (task - first_chunk) * grain;
     joins_[task - first_chunk].run(plan, {rows.list, begin, std::min(rows.end, begin + grain)},
-                                   context);
+                                   heads_are_new_, context);
   });
+  const Row atoms_before = plan.head_extension->atoms.size();
   std::uint64_t work = 0;
+  std::size_t found = 0;
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
     work += joins_[chunk].work;
+    found += joins_[chunk].found;
     store(plan, joins_[chunk], context.budget);
   }
+  heads_are_new_ = std::size_t{plan.head_extension->atoms.size() - atoms_before} * 4 > found * 3;
   return work;
 }
 

@@ -41,7 +41,8 @@ inline void Join::emit() {
   const Plan& plan = *plan_;
   const std::size_t arity = plan.head.from.size();
   const Term* head = gather(plan.head);
-  const Row row = plan.head_extension->atoms.find(head);
+  const Row row = heads_are_new_ ? kNoRow : plan.head_extension->atoms.find(head);
+  ++found;
   if (row == kNoRow) {
     std::copy_n(head, arity, cells.extend(arity));
     ++lacking;
@@ -126,14 +127,15 @@ bool Join::descend(std::size_t depth) {
   return step.extension != nullptr ? look_up(step, depth) : compute(step, depth);
 }
 
-void Join::run(const Plan& plan, RowRange rows, const Context& context) {
+void Join::run(const Plan& plan, RowRange rows, bool heads_are_new, const Context& context) {
+  heads_are_new_ = heads_are_new;
   context_ = &context;
   plan_ = &plan;
   slots_ = plan.slots;
   traced_.assign(plan.traced.size(), 0);
   words.clear();
   cells.clear();
-  lacking = 0;
+  found = lacking = 0;
   work = 0;
   if (plan.steps.empty() || plan.steps[0].extension == nullptr) {
     descend(0);

@@ -26,7 +26,8 @@ class alignas(64) Join {
  public:
   Join(const Datalog& program, TermStore& terms) : program_(program), terms_(terms) {}
 
-  void run(const Plan& plan, RowRange rows, const Context& context);
+  // With `heads_are_new`, it takes every head to be lacking and saves looking them up.
+  void run(const Plan& plan, RowRange rows, bool heads_are_new, const Context& context);
   // All the candidates for the first step of a plan that does not start at a delta.
   RowRange first_rows(const Plan& plan, Buffer<Row>& list);
 
@@ -35,6 +36,7 @@ class alignas(64) Join {
   // after its head's, are in `cells`. Any other rule gives only the lacking heads.
   Buffer<Row> words;
   Buffer<Term> cells;
+  std::size_t found = 0;
   std::size_t lacking = 0;
   std::uint64_t work = 0;  // Rows and solutions looked at.
 
@@ -54,6 +56,7 @@ class alignas(64) Join {
   TermStore& terms_;
   const Context* context_ = nullptr;
   const Plan* plan_ = nullptr;
+  bool heads_are_new_ = false;
   std::vector<Term> slots_;
   std::vector<Row> traced_;
 };

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "base/prefault.h"
+
 namespace oddslog {
 namespace {
 
@@ -136,6 +138,7 @@ Lineage assemble_lineage(const Materialisation& model, std::deque<InstanceLog>& 
     throw Error(ErrorKind::kLimit, {"the ground program has too many rules"});
   }
 
+  const LazyPages lazy;  // The pages of the logs that are done serve again.
   Lineage lineage;
   lineage.first_rule.extend(numbering.atom_count());
   lineage.first_rule[raw(kTrueAtom)] = 0;
