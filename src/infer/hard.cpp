@@ -7,6 +7,7 @@
 #include "bounds/bounds.h"
 #include "infer/exact_search.h"
 #include "infer/task.h"
+#include "simplify/simplify.h"
 
 namespace oddslog {
 namespace {
@@ -116,6 +117,14 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
 }
 
 }  // namespace
+
+void check_evidence_cheaply(const Problem& problem, const Context& context) {
+  if (problem.evidence.empty()) return;
+  const Problem observed =
+      simplify(ConeExtractor(problem.lineage).extract({}, problem.evidence), context.budget);
+  const Effort effort(context);
+  ExactSearch(observed, {}, effort, context).survey();
+}
 
 void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
                 const Offload* offload) {

@@ -13,4 +13,7 @@ namespace oddslog {
 void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
                 const Offload* offload);
 
+// Throws ImpossibleEvidence if that is cheap to prove. Sampling cannot tell it from rare evidence.
+void check_evidence_cheaply(const Problem& problem, const Context& context);
+
 }  // namespace oddslog

@@ -16,6 +16,7 @@ namespace {
 void solve(const Problem& problem, std::span<Estimate> estimates, const Context& context,
            const Offload* offload) {
   if (context.options.method == Method::kSample) {
+    check_evidence_cheaply(problem, context);
     const std::vector<Estimate> sampled = sample(problem, context, context.options.effort);
     std::copy(sampled.begin(), sampled.end(), estimates.begin());
     return context.budget.check();

@@ -98,6 +98,16 @@ TEST(Infer, SaysWhenExactAnswersAreOutOfReach) {
   EXPECT_TRUE(result.estimates[2].exact);
 }
 
+TEST(Infer, RefusesToSampleImpossibleEvidence) {
+  ProblemBuilder builder;
+  const Literal cause = builder.choice(0.3);
+  const Literal effect = builder.atom();
+  builder.rule(effect, {cause});
+  EXPECT_THROW(
+      infer(builder.build({cause}, {cause, ~effect}), Context({.method = Method::kSample})),
+      ImpossibleEvidence);
+}
+
 TEST(Offload, ShipsOnlyHardAnswersAndSurvivesALostTask) {
   std::size_t shipped = 0;
   const Offload offload{[&](const std::vector<std::string>& tasks) {
