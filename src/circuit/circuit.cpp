@@ -160,8 +160,6 @@ std::size_t ArithmeticCircuit::parameter_count() const { return compiled_->param
 
 std::size_t ArithmeticCircuit::answer_count() const { return compiled_->queries.size(); }
 
-std::size_t ArithmeticCircuit::gate_count() const { return compiled_->tape.size(); }
-
 void ArithmeticCircuit::evaluate(std::size_t rows, std::span<const double> weights,
                                  std::span<double> answers, const Context& context) const {
   circuit::run_batch(*compiled_, {rows, weights, answers}, context);

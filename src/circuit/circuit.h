@@ -26,7 +26,6 @@ class ArithmeticCircuit {
 
   [[nodiscard]] std::size_t parameter_count() const;
   [[nodiscard]] std::size_t answer_count() const;
-  [[nodiscard]] std::size_t gate_count() const;
 
   // `weights` is rows x parameters; fills `answers`, rows x answers, with the probability of each
   // query given the evidence. Throws an Error that names the first bad row: of kind kInput if a
