@@ -1,15 +1,14 @@
 #include "base/near_name.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cstddef>
+
+#include "base/ascii.h"
 
 namespace oddslog {
 namespace {
 
-bool same_letter(char a, char b) {
-  return std::tolower(static_cast<unsigned char>(a)) == std::tolower(static_cast<unsigned char>(b));
-}
+bool same_letter(char a, char b) { return ascii_lower_case(a) == ascii_lower_case(b); }
 
 // An edit inserts, deletes or replaces a letter, or swaps two neighbours.
 bool within_edits(std::string_view a, std::string_view b, std::size_t edits) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/utf8.h"
+
 namespace oddslog {
 
 Source::Source(std::string name, std::string text)
@@ -21,9 +23,9 @@ Location Source::locate(std::size_t offset) const {
   if (text_.empty()) return {name_};
   offset = std::min(offset, text_.size());
   const std::size_t line = line_index(offset);
-  const auto characters = std::count_if(text_.data() + line_starts_[line], text_.data() + offset,
-                                        [](char byte) { return (byte & 0xC0) != 0x80; });
-  return {name_, line + 1, static_cast<std::uint64_t>(characters) + 1};
+  const std::size_t start = line_starts_[line];
+  return {name_, line + 1,
+          count_characters(std::string_view(text_).substr(start, offset - start)) + 1};
 }
 
 std::string Source::line_at(std::size_t offset) const {

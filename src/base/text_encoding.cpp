@@ -4,6 +4,9 @@
 #include <array>
 #include <utility>
 
+#include "base/ascii.h"
+#include "base/utf8.h"
+
 namespace oddslog {
 namespace {
 
@@ -13,49 +16,21 @@ constexpr std::array<char16_t, 32> kWindows1252 = {
     0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
 
-constexpr bool is_scalar_value(char32_t code) {
-  return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF);
-}
-
-void append_code_point(char32_t code, std::string& out) {
-  if (code < 0x80) {
-    out += static_cast<char>(code);
-    return;
-  }
-  const unsigned trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out += static_cast<char>(0xFF80U >> trailing | code >> 6 * trailing);
-  for (unsigned i = trailing; i-- > 0;) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
-}
-
-// The length of the well-formed character of two or more bytes that starts `text`, else 0.
-std::size_t multibyte_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const std::size_t length = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (length == 0 || lead > 0xF4 || length > text.size()) return 0;
-  char32_t code = lead & 0x7FU >> length;
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((text[i] & 0xC0) != 0x80) return 0;
-    code = code << 6 | (text[i] & 0x3F);
-  }
-  const char32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-  return code >= least && is_scalar_value(code) ? length : 0;
-}
-
 // A line that is mostly UTF-8 keeps those characters, and only its stray bytes are converted.
 void append_windows_1252(std::string_view line, std::string& out) {
   std::ptrdiff_t balance = 0;
   for (std::size_t at = 0; at < line.size();) {
-    const std::size_t length = multibyte_length(line.substr(at));
-    if ((line[at] & 0x80) != 0) balance += length > 0 ? 1 : -1;
+    const std::size_t length = decode_utf8(line.substr(at)).bytes;
+    if (!is_ascii(line[at])) balance += length > 0 ? 1 : -1;
     at += std::max<std::size_t>(length, 1);
   }
   for (std::size_t at = 0; at < line.size();) {
-    const std::size_t length = balance > 0 ? multibyte_length(line.substr(at)) : 0;
+    const std::size_t length = balance > 0 ? decode_utf8(line.substr(at)).bytes : 0;
     const auto byte = static_cast<unsigned char>(line[at]);
     if (length > 0) {
       out += line.substr(at, length);
     } else {
-      append_code_point(byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte, out);
+      append_utf8(out, byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte);
     }
     at += std::max<std::size_t>(length, 1);
   }
@@ -133,7 +108,7 @@ std::size_t narrow_to_utf8(std::string_view bytes, Encoding encoding, bool last,
         used += 2;
       }
     }
-    append_code_point(is_scalar_value(code) ? code : 0, out);
+    append_utf8(out, is_scalar_value(code) ? code : 0);
     used += encoding.unit_bytes;
   }
   if (!last || used == bytes.size()) return used;
@@ -144,13 +119,13 @@ std::size_t narrow_to_utf8(std::string_view bytes, Encoding encoding, bool last,
 bool is_utf8(std::string_view text) {
   while (true) {
     text.remove_prefix(skip_ascii(text));
-    while (!text.empty() && (text.front() & 0x80) == 0) text.remove_prefix(1);
+    while (!text.empty() && is_ascii(text.front())) text.remove_prefix(1);
     if (text.empty()) return true;
     do {
-      const std::size_t length = multibyte_length(text);
+      const std::size_t length = decode_utf8(text).bytes;
       if (length == 0) return false;
       text.remove_prefix(length);
-    } while (!text.empty() && (text.front() & 0x80) != 0);
+    } while (!text.empty() && !is_ascii(text.front()));
   }
 }
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 #include "sample/worlds.h"
 
 namespace oddslog::bounding {

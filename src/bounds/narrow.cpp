@@ -5,7 +5,7 @@
 #include <functional>
 #include <queue>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::bounding {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::bounding {
 namespace {

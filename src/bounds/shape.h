@@ -5,7 +5,7 @@
 
 #include "base/budget.h"
 #include "lineage/lineage.h"
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::bounding {
 

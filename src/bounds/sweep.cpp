@@ -4,7 +4,7 @@
 #include <cmath>
 #include <queue>
 
-#include "simplify/remainder.h"
+#include "lineage/remainder.h"
 
 namespace oddslog::bounding {
 namespace {

@@ -8,7 +8,7 @@
 #include "bounds/interval.h"
 #include "bounds/shape.h"
 #include "lineage/lineage.h"
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::bounding {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "simplify/disjoint_sets.h"
+#include "base/disjoint_sets.h"
 
 namespace oddslog::bounding {
 namespace {
@@ -52,9 +52,7 @@ Trunks::Trunks(const Lineage& lineage, const AtomComponents& components) {
     }
   }
   for (std::uint32_t atom = 0; atom < atoms; ++atom) of.push_back(sets.find(atom));
-  members = Grouped<AtomId>(atoms, [&](auto add) {
-    for (std::uint32_t atom = 0; atom < atoms; ++atom) add(of[atom], AtomId{atom});
-  });
+  members = group_by<AtomId>(atoms, of);
 }
 
 }  // namespace oddslog::bounding

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "lineage/lineage.h"
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::bounding {
 

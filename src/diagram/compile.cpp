@@ -5,7 +5,6 @@
 #include <deque>
 #include <memory>
 
-#include "base/components.h"
 #include "diagram/arrange.h"
 #include "diagram/condition.h"
 
@@ -26,12 +25,7 @@ struct CompilePlan {
 CompilePlan::CompilePlan(const Problem& problem)
     : uses(problem.lineage.atom_count()), readers(problem.lineage.atom_count()) {
   const Lineage& lineage = problem.lineage;
-  const std::size_t count = lineage.atom_count();
-  component =
-      strong_components(
-          count, [&](std::uint32_t atom) { return lineage.bodies(AtomId{atom}); },
-          [&](Literal literal) { return literal.is_choice() ? count : raw(literal.atom()); })
-          .of;
+  component = atom_components(lineage).of;
   const auto use = [&](Literal literal) {
     ++literals;
     if (!literal.is_choice() && uses[raw(literal.atom())]++ == 0) atoms.push_back(literal.atom());

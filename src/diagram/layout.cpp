@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <queue>
 #include <tuple>
 #include <utility>
 
+#include "base/grouped.h"
 #include "base/ids.h"
 
 namespace oddslog {
@@ -14,38 +14,18 @@ namespace {
 
 using Vertices = std::vector<std::uint32_t>;
 
-// Lists of numbers, filled from pairs (list, number), which keep their order.
-class VertexLists {
- public:
-  using Pairs = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
-
-  VertexLists(std::uint32_t lists, const Pairs& pairs) : first_(lists + 2), items_(pairs.size()) {
-    for (const auto& pair : pairs) ++first_[pair.first + 2];
-    std::partial_sum(first_.begin(), first_.end(), first_.begin());
-    for (const auto& [list, item] : pairs) items_[first_[list + 1]++] = item;
-  }
-  std::span<const std::uint32_t> operator[](std::uint32_t list) const {
-    return {items_.data() + first_[list], items_.data() + first_[list + 1]};
-  }
-
- private:
-  Vertices first_;
-  Vertices items_;
-};
-
-VertexLists incident_edges(const Hypergraph& graph) {
-  VertexLists::Pairs pairs;
-  pairs.reserve(graph.pins.size());
-  for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
-    for (const std::uint32_t pin : graph.edge(edge)) pairs.emplace_back(pin, edge);
-  }
-  return {graph.vertices, pairs};
+Adjacency incident_edges(const Hypergraph& graph) {
+  return {graph.vertices, [&](auto add) {
+            for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
+              for (const std::uint32_t pin : graph.edge(edge)) add(pin, edge);
+            }
+          }};
 }
 
 // Only vertices in several edges can be on a frontier. A large edge links each to the next few.
-VertexLists shared_neighbours(const Hypergraph& graph, const VertexLists& edges_of) {
+Adjacency shared_neighbours(const Hypergraph& graph, const Adjacency& edges_of) {
   constexpr std::size_t kReach = 3;
-  VertexLists::Pairs pairs;
+  std::vector<Arc> pairs;
   Vertices shared;
   for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
     shared.clear();
@@ -54,18 +34,18 @@ VertexLists shared_neighbours(const Hypergraph& graph, const VertexLists& edges_
     }
     for (std::size_t i = 1; i < shared.size(); ++i) {
       for (std::size_t j = i - std::min(i, kReach); j < i; ++j) {
-        pairs.emplace_back(shared[i], shared[j]);
-        pairs.emplace_back(shared[j], shared[i]);
+        pairs.push_back({shared[i], shared[j]});
+        pairs.push_back({shared[j], shared[i]});
       }
     }
   }
   std::sort(pairs.begin(), pairs.end());
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  return {graph.vertices, pairs};
+  return adjacency(graph.vertices, pairs);
 }
 
 // By edge: whether its body has shared vertices, none of which reads its head in turn.
-std::vector<bool> one_way_edges(const Hypergraph& graph, const VertexLists& edges_of) {
+std::vector<bool> one_way_edges(const Hypergraph& graph, const Adjacency& edges_of) {
   const auto for_each_read = [&](auto visit) {
     for (std::uint32_t edge = 0; edge < graph.edges(); ++edge) {
       for (const std::uint32_t pin : graph.edge(edge)) {
@@ -73,15 +53,15 @@ std::vector<bool> one_way_edges(const Hypergraph& graph, const VertexLists& edge
       }
     }
   };
-  VertexLists::Pairs reads;
+  std::vector<Arc> reads;
   std::vector<bool> one_way(graph.edges());
   for_each_read([&](std::uint32_t edge, std::uint32_t pin) {
-    reads.emplace_back(graph.heads[edge], pin);
+    reads.push_back({graph.heads[edge], pin});
     one_way[edge] = true;
   });
   std::sort(reads.begin(), reads.end());
   for_each_read([&](std::uint32_t edge, std::uint32_t pin) {
-    if (std::binary_search(reads.begin(), reads.end(), std::pair(pin, graph.heads[edge]))) {
+    if (std::binary_search(reads.begin(), reads.end(), Arc{pin, graph.heads[edge]})) {
       one_way[edge] = false;
     }
   });
@@ -91,7 +71,7 @@ std::vector<bool> one_way_edges(const Hypergraph& graph, const VertexLists& edge
 // Orders a connected graph greedily: next comes the vertex that widens the frontier least.
 class FrontierSearch {
  public:
-  FrontierSearch(const VertexLists& neighbours, std::uint32_t vertices, const Budget& budget)
+  FrontierSearch(const Adjacency& neighbours, std::uint32_t vertices, const Budget& budget)
       : neighbours_(neighbours), budget_(budget), states_(vertices) {}
 
   // Tries again, from other starts, while that is cheap beside the diagrams it may save.
@@ -173,7 +153,7 @@ class FrontierSearch {
     return cost;
   }
 
-  const VertexLists& neighbours_;
+  const Adjacency& neighbours_;
   const Budget& budget_;
   std::vector<State> states_;
   std::priority_queue<Candidate> candidates_;
@@ -183,7 +163,7 @@ class FrontierSearch {
 };
 
 // In breadth-first order, so the last is far from the first and makes a good start.
-void find_connected(const VertexLists& neighbours, std::uint32_t start, std::vector<bool>& seen,
+void find_connected(const Adjacency& neighbours, std::uint32_t start, std::vector<bool>& seen,
                     Vertices& found) {
   found.assign(1, start);
   seen[start] = true;
@@ -211,8 +191,8 @@ void Hypergraph::close_edge(std::uint32_t head) {
 // that must then be remembered of the head's edges is whether one has fired.
 void lay_out(const Hypergraph& graph, const Budget& budget,
              FunctionRef<void(std::span<std::uint32_t>)> visit) {
-  const VertexLists edges_of = incident_edges(graph);
-  const VertexLists neighbours = shared_neighbours(graph, edges_of);
+  const Adjacency edges_of = incident_edges(graph);
+  const Adjacency neighbours = shared_neighbours(graph, edges_of);
   const auto is_shared = [&](std::uint32_t vertex) { return edges_of[vertex].size() > 1; };
   const std::vector<bool> one_way = one_way_edges(graph, edges_of);
   const auto waits_for = [&](std::uint32_t edge, std::uint32_t vertex) {
@@ -232,7 +212,7 @@ void lay_out(const Hypergraph& graph, const Budget& budget,
   FrontierSearch search(neighbours, graph.vertices, budget);
   std::vector<bool> seen(graph.vertices);
   Vertices shared;
-  VertexLists::Pairs finished;
+  std::vector<Arc> finished;
   for (std::uint32_t start = 0; start < graph.vertices; ++start) {
     if (seen[start] || !is_shared(start)) continue;
     find_connected(neighbours, start, seen, shared);
@@ -243,7 +223,7 @@ void lay_out(const Hypergraph& graph, const Budget& budget,
       for (const std::uint32_t edge : edges_of[vertex]) {
         began[edge] = std::min<std::uint32_t>(began[edge], order.size());
         if (waits_for(edge, vertex) && --waiting[edge] == 0)
-          finished.emplace_back(began[edge], edge);
+          finished.push_back({began[edge], edge});
       }
       order.push_back(vertex);
       std::sort(finished.begin(), finished.end());

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "sample/structure.h"
-#include "simplify/remainder.h"
+#include "lineage/remainder.h"
+#include "lineage/structure.h"
 
 namespace oddslog::explaining {
 

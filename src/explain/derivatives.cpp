@@ -4,9 +4,9 @@
 #include <atomic>
 #include <cmath>
 
+#include "lineage/remainder.h"
 #include "sample/tally.h"
 #include "sample/worlds.h"
-#include "simplify/remainder.h"
 
 namespace oddslog::explaining {
 namespace {

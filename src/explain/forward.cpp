@@ -5,7 +5,7 @@
 #include <queue>
 #include <utility>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::explaining {
 

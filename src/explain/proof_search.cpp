@@ -8,7 +8,7 @@
 #include "bounds/shape.h"
 #include "explain/assumptions.h"
 #include "explain/forward.h"
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::explaining {
 namespace {

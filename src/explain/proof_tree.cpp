@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::explaining {
 namespace {

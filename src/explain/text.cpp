@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "base/ascii.h"
 #include "explain/explain.h"
 
 namespace oddslog {
@@ -10,11 +11,6 @@ namespace {
 
 std::string place_text(const Location& where) {
   return where.line == 0 ? where.file : fmt::format("{}:{}", where.file, where.line);
-}
-
-std::string_view trimmed(std::string_view line) {
-  line.remove_prefix(std::min(line.size(), line.find_first_not_of(" \t")));
-  return line.substr(0, line.find_last_not_of(" \t") + 1);
 }
 
 // Left and right columns, the second aligned as a comment.
@@ -52,7 +48,7 @@ void add_step(const ProofStep& step, Listing& listing) {
   if (step.kind == ProofStep::Kind::kRepeated) right = "see above";
   if (step.kind == ProofStep::Kind::kAlways) right = "certain";
   if (step.kind == ProofStep::Kind::kDerived && !step.source_line.empty()) {
-    right += fmt::format(": {}", trimmed(step.source_line));
+    right += fmt::format(": {}", trim_blanks(step.source_line));
   }
   listing.add(left + step.text, std::move(right));
 }

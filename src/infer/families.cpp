@@ -1,31 +1,23 @@
 #include "infer/families.h"
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 
 namespace oddslog {
 
 Families::Families(const Problem& problem)
-    : problem_(problem),
-      components_(atom_components(problem.lineage)),
-      summaries_(components_.count) {
-  std::vector<std::uint32_t> atoms(problem.lineage.atom_count());
-  std::iota(atoms.begin(), atoms.end(), 0);
-  std::stable_sort(atoms.begin(), atoms.end(), [&](std::uint32_t a, std::uint32_t b) {
-    return components_.of[a] < components_.of[b];
-  });
-  std::vector<std::size_t> inner_edges(components_.count);
-  for (const std::uint32_t atom : atoms) {
-    const std::uint32_t component = components_.of[atom];
+    : problem_(problem), components_(problem.lineage), summaries_(components_.count) {
+  for (std::uint32_t component = 0; component < components_.count; ++component) {
     Summary& own = summaries_[component];
-    for (const Literal literal : problem.lineage.bodies(AtomId{atom})) {
-      const bool is_inner =
-          !literal.is_choice() && components_.of[raw(literal.atom())] == component;
-      const Summary below =
-          is_inner ? Summary{0, ++inner_edges[component], component} : summary(literal);
-      own.size = std::min(own.size + below.size + 1, 1e300);
-      if (below.cycle_size > own.cycle_size) own = {own.size, below.cycle_size, below.cycle};
+    std::size_t inner_edges = 0;
+    for (const AtomId atom : components_.members[component]) {
+      for (const Literal literal : problem.lineage.bodies(atom)) {
+        const Summary below = components_.recursive(atom, literal)
+                                  ? Summary{0, ++inner_edges, component}
+                                  : summary(literal);
+        own.size = std::min(own.size + below.size + 1, 1e300);
+        if (below.cycle_size > own.cycle_size) own = {own.size, below.cycle_size, below.cycle};
+      }
     }
   }
 }

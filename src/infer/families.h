@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lineage/problem.h"
+#include "lineage/structure.h"
 #include "simplify/parts.h"
 
 namespace oddslog {
@@ -32,7 +33,7 @@ class Families {
   [[nodiscard]] Summary summary(Literal literal) const;
 
   const Problem& problem_;
-  Components components_;
+  AtomComponents components_;
   std::vector<Summary> summaries_;  // By component.
 };
 

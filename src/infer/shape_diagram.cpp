@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "simplify/remainder.h"
+#include "lineage/remainder.h"
 
 namespace oddslog {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "junction/factor_graph.h"
-#include "simplify/remainder.h"
+#include "lineage/remainder.h"
 
 namespace oddslog::junction {
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/grouped.h"
 #include "junction/weak_orders.h"
-#include "simplify/adjacency.h"
 
 namespace oddslog::junction {
 namespace {
@@ -29,7 +29,7 @@ Adjacency join_within_cycles(const Problem& problem, const Units& units, const B
       }
     }
   }
-  return {lineage.atom_count(), arcs};
+  return adjacency(lineage.atom_count(), arcs);
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "base/budget.h"
+#include "base/grouped.h"
 #include "junction/factor_graph.h"
-#include "simplify/adjacency.h"
 
 namespace oddslog::junction {
 

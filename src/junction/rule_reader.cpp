@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "simplify/remainder.h"
+#include "lineage/remainder.h"
 
 namespace oddslog::junction {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "base/components.h"
-#include "simplify/disjoint_sets.h"
+#include "base/disjoint_sets.h"
 
 namespace oddslog::junction {
 namespace {
@@ -108,7 +108,7 @@ void Units::find_units(const Lineage& lineage) {
         return ReadsAndNext{lineage.bodies(AtomId{atom}), Literal(AtomId{ring[atom]})};
       },
       [&](Literal literal) { return literal.is_choice() ? atoms : raw(literal.atom()); });
-  members = Adjacency::grouping(components.count, components.of);
+  members = group_by(components.count, components.of);
   unit_of = std::move(components.of);
 }
 
@@ -130,7 +130,7 @@ void Units::find_layers(const Lineage& lineage) {
     }
     deepest = std::max(deepest, depth[unit]);
   }
-  layers = Adjacency::grouping(deepest + 1, depth);
+  layers = group_by(deepest + 1, depth);
 }
 
 bool Units::demote_selectors_in_cycles(const Lineage& lineage) {

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/grouped.h"
 #include "lineage/problem.h"
-#include "simplify/adjacency.h"
 
 namespace oddslog::junction {
 

@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "base/components.h"
+#include "base/grouped.h"
+#include "lineage/structure.h"
 
 namespace oddslog {
 namespace {
@@ -18,8 +20,8 @@ class WellFounded {
         budget_(budget),
         truth_(lineage.atom_count(), Truth::kOpen),
         live_rules_(lineage.atom_count()),
-        rules_(lineage.rule_count()) {
-    index_uses();
+        rules_(lineage.rule_count()),
+        uses_(index_uses(lineage)) {
     for (std::uint32_t atom = 0; atom < truth_.size(); ++atom) {
       const AtomId id{atom};
       live_rules_[atom] = lineage.rules_end(id) - lineage.rules_begin(id);
@@ -47,23 +49,14 @@ class WellFounded {
     bool is_negative;
   };
 
-  void index_uses() {
-    first_use_.assign(truth_.size() + 2, 0);
-    for (const Literal literal : lineage_.literals) {
-      if (!literal.is_choice()) ++first_use_[raw(literal.atom()) + 2];
-    }
-    for (std::size_t i = 1; i < first_use_.size(); ++i) first_use_[i] += first_use_[i - 1];
-    uses_.resize(first_use_.back());
-    for (std::uint32_t rule = 0; rule < rules_.size(); ++rule) {
-      for (const Literal literal : lineage_.body(rule)) {
-        if (literal.is_choice()) continue;
-        uses_[first_use_[raw(literal.atom()) + 1]++] = {rule, literal.is_negative()};
-      }
-    }
-  }
-
-  [[nodiscard]] std::span<const Use> uses(std::uint32_t atom) const {
-    return {uses_.data() + first_use_[atom], uses_.data() + first_use_[atom + 1]};
+  static Grouped<Use> index_uses(const Lineage& lineage) {
+    return {lineage.atom_count(), [&](auto add) {
+              for (std::uint32_t rule = 0; rule < lineage.rule_count(); ++rule) {
+                for (const Literal literal : lineage.body(rule)) {
+                  if (!literal.is_choice()) add(raw(literal.atom()), {rule, literal.is_negative()});
+                }
+              }
+            }};
   }
 
   void decide(std::uint32_t atom, Truth truth) {
@@ -77,7 +70,7 @@ class WellFounded {
       budget_.check();
       const std::uint32_t atom = decided_.back();
       decided_.pop_back();
-      for (const Use use : uses(atom)) {
+      for (const Use use : uses_[atom]) {
         RuleState& rule = rules_[use.rule];
         if ((truth_[atom] == Truth::kTrue) != use.is_negative) {
           if (--rule.unsatisfied == 0) decide(rule.head, Truth::kTrue);
@@ -99,13 +92,15 @@ class WellFounded {
       derived[head] = true;
       pending.push_back(head);
     };
-    for (const Use use : uses_) missing[use.rule] += use.is_negative ? 0 : 1;
-    for (std::uint32_t rule = 0; rule < rules_.size(); ++rule) try_rule(rule);
+    for (std::uint32_t rule = 0; rule < rules_.size(); ++rule) {
+      missing[rule] = std::ranges::count_if(lineage_.body(rule), is_subgoal);
+      try_rule(rule);
+    }
     while (!pending.empty()) {
       budget_.check();
       const std::uint32_t atom = pending.back();
       pending.pop_back();
-      for (const Use use : uses(atom)) {
+      for (const Use use : uses_[atom]) {
         if (use.is_negative) continue;
         --missing[use.rule];
         try_rule(use.rule);
@@ -122,8 +117,7 @@ class WellFounded {
   std::vector<Truth> truth_;
   std::vector<std::uint32_t> live_rules_;
   std::vector<RuleState> rules_;
-  std::vector<std::uint32_t> first_use_;
-  std::vector<Use> uses_;
+  Grouped<Use> uses_;                   // By atom.
   std::vector<std::uint32_t> decided_;  // And not yet propagated.
 };
 

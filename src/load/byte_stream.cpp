@@ -8,9 +8,9 @@
 #include <new>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/file_input.h"
 #include "base/text_encoding.h"
-#include "load/cell.h"
 
 namespace oddslog {
 namespace {

@@ -8,6 +8,9 @@
 #include <cmath>
 #include <limits>
 
+#include "base/ascii.h"
+#include "base/utf8.h"
+
 namespace oddslog {
 namespace {
 
@@ -131,25 +134,11 @@ std::string probability_fault(std::string_view text) {
                      huge ? "beyond the range of a double" : "not a number");
 }
 
-std::string_view trim_blanks(std::string_view text) {
-  while (text.starts_with(' ') || text.starts_with('\t')) text.remove_prefix(1);
-  while (text.ends_with(' ') || text.ends_with('\t')) text.remove_suffix(1);
-  return text;
-}
-
-std::string ascii_lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
 std::string quote_excerpt(std::string_view text) {
-  std::size_t size = std::min<std::size_t>(text.size(), 100);
-  while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
-  std::string excerpt(text.substr(0, size));
+  std::string excerpt(first_whole_characters(text, 100));
   std::replace_if(
       excerpt.begin(), excerpt.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return fmt::format("\"{}{}\"", excerpt, size < text.size() ? "..." : "");
+  return fmt::format("\"{}{}\"", excerpt, excerpt.size() < text.size() ? "..." : "");
 }
 
 }  // namespace oddslog

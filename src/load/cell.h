@@ -25,8 +25,6 @@ struct Cell {
   [[nodiscard]] bool is_number() const { return kind == Kind::kInteger || kind == Kind::kReal; }
 };
 
-constexpr bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
-
 // If false, read_cell gives an atom.
 constexpr bool may_be_number(std::string_view text) {
   return !text.empty() && text.front() >= ',' && text.front() <= '9';
@@ -56,8 +54,6 @@ inline bool names_probability(std::string_view name) { return probability_name_r
 // Why `text` is no probability.
 std::string probability_fault(std::string_view text);
 
-std::string_view trim_blanks(std::string_view text);
-std::string ascii_lower_case(std::string_view text);
 // Users' text for a message: in double quotes, on one line, and cut if long.
 std::string quote_excerpt(std::string_view text);
 

@@ -5,7 +5,8 @@
 #include <functional>
 #include <utility>
 
-#include "load/cell.h"
+#include "base/ascii.h"
+#include "base/utf8.h"
 #include "oddslog/error.h"
 
 namespace oddslog {
@@ -87,8 +88,7 @@ void RecordScanner::fail_at(std::string_view part, std::string message, std::str
       text_.substr(row_begin_, in_text ? part.data() - text_.data() - row_begin_ : 0);
   const std::uint64_t line = line_ + std::count(before.begin(), before.end(), '\n');
   before.remove_prefix(before.rfind('\n') + 1);
-  const std::uint64_t column =
-      1 + std::count_if(before.begin(), before.end(), [](char c) { return (c & 0xC0) != 0x80; });
+  const std::uint64_t column = 1 + count_characters(before);
   std::string_view shown = text_.substr(before.data() - text_.data());
   shown = shown.substr(0, shown.find('\n'));
   if (shown.size() > kLongestShownLine) shown = {};

@@ -7,6 +7,7 @@
 #include <new>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/limits.h"
 #include "base/text_encoding.h"
 #include "load/column_roles.h"

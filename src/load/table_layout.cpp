@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "base/ascii.h"
 #include "load/cell.h"
 
 namespace oddslog {
@@ -22,9 +23,7 @@ enum class HeaderSign : std::uint8_t { kNone, kDefault, kComment, kWordAboveNumb
 bool is_numeric(std::string_view cell) { return !std::isnan(read_probability(cell)); }
 
 bool is_word(std::string_view cell) {
-  const auto is_letter = [](unsigned char c) {
-    return c >= 0x80 || ((c | 0x20) - 'a') % 256U < 26;
-  };
+  const auto is_letter = [](char c) { return !is_ascii(c) || is_ascii_lower(ascii_lower_case(c)); };
   return !is_numeric(cell) && std::any_of(cell.begin(), cell.end(), is_letter);
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/utf8.h"
 #include "output/cells.h"
-#include "output/characters.h"
 #include "output/numbers.h"
 
 namespace oddslog {

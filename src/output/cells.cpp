@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "base/ascii.h"
+#include "base/utf8.h"
 #include "load/cell.h"
-#include "output/characters.h"
 #include "syntax/writer.h"
 
 namespace oddslog {
@@ -18,7 +19,7 @@ constexpr auto kPlainInJson = [] {
 
 // Writes the first character of `text`, and returns its size.
 std::size_t write_json_character(std::string& out, std::string_view text) {
-  const std::size_t size = character_size(text);
+  const std::size_t size = decode_utf8(text).bytes;
   const char byte = text.front();
   if (size != 1) {
     out += size == 0 ? kReplacementCharacter : text.substr(0, size);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/utf8.h"
 #include "oddslog/error.h"
-#include "output/characters.h"
 
 namespace oddslog {
 namespace {
@@ -15,7 +15,7 @@ constexpr std::size_t kExcerptWidth = 100;
 std::vector<std::string_view> printable_characters(std::string_view text, std::size_t most) {
   std::vector<std::string_view> characters;
   while (!text.empty() && characters.size() < most) {
-    const std::size_t size = character_size(text);
+    const std::size_t size = decode_utf8(text).bytes;
     const bool control = size == 1 && (text[0] < ' ' || text[0] == '\x7F');
     const bool safe = size != 0 && (!control || text[0] == '\t' || text[0] == '\n');
     characters.push_back(safe ? text.substr(0, size) : kReplacementCharacter);

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "lineage/remainder.h"
+#include "lineage/structure.h"
 #include "sample/implied.h"
-#include "sample/structure.h"
-#include "simplify/remainder.h"
 
 namespace oddslog::sampling {
 namespace {

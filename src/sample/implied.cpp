@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "sample/structure.h"
+#include "lineage/structure.h"
 
 namespace oddslog::sampling {
 namespace {

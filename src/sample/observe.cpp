@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "lineage/structure.h"
 #include "sample/implied.h"
-#include "sample/structure.h"
 #include "simplify/simplify.h"
 
 namespace oddslog::sampling {

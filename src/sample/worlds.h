@@ -7,10 +7,10 @@
 
 #include "base/budget.h"
 #include "lineage/lineage.h"
+#include "lineage/structure.h"
 #include "sample/bits.h"
 #include "sample/draws.h"
 #include "sample/kernel.h"
-#include "sample/structure.h"
 
 namespace oddslog::sampling {
 

@@ -28,7 +28,7 @@ class Colouring {
         if (!literal.is_choice()) reads.push_back({raw(literal.atom()), atom});
       }
     }
-    readers_ = Adjacency(colour_.size(), reads);
+    readers_ = adjacency(colour_.size(), reads);
     while (!pending_.empty()) split_pending();
   }
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "simplify/disjoint_sets.h"
+#include "base/disjoint_sets.h"
 #include "simplify/dominators.h"
 #include "simplify/passes.h"
 
@@ -39,7 +39,7 @@ std::vector<bool> derivable_atoms(const Lineage& lineage, const Survey& survey, 
   });
   std::vector<bool> derived(lineage.atom_count());
   if (pending.empty()) return derived;
-  const Adjacency readers(lineage.atom_count(), reads);
+  const Adjacency readers = adjacency(lineage.atom_count(), reads);
   while (!pending.empty()) {
     const std::uint32_t atom = pending.back();
     pending.pop_back();
@@ -66,7 +66,7 @@ std::vector<std::uint32_t> representatives(const Lineage& lineage, const Survey&
     }
   });
   if (implications.size() > 1) {
-    const Adjacency graph(atoms, implications);
+    const Adjacency graph = adjacency(atoms, implications);
     const Components mutual = strong_components(
         atoms, [&](std::uint32_t atom) { return graph[atom]; },
         [](std::uint32_t atom) { return atom; });
@@ -91,7 +91,7 @@ bool settle_cycles(Problem& problem, const Survey& survey, ChoicePool& /*pool*/)
       })) {
     return false;
   }
-  const Adjacency classes = Adjacency::grouping(leader.size(), leader);
+  const Adjacency classes = group_by(leader.size(), leader);
   rewrite_rules(problem, [&](std::uint32_t atom, Lineage& out) {
     if (survey.in_cycle(atom) && !possible[atom]) return;
     if (certain[atom]) return out.add_rule({});

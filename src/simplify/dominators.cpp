@@ -71,14 +71,14 @@ std::vector<std::uint32_t> immediate_dominators(const std::vector<std::uint32_t>
 
 Dominators::Dominators(std::size_t nodes, std::span<const Arc> arcs, std::uint32_t root)
     : rank_(nodes, 0), size_(nodes, 0) {
-  const DepthFirstTree tree = search_depth_first(Adjacency(nodes, arcs), root);
+  const DepthFirstTree tree = search_depth_first(adjacency(nodes, arcs), root);
   const std::size_t count = tree.node.size();
   std::vector<Arc> reversed;
   for (const Arc& arc : arcs) {
     if (tree.number[arc.from] != 0)
       reversed.push_back({tree.number[arc.to], tree.number[arc.from]});
   }
-  const auto dominator = immediate_dominators(tree.parent, Adjacency(count, reversed));
+  const auto dominator = immediate_dominators(tree.parent, adjacency(count, reversed));
 
   for (std::uint32_t w = count - 1; w > 0; --w) {
     ++size_[tree.node[w]];

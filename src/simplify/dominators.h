@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "simplify/adjacency.h"
+#include "base/grouped.h"
 
 namespace oddslog::simplifier {
 

@@ -1,6 +1,6 @@
 #include "simplify/parts.h"
 
-#include "simplify/disjoint_sets.h"
+#include "base/disjoint_sets.h"
 
 namespace oddslog {
 

@@ -7,11 +7,8 @@ namespace oddslog::simplifier {
 Survey::Survey(const Problem& problem, ChoicePool& pool)
     : uses(problem.lineage.atom_count(), 0), exits(problem.lineage.atom_count()) {
   const Lineage& lineage = problem.lineage;
-  const std::size_t atoms = lineage.atom_count();
-  components = strong_components(
-      atoms, [&](std::uint32_t atom) { return lineage.bodies(AtomId{atom}); },
-      [&](Literal literal) { return literal.is_choice() ? atoms : raw(literal.atom()); });
-  members = Adjacency::grouping(components.count, components.of);
+  components = atom_components(lineage);
+  members = group_by(components.count, components.of);
 
   pool.clear_uses();
   const auto count = [&](Literal literal, std::uint32_t times, bool from_outside) {

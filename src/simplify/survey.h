@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "base/components.h"
+#include "base/grouped.h"
 #include "lineage/problem.h"
-#include "simplify/adjacency.h"
 #include "simplify/choice_pool.h"
 
 namespace oddslog::simplifier {

@@ -1,8 +1,9 @@
 #include "syntax/characters.h"
 
-#include <bit>
 #include <clocale>
 #include <cwctype>
+
+#include "base/utf8.h"
 
 namespace oddslog {
 namespace {
@@ -24,27 +25,9 @@ Character::Kind classify_character(char32_t code) {
 }  // namespace
 
 Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
-  if (bytes == 0) return {lead, 1, classify_character(lead)};
-  const Character invalid{lead, 1, Character::Kind::kOther};
-  if (bytes == 1 || bytes > 4 || bytes > text.size()) return invalid;
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char next : text.substr(1, bytes - 1)) {
-    if ((next & 0xC0) != 0x80) return invalid;
-    code = code << 6 | (next & 0x3F);
-  }
-  return code < 0x80 ? invalid : Character{code, bytes, classify_character(code)};
-}
-
-void append_character(std::string& out, char32_t code) {
-  if (code < 0x80) {
-    out += static_cast<char>(code);
-    return;
-  }
-  const int rest = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out += static_cast<char>(0xFF80U >> rest | code >> 6 * rest);
-  for (int i = rest - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+  const auto [code, bytes] = decode_utf8(text);
+  if (bytes == 0) return {static_cast<unsigned char>(text.front()), 1, Character::Kind::kOther};
+  return {code, bytes, classify_character(code)};
 }
 
 }  // namespace oddslog

@@ -6,7 +6,9 @@
 #include <charconv>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/limits.h"
+#include "base/utf8.h"
 #include "syntax/characters.h"
 #include "syntax/operators.h"
 
@@ -248,10 +250,10 @@ bool Lexer::scan_numeric_escape() {
   const std::size_t after = end - text_.data();
   const bool complete = width != 0 ? end == digits.data() + width : peek(after - position_) == '\\';
   if (error != std::errc() || !complete) return false;
-  if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) {
+  if (!is_scalar_value(code)) {
     fail(span(position_ - 1, after), "this escape is not a Unicode character");
   }
-  append_character(unescaped_, code);
+  append_utf8(unescaped_, code);
   position_ = after + (width != 0 ? 0 : 1);
   return true;
 }

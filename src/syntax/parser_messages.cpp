@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "syntax/characters.h"
+#include "base/ascii.h"
 #include "syntax/parser.h"
 
 namespace oddslog {

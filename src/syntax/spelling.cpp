@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/ascii.h"
 #include "syntax/characters.h"
 
 namespace oddslog {

@@ -3,7 +3,8 @@
 #include <string_view>
 #include <vector>
 
-#include "syntax/characters.h"
+#include "base/ascii.h"
+#include "base/utf8.h"
 #include "syntax/operators.h"
 #include "syntax/spelling.h"
 
@@ -239,12 +240,11 @@ std::string term_text(const TermStore& terms, Term term) {
 }
 
 std::string cite_term(const TermStore& terms, Term term) {
-  std::size_t length = 60;
+  constexpr std::size_t kLongest = 60;
   std::string text;
-  TermWriter(text, terms).write(Subject(terms, term), length + 1);
-  if (text.size() <= length) return '`' + text + '`';
-  while ((text[length] & 0xC0) == 0x80) --length;
-  return '`' + text.substr(0, length) + "...`";
+  TermWriter(text, terms).write(Subject(terms, term), kLongest + 1);
+  if (text.size() <= kLongest) return '`' + text + '`';
+  return '`' + std::string(first_whole_characters(text, kLongest)) + "...`";
 }
 
 std::string signature_text(const TermStore& terms, Signature signature) {

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "lineage/remainder.h"
 #include "simplify/parts.h"
-#include "simplify/remainder.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/limits.h"
 #include "program/names.h"
 #include "syntax/writer.h"
@@ -279,9 +280,7 @@ std::optional<std::string> RuleWriter::restricted_atom(Term restriction, const s
 // An IRI is shortened by the longest of the program's prefixes, if the rest is a plain name.
 std::string RuleWriter::constant(Term term) const {
   const auto is_name = [](std::string_view text) {
-    return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
-      return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-    });
+    return !text.empty() && std::ranges::all_of(text, is_ascii_word);
   };
   const auto quote = [](std::string_view name) {
     return name.front() >= 'a' ? std::string(name) : fmt::format("'{}'", name);

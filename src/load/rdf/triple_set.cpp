@@ -8,10 +8,10 @@
 #include <unordered_set>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/file_input.h"
 #include "base/limits.h"
 #include "base/text_encoding.h"
-#include "load/cell.h"
 #include "load/rdf/triple_reader.h"
 #include "program/names.h"
 #include "syntax/writer.h"

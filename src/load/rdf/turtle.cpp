@@ -7,7 +7,9 @@
 #include <new>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/text_encoding.h"
+#include "base/utf8.h"
 #include "load/cell.h"
 #include "load/rdf/callback_guard.h"
 #include "load/rdf/triple_reader.h"
@@ -84,7 +86,7 @@ class TurtleReader {
     std::size_t cut = ended_ ? bytes_.size() : bytes_.rfind('\n') + 1;
     if (cut == 0 && !ended_) {  // A very long line: cut between characters, and not within CRLF.
       cut = bytes_.size() - 1;
-      for (int i = 0; i < 3 && (bytes_[cut] & 0xC0) == 0x80; ++i) --cut;
+      for (int i = 0; i < 3 && continues_character(bytes_[cut]); ++i) --cut;
     }
     const TextFaults faults = clean_lines(std::string_view(bytes_).substr(0, cut), text_);
     bytes_.erase(0, cut);
