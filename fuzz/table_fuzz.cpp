@@ -9,8 +9,8 @@
 
 #include "base/text_encoding.h"
 #include "load/cell.h"
-#include "load/record_scanner.h"
 #include "load/table_source.h"
+#include "load/text/record_scanner.h"
 
 namespace oddslog {
 namespace {
@@ -37,7 +37,7 @@ void read_as_table(unsigned choice, const std::string& bytes) {
   const std::array<std::uint32_t, 1> used = {choice & 3};
   TableSpec spec{.path = (choice & 4) != 0 ? "e.csv" : "e.tsv", .predicate = "e"};
   if ((choice & 8) != 0) spec.options.header = (choice & 16) != 0;
-  if ((choice & 24) == 16) spec.options.text_columns = {"e:1"};
+  if ((choice & 24) == 16) spec.options.text = {"e:1"};
   spec.from_directive = (choice & 128) != 0;
   const auto source = open_text_table(spec, bytes);
   try {

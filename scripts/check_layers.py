@@ -28,7 +28,7 @@ def main() -> int:
     order = stages()
     allowed = {ROOT / "src" / stage: order[: i + 1] for i, stage in enumerate(order)}
     found = [f"src/{f.name}: not a stage" for f in (ROOT / "src").iterdir() if f not in allowed]
-    allowed[ROOT / "src/cli"] = ["cli", "base"]  # Its operator new asks the budget.
+    allowed[ROOT / "src/cli"] = ["cli", "base"]  # For the budget and its clock.
     allowed[ROOT / "python/bindings"] = ["bindings"]
     allowed[ROOT / "include"] = []
     for folder, earlier in allowed.items():

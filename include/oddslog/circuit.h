@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -9,17 +8,9 @@
 
 #include "oddslog/error.h"
 #include "oddslog/options.h"
+#include "oddslog/parameter.h"
 
 namespace oddslog {
-
-/// One probability as written: a fact's, a table row's, a rule's (shared by all its groundings) or
-/// one alternative's of a disjunction.
-struct Parameter {
-  std::string text;  ///< The fact, or the clause's head, without the probability.
-  Location where;
-  std::uint32_t group = 0;  ///< Shared by the alternatives of one disjunction.
-  double value = 0;
-};
 
 /// The exact answers to a query as a function of the parameters. It needs the model no more, never
 /// changes, and may be used from several threads at once.

@@ -32,8 +32,8 @@ struct FactColumn {
 /// How tables and graphs are read. The members have the names and meanings of the command's flags.
 struct LoadOptions {
   std::optional<bool> header;
-  std::vector<std::string> text;  ///< Each is `PREDICATE:COLUMN`.
-  std::string confidence_property;
+  std::vector<std::string> text;    ///< Each is `PREDICATE:COLUMN`.
+  std::string confidence_property;  ///< An IRI, or a name with one of the program's prefixes.
   bool list_skipped_axioms = false;
 };
 

@@ -15,22 +15,12 @@
 #include "oddslog/facts.h"
 #include "oddslog/listener.h"
 #include "oddslog/options.h"
+#include "oddslog/query.h"
 
 namespace oddslog {
 
 /// As in `0.1.0`.
 std::string_view version();
-
-/// What to ask of a model. As constructed: the program's own queries, given its own evidence.
-struct Query {
-  /// Goals such as `path(a,_)`. If there are any, they replace the program's queries.
-  std::vector<std::string> goals;
-  /// Ground literals such as `edge(a,b)`, `\+edge(a,b)` or `edge(a,b)=false`. They are added to the
-  /// program's evidence.
-  std::vector<std::string> evidence;
-  /// Answer the program's queries even if there are `goals`.
-  bool with_program_queries = false;
-};
 
 /// A program and its facts, which keep their indexes from one query to the next.
 ///

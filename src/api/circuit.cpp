@@ -41,15 +41,11 @@ struct Circuit::Impl {
 
 Circuit Model::compile(const Query& query, const Options& options) {
   return impl_->call(options, [&](const Context& context) {
-    const GroundProgram program = impl_->session->ground(to_question(query), false, context);
+    GroundProgram program = impl_->session->ground(query, false, context);
     std::vector<std::uint32_t> parameter_of;
     parameter_of.reserve(program.provenance.choices.size());
     for (const auto& choice : program.provenance.choices) parameter_of.push_back(choice.parameter);
-    std::vector<Parameter> parameters;
-    parameters.reserve(program.provenance.parameters.size());
-    for (const auto& [text, where, group, value] : program.provenance.parameters) {
-      parameters.push_back({text, where, group, value});
-    }
+    std::vector<Parameter>& parameters = program.provenance.parameters;
     const ArithmeticCircuit circuit(program.problem, parameter_of, parameters.size(), context);
     return Circuit(std::make_shared<Circuit::Impl>(
         Circuit::Impl{circuit, std::move(parameters), answer_texts(program.answers)}));

@@ -20,9 +20,8 @@ Options after(Options options, const Stopwatch& clock) {
 }  // namespace
 
 struct Explanation::Impl {
-  void find_reasons(Session& session, const Question& question, std::size_t top,
-                    const Context& context) {
-    program = session.ground(question, true, context);
+  void find_reasons(Session& session, const Query& asked, std::size_t top, const Context& context) {
+    program = session.ground(asked, true, context);
     for (std::size_t i = 0; i < answers.size(); ++i) {
       const auto query = find_answer(program.answers, answers[i].atom);
       reasons.push_back(
@@ -49,9 +48,7 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
   Listener listener = impl_->listener;
   listener.warning = nullptr;  // The query gave them.
   try {
-    guarded([&] {
-      found->find_reasons(*impl_->session, to_question(query), top, Context(rest, listener));
-    });
+    guarded([&] { found->find_reasons(*impl_->session, query, top, Context(rest, listener)); });
   } catch (const ImpossibleEvidence&) {
     throw Error(ErrorKind::kEvidence, {"the evidence has probability 0"});
   } catch (const Error& error) {
@@ -63,7 +60,7 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
 
 std::string Model::lineage(const Query& query, const Options& options) {
   return impl_->call(options, [&](const Context& context) {
-    return draw(impl_->session->ground(to_question(query), true, context), context.budget);
+    return draw(impl_->session->ground(query, true, context), context.budget);
   });
 }
 

@@ -21,15 +21,13 @@ struct Model::Impl {
     return guarded([&] { return work(Context(options, listener)); });
   }
 
-  Answers answer(const Question& question, const Options& options, const Cluster* cluster);
+  Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);
 
   Listener listener;
   // Shared with the results, whose terms it holds.
   std::shared_ptr<Session> session = std::make_shared<Session>();
   bool spent = false;
 };
-
-Question to_question(const Query& query);
 
 std::vector<std::string> answer_texts(const AnswerList& list);
 // The position of `text` in a sorted list.

@@ -11,6 +11,7 @@
 #include <type_traits>
 
 #include "api/guard.h"
+#include "base/context.h"
 #include "base/near_name.h"
 #include "oddslog/format.h"
 
@@ -184,7 +185,7 @@ void validate(const Options& options) {
           "--confidence must lie between 0 and 1");
   require(options.grounding_limit > 0, "--grounding-limit must be 1 or more");
 
-  const bool tcp = options.method == Method::kTcp || options.method == Method::kTcpNaive;
+  const bool tcp = is_tcp(options.method);
   require(tcp || !options.depth, "--depth is only for the tcp methods", "add --method tcp");
   require(tcp || options.magic != Magic::kPlain, "--magic plain is only for the tcp methods",
           "add --method tcp");

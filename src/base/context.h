@@ -11,6 +11,8 @@
 
 namespace oddslog {
 
+inline bool is_tcp(Method method) { return method == Method::kTcp || method == Method::kTcpNaive; }
+
 // What every stage of one call shares.
 class Context {
  public:

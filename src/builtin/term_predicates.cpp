@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <compare>
-#include <unordered_set>
 #include <vector>
 
 #include "builtin/call.h"
@@ -21,21 +20,8 @@ void solve_kind(const BuiltinCall& call, Solutions solutions) {
 // There are no rational numbers and no database references.
 void solve_never(const BuiltinCall& /*call*/, Solutions /*solutions*/) {}
 
-// A term may share a subterm many times over, so each compound is entered once.
 void solve_ground(const BuiltinCall& call, Solutions solutions) {
-  const TermStore& terms = call.terms;
-  std::unordered_set<Term> entered;
-  std::vector<Term> pending;
-  for (Term term = value(call, 0); terms.kind(term) != TermKind::kVariable; pending.pop_back()) {
-    for (const Term argument : terms.arguments(term)) {
-      const TermKind kind = terms.kind(argument);
-      if (kind == TermKind::kVariable) return;
-      if (kind == TermKind::kCompound && entered.insert(argument).second)
-        pending.push_back(argument);
-    }
-    if (pending.empty()) return succeed_if(true, solutions);
-    term = pending.back();
-  }
+  succeed_if(is_ground(call.terms, value(call, 0)), solutions);
 }
 
 // Visits items while `visit` returns true. Returns what follows the last one visited.

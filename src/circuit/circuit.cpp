@@ -156,10 +156,6 @@ ArithmeticCircuit::ArithmeticCircuit(const Problem& problem,
     : compiled_(std::make_shared<const circuit::Compiled>(
           circuit::compile(problem, parameter_of, parameters, context))) {}
 
-std::size_t ArithmeticCircuit::parameter_count() const { return compiled_->parameters; }
-
-std::size_t ArithmeticCircuit::answer_count() const { return compiled_->queries.size(); }
-
 void ArithmeticCircuit::evaluate(std::size_t rows, std::span<const double> weights,
                                  std::span<double> answers, const Context& context) const {
   circuit::run_batch(*compiled_, {rows, weights, answers}, context);

@@ -24,9 +24,6 @@ class ArithmeticCircuit {
   ArithmeticCircuit(const Problem& problem, std::span<const std::uint32_t> parameter_of,
                     std::size_t parameters, const Context& context);
 
-  [[nodiscard]] std::size_t parameter_count() const;
-  [[nodiscard]] std::size_t answer_count() const;
-
   // `weights` is rows x parameters; fills `answers`, rows x answers, with the probability of each
   // query given the evidence. Throws an Error that names the first bad row: of kind kInput if a
   // weight is outside [0, 1] or a group's add up to more than 1 + 1e-6, and of kind kEvidence if

@@ -12,7 +12,4 @@ namespace oddslog {
 AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
                         TermStore& terms, const Context& context);
 
-// Sorts by the bytes of the texts. Of equal ones, keeps the one with the least source.
-void sort_answers(AnswerList& answers, const Context& context);
-
 }  // namespace oddslog

@@ -12,11 +12,11 @@
 
 namespace oddslog {
 
-Planning::Planning(Session& session, const Question& question, const Context& context)
+Planning::Planning(Session& session, const Query& query, bool is_last, const Context& context)
     : session_(session),
       context_(context),
       terms_(session.database.terms()),
-      is_last_(question.is_last),
+      is_last_(is_last),
       uses_(session.uses()) {
   const Program& program = session.program;
   const auto want = [&](Wanted wanted) {
@@ -24,25 +24,24 @@ Planning::Planning(Session& session, const Question& question, const Context& co
     if (wanted.request->body.empty()) return add_instance(wanted, {});
     by_rules_.push_back(wanted);
   };
-  if (question.program_queries) {
+  if (query.goals.empty() || query.with_program_queries) {
     for (const Request& request : program.queries) want({&request, true});
   }
-  for (const std::string& text : question.queries) {
+  for (const std::string& text : query.goals) {
     const Source& source = sources_.emplace_back("<query>", text);
     want({&requests_.emplace_back(read_query(program, terms_, source)), true});
   }
   for (const Request& request : program.evidence) want({&request, false});
-  for (const Question::Observation& observation : question.evidence) {
-    const Source& source = sources_.emplace_back("<evidence>", observation.literal);
-    want({&requests_.emplace_back(read_evidence(program, terms_, source)), false,
-          !observation.holds});
+  for (const std::string& literal : query.evidence) {
+    const Source& source = sources_.emplace_back("<evidence>", literal);
+    want({&requests_.emplace_back(read_evidence(program, terms_, source)), false});
   }
 }
 
 void Planning::add_instance(const Wanted& wanted, std::span<const Term> values) {
   std::optional<Ask> ask = ask_of_instance(*wanted.request, values, terms_);
   if (!ask) return;
-  ask->negated = ask->negated != wanted.is_flipped;
+
   (wanted.is_query ? asks_ : observations_).push_back(std::move(*ask));
 }
 

@@ -10,12 +10,10 @@
 
 namespace oddslog {
 
-inline bool is_tcp(Method method) { return method == Method::kTcp || method == Method::kTcpNaive; }
-
 // Takes a question to the program that answers it, and loads the tables that this reads.
 class Planning {
  public:
-  Planning(Session& session, const Question& question, const Context& context);
+  Planning(Session& session, const Query& query, bool is_last, const Context& context);
 
   // Its first `query_count()` targets are the queries, and the others the evidence. It points into
   // this object.
@@ -29,7 +27,6 @@ class Planning {
   struct Wanted {
     const Request* request;
     bool is_query;
-    bool is_flipped = false;
   };
 
   void add_instance(const Wanted& wanted, std::span<const Term> values);

@@ -18,22 +18,9 @@ std::vector<std::uint32_t> variables_of(const Request& request) {
   return variables.members();
 }
 
-bool holds_variable(const TermStore& terms, Term term) {
-  std::vector<Term> pending{term};
-  std::unordered_set<Term> seen;
-  while (!pending.empty()) {
-    const Term next = pending.back();
-    pending.pop_back();
-    if (terms.kind(next) == TermKind::kVariable) return true;
-    if (terms.kind(next) != TermKind::kCompound || !seen.insert(next).second) continue;
-    pending.insert(pending.end(), terms.arguments(next).begin(), terms.arguments(next).end());
-  }
-  return false;
-}
-
 // Variables lie no deeper in a term than they were written, which bounds the recursion.
 Pattern thaw(const TermStore& terms, Term term) {
-  if (!holds_variable(terms, term)) return Pattern::of_constant(term);
+  if (is_ground(terms, term)) return Pattern::of_constant(term);
   if (terms.kind(term) == TermKind::kVariable)
     return Pattern::of_variable(terms.variable_number(term));
   Pattern compound{Pattern::Kind::kCompound, terms.functor(term)};

@@ -4,12 +4,15 @@
 
 #include <algorithm>
 
+#include "engine/evidence.h"
 #include "engine/grounding.h"
 #include "engine/indexing.h"
 #include "engine/listing.h"
 #include "engine/planning.h"
 #include "engine/requests.h"
+#include "engine/sorting.h"
 #include "infer/infer.h"
+#include "load/memory_table.h"
 #include "rewrite/print.h"
 #include "tcp/tcp.h"
 
@@ -35,47 +38,6 @@ AnswerList sorted_answers(const Materialisation& model, std::span<const Match> m
 // For listing what is known, which must go on after a stop.
 Context without_limits(const Context& context) {
   return Context({.memory = UINT64_MAX, .threads = context.options.threads});
-}
-
-// Observations with their places, to word a conflict among them.
-struct Evidence {
-  Evidence(const Materialisation& model, std::span<const Match> matches, TermStore& terms,
-           const Context& context)
-      : atoms(list_matches(model, matches, terms, context)) {
-    for (const Match& match : matches) places.push_back(model.program.targets[match.target].where);
-  }
-
-  [[nodiscard]] Error error(std::vector<std::size_t> conflict) const {
-    constexpr std::size_t kMostShown = 10;
-    for (std::size_t i = conflict.empty() ? 0 : atoms.size(); i < atoms.size(); ++i)
-      conflict.push_back(i);
-    std::string list;
-    for (std::size_t i = 0; i < std::min(conflict.size(), kMostShown); ++i) {
-      list += i == 0 ? "" : i + 1 == conflict.size() ? " and " : ", ";
-      list += atoms.text(conflict[i]);
-    }
-    if (conflict.size() > kMostShown)
-      list += fmt::format(" and {} more", conflict.size() - kMostShown);
-    return {ErrorKind::kEvidence,
-            diagnose(places[conflict.back()],
-                     fmt::format("inconsistent evidence: {} cannot hold{}", list,
-                                 conflict.size() > 1 ? " together" : ""))};
-  }
-
-  AnswerList atoms;
-  std::vector<Span> places;
-};
-
-void require_instances_of_evidence(const Datalog& datalog, std::size_t query_targets,
-                                   std::span<const Match> observed) {
-  std::vector<bool> has_instance(datalog.targets.size());
-  for (const Match& match : observed) has_instance[match.target] = true;
-  for (std::size_t i = query_targets; i < datalog.targets.size(); ++i) {
-    if (has_instance[i] || datalog.targets[i].negated) continue;
-    throw Error(
-        ErrorKind::kEvidence,
-        diagnose(datalog.targets[i].where, "inconsistent evidence: no instance of it can hold"));
-  }
 }
 
 struct Grounded {
@@ -107,10 +69,10 @@ Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing,
 }
 
 Solution answer_by_lineage(Planning& planning, TermStore& terms, const Context& context,
-                           const Offload* offload) {
+                           const Cluster* cluster) {
   Grounded grounded = ground_question(planning, terms, {}, false, context);
   try {
-    Inference inference = infer(grounded.program.problem, context, offload);
+    Inference inference = infer(grounded.program.problem, context, cluster);
     return {std::move(grounded.program.answers), std::move(inference.estimates), true,
             std::move(inference.cut_short)};
   } catch (const ImpossibleEvidence& impossible) {
@@ -164,30 +126,26 @@ Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, Term
 
 }  // namespace
 
-Solution Session::answer(const Question& question, const Context& context, const Offload* offload) {
+Solution Session::answer(const Query& query, const Context& context, const Cluster* cluster,
+                         bool is_last) {
   TermStore& terms = database.terms();
-  Planning planning(*this, question, context);
+  Planning planning(*this, query, is_last, context);
   try {
     return is_tcp(context.options.method) ? answer_by_tcp(planning, terms, context)
-                                          : answer_by_lineage(planning, terms, context, offload);
+                                          : answer_by_lineage(planning, terms, context, cluster);
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     return unknown_answers(planning.asks(), error, terms, context);
   }
 }
 
-GroundProgram Session::ground(const Question& question, bool certain_atoms,
-                              const Context& context) {
-  Question whole = question;
-  whole.is_last = false;  // Facts are shown with all their values.
-  Planning planning(*this, whole, context);
-  Grounded grounded = ground_question(planning, database.terms(), {certain_atoms}, true, context);
-  grounded.program.observations = std::move(grounded.evidence.atoms);
-  return std::move(grounded.program);
+GroundProgram Session::ground(const Query& query, bool certain_atoms, const Context& context) {
+  Planning planning(*this, query, false, context);
+  return ground_question(planning, database.terms(), {certain_atoms}, true, context).program;
 }
 
-std::string Session::rewritten(const Question& question, const Context& context) {
-  Planning planning(*this, question, context);
+std::string Session::rewritten(const Query& query, const Context& context) {
+  Planning planning(*this, query, false, context);
   return datalog_text(planning.rewrite({}), database.terms());
 }
 
@@ -218,6 +176,31 @@ void Session::register_tables(const std::unordered_set<Signature>& used, const C
                program.declared.contains(predicate) || database.find(predicate) != nullptr;
       },
       context);
+}
+
+void Session::add_facts(std::string_view predicate, std::span<const FactColumn> columns,
+                        std::optional<std::size_t> probability, const Context& context) {
+  const Term name = database.terms().atom(predicate);
+  const auto width = static_cast<std::uint32_t>(columns.size());
+  if (width == 0) {
+    for (const Signature used : uses()) {
+      if (used.name == name) program.declared.insert(used);
+    }
+    return;
+  }
+  if (const auto used = probability ? std::unordered_set<Signature>() : uses();
+      used.contains({name, width - 1})) {
+    if (used.contains({name, width})) {
+      throw Error(
+          ErrorKind::kUsage,
+          {.message = fmt::format("the program uses both {0}/{1} and {0}/{2}", predicate, width - 1,
+                                  width),
+           .hint = "name the probability column; for certain facts, add one that holds only 1"});
+    }
+    probability = probability_column(columns);
+  }
+  append_memory_table(name, columns, probability, database, context);
+  index_tables(database, context);
 }
 
 void Session::load_tables(const Context& context) {

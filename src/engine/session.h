@@ -7,28 +7,15 @@
 
 #include "base/context.h"
 #include "engine/answer_list.h"
-#include "infer/offload.h"
 #include "lineage/problem.h"
 #include "lineage/provenance.h"
 #include "load/catalog.h"
+#include "oddslog/cluster.h"
+#include "oddslog/query.h"
 #include "program/program.h"
 #include "store/database.h"
 
 namespace oddslog {
-
-struct Question {
-  struct Observation {
-    std::string literal;
-    bool holds = true;
-  };
-
-  std::vector<std::string> queries;
-  std::vector<Observation> evidence;  // The program's own evidence always applies too.
-  bool program_queries = true;        // Whether the program's own queries are asked too.
-  // No question will follow, so rows and columns of tables that this one cannot use need not be
-  // loaded. The session must not be asked again.
-  bool is_last = false;
-};
 
 struct Solution {
   AnswerList answers;          // Sorted by text, without repeats.
@@ -43,24 +30,29 @@ struct Solution {
 struct GroundProgram {
   Problem problem;
   Provenance provenance;
-  AnswerList answers;       // By query of the problem. Sorted.
-  AnswerList observations;  // By evidence of the problem.
+  AnswerList answers;  // By query of the problem. Sorted.
 };
 
 // A model and the pipeline that answers questions about it. Fill `program`, `database` and
 // `catalog` with the readers, at any time between questions. For one thread at a time.
 class Session {
  public:
-  // Faults of the input, impossible evidence among them, are thrown.
-  Solution answer(const Question& question, const Context& context,
-                  const Offload* offload = nullptr);
+  // Faults of the input, impossible evidence among them, are thrown. If the query `is_last`, rows
+  // and columns of tables that it cannot use are not loaded, and no other may follow.
+  Solution answer(const Query& query, const Context& context, const Cluster* cluster = nullptr,
+                  bool is_last = false);
 
   // With `certain_atoms`, atoms that hold in every world keep their derivations, as proofs need;
   // without, they fold away. Limits are thrown too.
-  GroundProgram ground(const Question& question, bool certain_atoms, const Context& context);
+  GroundProgram ground(const Query& query, bool certain_atoms, const Context& context);
 
   // The program after the magic-set transformation, as text.
-  std::string rewritten(const Question& question, const Context& context);
+  std::string rewritten(const Query& query, const Context& context);
+
+  // Without a `probability` column, the program's use of the predicate decides if there is one.
+  // Without any columns, the predicate is only declared.
+  void add_facts(std::string_view predicate, std::span<const FactColumn> columns,
+                 std::optional<std::size_t> probability, const Context& context);
 
   // Loads every table that the program uses, which would otherwise wait for a question.
   void load_tables(const Context& context);
@@ -70,7 +62,7 @@ class Session {
   Program program;
   Database database;
   Catalog catalog{database};
-  TableOptions table_options;  // For the program's own csv_load and sqlite_load.
+  LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
   void register_tables(const std::unordered_set<Signature>& used, const Context& context,
                        bool warn);

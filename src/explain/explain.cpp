@@ -27,7 +27,7 @@ struct ConeParameters {
       const auto [entry, added] = numbers.try_emplace(cone.choice(choice).parameter, list.size());
       of_choice.push_back(entry->second);
       if (!added) continue;
-      const Provenance::Parameter& parameter = cone.parameter(choice);
+      const Parameter& parameter = cone.parameter(choice);
       list.push_back({parameter.text, parameter.where, cone.lineage().probability(choice)});
     }
   }

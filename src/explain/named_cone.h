@@ -33,7 +33,7 @@ class NamedCone {
   [[nodiscard]] const Provenance::Choice& choice(ChoiceId id) const {
     return provenance_.choices[raw(extractor_.choices()[raw(id)])];
   }
-  [[nodiscard]] const Provenance::Parameter& parameter(ChoiceId id) const {
+  [[nodiscard]] const Parameter& parameter(ChoiceId id) const {
     return provenance_.parameters[choice(id).parameter];
   }
   // Without the sign.

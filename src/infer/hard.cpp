@@ -77,7 +77,7 @@ void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effo
 // A task for each job, and the unsolved queries in twice as many tasks as can run at once, so that
 // the loss of a worker costs little.
 void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort,
-                  const Context& context, const Offload& offload) {
+                  const Context& context, const Cluster& cluster) {
   std::vector<Part> parts;
   std::vector<std::string> tasks;
   Options options = context.options;
@@ -93,7 +93,7 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
       units.push_back({{query}, family.part.evidence});
     }
   }
-  const std::size_t slots = std::max(1U, offload.slots);
+  const std::size_t slots = std::max(1U, cluster.slots);
   const std::size_t count = std::min(units.size(), 2 * slots);
   options.effort = effort.left() / (count > slots ? 2 : 1);
   for (std::size_t i = 0; i < count; ++i) {
@@ -104,7 +104,7 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
   }
   if (tasks.empty()) return;
   const Stopwatch clock;
-  const std::vector<std::string> results = offload.run(tasks);
+  const std::vector<std::string> results = cluster.run(tasks);
   for (std::size_t i = 0; i < std::min(results.size(), parts.size()); ++i) {
     if (results[i].empty()) continue;
     answers.enter(parts[i], within_part(parts[i], [&] {
@@ -127,13 +127,13 @@ void check_evidence_cheaply(const Problem& problem, const Context& context) {
 }
 
 void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
-                const Offload* offload) {
+                const Cluster* cluster) {
   const Effort effort(context);
   ExactSearch search(problem, answers, effort, context);
   search.survey();
-  if (offload != nullptr) {
+  if (cluster != nullptr) {
     search.report();
-    return offload_rest(search, answers, effort, context, *offload);
+    return offload_rest(search, answers, effort, context, *cluster);
   }
   take_first_look(search, answers, context);
   search.run_jobs();

@@ -2,8 +2,8 @@
 
 #include "base/context.h"
 #include "infer/answer_sheet.h"
-#include "infer/offload.h"
 #include "lineage/problem.h"
+#include "oddslog/cluster.h"
 
 namespace oddslog {
 
@@ -11,7 +11,7 @@ namespace oddslog {
 // up, then bounds for the rest. Checks that the evidence is possible. If the budget stops it, it
 // throws, and `answers` has what is known.
 void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
-                const Offload* offload);
+                const Cluster* cluster);
 
 // Throws ImpossibleEvidence if that is cheap to prove. Sampling cannot tell it from rare evidence.
 void check_evidence_cheaply(const Problem& problem, const Context& context);

@@ -14,7 +14,7 @@ namespace oddslog {
 namespace {
 
 void solve(const Problem& problem, std::span<Estimate> estimates, const Context& context,
-           const Offload* offload) {
+           const Cluster* cluster) {
   if (context.options.method == Method::kSample) {
     check_evidence_cheaply(problem, context);
     const std::vector<Estimate> sampled = sample(problem, context, context.options.effort);
@@ -35,15 +35,15 @@ void solve(const Problem& problem, std::span<Estimate> estimates, const Context&
       fmt::format("{} answers and {} observations depend on {} atoms, {} rules, {} choices",
                   left.size(), rest.evidence.size(), rest.lineage.atom_count(),
                   rest.lineage.rule_count(), rest.lineage.choice_count()));
-  solve_hard(rest, {estimates, left}, context, offload);
+  solve_hard(rest, {estimates, left}, context, cluster);
 }
 
 }  // namespace
 
-Inference infer(const Problem& problem, const Context& context, const Offload* offload) {
+Inference infer(const Problem& problem, const Context& context, const Cluster* cluster) {
   Inference result{{problem.queries.size(), Estimate()}};
   try {
-    solve(problem, result.estimates, context, offload);
+    solve(problem, result.estimates, context, cluster);
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     result.cut_short = error;

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "base/context.h"
-#include "infer/offload.h"
 #include "lineage/problem.h"
+#include "oddslog/cluster.h"
 
 namespace oddslog {
 
@@ -17,6 +17,6 @@ struct Inference {
 
 // Answers each query by the cheapest method that its lineage allows, or as Options::method says.
 // Throws ImpossibleEvidence.
-Inference infer(const Problem& problem, const Context& context, const Offload* offload = nullptr);
+Inference infer(const Problem& problem, const Context& context, const Cluster* cluster = nullptr);
 
 }  // namespace oddslog

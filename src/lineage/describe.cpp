@@ -99,7 +99,7 @@ class Describer {
 
   // The alternatives of a group stay together, since they go by the place of their first.
   void sort_parameters() {
-    std::vector<Provenance::Parameter>& parameters = result_.parameters;
+    std::vector<Parameter>& parameters = result_.parameters;
     std::vector<std::uint32_t> order(parameters.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
@@ -108,7 +108,7 @@ class Describer {
       return std::tie(x.file, x.line, x.column) < std::tie(y.file, y.line, y.column);
     });
     std::vector<std::uint32_t> place(order.size());
-    std::vector<Provenance::Parameter> sorted;
+    std::vector<Parameter> sorted;
     std::uint32_t groups = 0;
     for (const std::uint32_t old : order) {
       if (parameters[old].group == old) ++groups;

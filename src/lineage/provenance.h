@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/source.h"
-#include "oddslog/error.h"
+#include "oddslog/parameter.h"
 
 namespace oddslog {
 
@@ -17,14 +17,6 @@ struct Provenance {
     std::string text;
     // Stands for a negation, a disjunction or another part of a body, not for a user's atom.
     bool auxiliary = false;
-  };
-
-  // One probability as written. A rule's is shared by its groundings, unless it has variables.
-  struct Parameter {
-    std::string text;  // The fact, or the clause's head, without the probability.
-    Location where;
-    std::uint32_t group = 0;  // Shared by the alternatives of one disjunction.
-    double value = 0;
   };
 
   struct Choice {
@@ -43,6 +35,7 @@ struct Provenance {
   std::vector<Atom> atoms;      // By AtomId.
   std::vector<Rule> rules;      // By the rule's number.
   std::vector<Choice> choices;  // By ChoiceId.
+  // A rule's is shared by its groundings, unless its probability has variables.
   std::vector<Parameter> parameters;
 };
 

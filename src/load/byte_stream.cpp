@@ -1,14 +1,9 @@
 #include "load/byte_stream.h"
 
-#include <fmt/core.h>
-#include <zlib.h>
-#include <zstd.h>
-
 #include <algorithm>
 #include <new>
 #include <utility>
 
-#include "base/ascii.h"
 #include "base/file_input.h"
 #include "base/text_encoding.h"
 
@@ -59,96 +54,6 @@ class PrefixedStream final : public ByteStream {
   std::unique_ptr<ByteStream> rest_;
 };
 
-// Archives may follow one another in a file, as `cat a.gz b.gz` leaves them.
-class ArchiveStream : public ByteStream {
- public:
-  ArchiveStream(std::unique_ptr<ByteStream> input, std::string name)
-      : input_(std::move(input)), name_(std::move(name)), sip_(kSipBytes, 0) {}
-
-  std::size_t read(char* buffer, std::size_t size) final {
-    std::size_t filled = 0;
-    while (filled < size) {
-      if (packed_.empty()) packed_ = {sip_.data(), input_->read(sip_.data(), sip_.size())};
-      const bool exhausted = packed_.empty();
-      if (exhausted && between_archives_) break;
-      const Step step = unpack(packed_, buffer + filled, size - filled);
-      packed_.remove_prefix(step.consumed);
-      filled += step.produced;
-      between_archives_ = step.finished;
-      if (exhausted && step.produced == 0 && !step.finished) fail_because("it is cut short");
-    }
-    return filled;
-  }
-
- protected:
-  struct Step {
-    std::size_t consumed;
-    std::size_t produced;
-    bool finished;
-  };
-
-  virtual Step unpack(std::string_view packed, char* buffer, std::size_t size) = 0;
-
-  [[noreturn]] void fail_because(std::string_view reason) const {
-    throw Error(ErrorKind::kInput, {fmt::format("the archive is damaged: {}", reason), {name_}});
-  }
-
- private:
-  std::unique_ptr<ByteStream> input_;
-  std::string name_;
-  std::string sip_;
-  std::string_view packed_;
-  bool between_archives_ = false;
-};
-
-class GzipStream final : public ArchiveStream {
- public:
-  GzipStream(std::unique_ptr<ByteStream> input, std::string name)
-      : ArchiveStream(std::move(input), std::move(name)) {
-    constexpr int kGzipWrapper = 16;
-    if (inflateInit2(&state_, MAX_WBITS + kGzipWrapper) != Z_OK) throw std::bad_alloc();
-  }
-  ~GzipStream() override { inflateEnd(&state_); }
-
- private:
-  Step unpack(std::string_view packed, char* buffer, std::size_t size) override {
-    size = std::min<std::size_t>(size, 1U << 30);
-    state_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(packed.data()));
-    state_.avail_in = packed.size();
-    state_.next_out = reinterpret_cast<Bytef*>(buffer);
-    state_.avail_out = size;
-    const int status = inflate(&state_, Z_NO_FLUSH);
-    if (status == Z_MEM_ERROR) throw std::bad_alloc();
-    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
-      fail_because(state_.msg != nullptr ? state_.msg : zError(status));
-    }
-    if (status == Z_STREAM_END) inflateReset(&state_);
-    return {packed.size() - state_.avail_in, size - state_.avail_out, status == Z_STREAM_END};
-  }
-
-  z_stream state_{};
-};
-
-class ZstdStream final : public ArchiveStream {
- public:
-  ZstdStream(std::unique_ptr<ByteStream> input, std::string name)
-      : ArchiveStream(std::move(input), std::move(name)), state_(ZSTD_createDCtx()) {
-    if (state_ == nullptr) throw std::bad_alloc();
-  }
-  ~ZstdStream() override { ZSTD_freeDCtx(state_); }
-
- private:
-  Step unpack(std::string_view packed, char* buffer, std::size_t size) override {
-    ZSTD_inBuffer in{packed.data(), packed.size(), 0};
-    ZSTD_outBuffer out{buffer, size, 0};
-    const std::size_t status = ZSTD_decompressStream(state_, &out, &in);
-    if (ZSTD_isError(status) != 0) fail_because(ZSTD_getErrorName(status));
-    return {in.pos, out.pos, status == 0};
-  }
-
-  ZSTD_DCtx* state_;
-};
-
 class WideTextStream final : public ByteStream {
  public:
   WideTextStream(std::unique_ptr<ByteStream> input, Encoding encoding)
@@ -178,11 +83,6 @@ class WideTextStream final : public ByteStream {
   bool ended_ = false;
 };
 
-// A zstd file begins with a frame of data or, as pzstd writes it, with a skippable frame.
-bool is_zstd(std::string_view magic) {
-  return magic == "\x28\xB5\x2F\xFD" || (magic.ends_with("\x2A\x4D\x18") && magic[0] >> 4 == 5);
-}
-
 }  // namespace
 
 std::unique_ptr<ByteStream> stream_file(const std::string& path, Span cited, const Budget& budget) {
@@ -200,39 +100,12 @@ std::string peek_bytes(std::unique_ptr<ByteStream>& input, std::size_t count) {
   return start;
 }
 
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> input, const std::string& name) {
-  const std::string magic = peek_bytes(input, 4);
-  if (magic.starts_with("\x1F\x8B")) return std::make_unique<GzipStream>(std::move(input), name);
-  if (is_zstd(magic)) return std::make_unique<ZstdStream>(std::move(input), name);
-  const std::string lower = ascii_lower_case(name);
-  if (magic.size() < 4 && (lower.ends_with(".gz") || lower.ends_with(".zst"))) {
-    throw Error(ErrorKind::kInput, {"the archive is damaged: it is cut short", {name}});
-  }
-  if (magic == "PK\x03\x04" || magic == "\xD0\xCF\x11\xE0" || magic == "PAR1") {
-    throw Error(ErrorKind::kUnsupported, {"workbooks, zip archives and Parquet are not supported",
-                                          {name},
-                                          {},
-                                          "save each table as CSV"});
-  }
-  return input;
-}
-
 std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input) {
   std::string start = peek_bytes(input, 256);
   const Encoding encoding = detect_encoding(start);
   input->read(start.data(), encoding.mark_bytes);
   if (encoding.unit_bytes == 1) return input;
   return std::make_unique<WideTextStream>(std::move(input), encoding);
-}
-
-FileName split_file_name(std::string_view path) {
-  path.remove_prefix(path.rfind('/') + 1);
-  for (const std::string_view archive : {".gz", ".zst"}) {
-    if (ascii_lower_case(path).ends_with(archive)) path.remove_suffix(archive.size());
-  }
-  const std::size_t dot = path.rfind('.');
-  if (dot == path.npos) return {std::string(path)};
-  return {std::string(path.substr(0, dot)), ascii_lower_case(path.substr(dot + 1))};
 }
 
 }  // namespace oddslog

@@ -22,22 +22,10 @@ std::unique_ptr<ByteStream> stream_file(const std::string& path, Span cited, con
 // Borrows `bytes`.
 std::unique_ptr<ByteStream> stream_bytes(std::string_view bytes);
 
-// Undoes gzip or zstd, which are known by their first bytes; other input passes through. Reading
-// an archive that is damaged or cut short fails, naming the file `name`.
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> input, const std::string& name);
-
 // Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8.
 std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input);
 
 // Reads the first bytes of `input`, and replaces it by a stream that still begins with them.
 std::string peek_bytes(std::unique_ptr<ByteStream>& input, std::size_t count);
-
-struct FileName {
-  std::string stem;
-  std::string extension;  // In lower case, without its dot.
-};
-
-// Of the last part of `path`, leaving out ".gz" and ".zst".
-FileName split_file_name(std::string_view path);
 
 }  // namespace oddslog

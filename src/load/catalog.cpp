@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "base/near_name.h"
-#include "load/byte_stream.h"
 #include "load/column_roles.h"
+#include "load/file_name.h"
 #include "load/table_finder.h"
 #include "load/table_transaction.h"
 #include "program/names.h"
@@ -46,7 +46,7 @@ struct Catalog::State {
   std::vector<std::string> other_files;
   std::vector<std::string> text_columns;
 
-  void add(TableSources tables, const TableOptions& options, const Context& context) {
+  void add(TableSources tables, const LoadOptions& options, const Context& context) {
     for (std::unique_ptr<TableSource>& table : tables) {
       const Term name = database.terms().atom(table->spec().predicate);
       std::string identity = file_identity(table->spec().path);
@@ -54,8 +54,7 @@ struct Catalog::State {
       by_name[name].push_back(
           &entries.emplace_back(CatalogEntry{std::move(table), name, std::move(identity)}));
     }
-    text_columns.insert(text_columns.end(), options.text_columns.begin(),
-                        options.text_columns.end());
+    text_columns.insert(text_columns.end(), options.text.begin(), options.text.end());
   }
 
   // A table that was read twice would make each of its facts more probable.
@@ -183,7 +182,7 @@ Catalog::Catalog(Database& database) : state_(new State{database}) {}
 
 Catalog::~Catalog() = default;
 
-void Catalog::add_facts(const std::string& argument, const TableOptions& options,
+void Catalog::add_facts(const std::string& argument, const LoadOptions& options,
                         const Context& context) {
   FoundTables found = find_tables(argument, options);
   if (found.tables.empty()) {
@@ -197,7 +196,7 @@ void Catalog::add_facts(const std::string& argument, const TableOptions& options
                              found.other_files.end());
 }
 
-void Catalog::add_directive(const DataDirective& directive, const TableOptions& options,
+void Catalog::add_directive(const DataDirective& directive, const LoadOptions& options,
                             const Context& context) {
   state_->add(find_tables(directive, options, state_->database.terms()), options, context);
 }

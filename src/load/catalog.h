@@ -8,6 +8,7 @@
 #include "base/context.h"
 #include "base/function_ref.h"
 #include "load/table_request.h"
+#include "oddslog/facts.h"
 #include "program/program.h"
 #include "store/database.h"
 
@@ -24,10 +25,10 @@ class Catalog {
 
   // An argument of --facts: a table, a folder, an SQLite file, PREDICATE=FILE or
   // PREDICATE/ARITY=FILE. Fails if there is no such file.
-  void add_facts(const std::string& argument, const TableOptions& options, const Context& context);
+  void add_facts(const std::string& argument, const LoadOptions& options, const Context& context);
   // csv_load or sqlite_load: every column is an argument and the facts are certain. The Source of
   // the directive must outlive the catalog.
-  void add_directive(const DataDirective& directive, const TableOptions& options,
+  void add_directive(const DataDirective& directive, const LoadOptions& options,
                      const Context& context);
 
   // All signatures in heads, bodies, inline facts, and the present queries and evidence. They

@@ -9,6 +9,8 @@
 #include <limits>
 
 #include "base/ascii.h"
+#include "base/limits.h"
+#include "base/text_encoding.h"
 #include "base/utf8.h"
 
 namespace oddslog {
@@ -100,6 +102,13 @@ std::optional<std::string> unquote_atom(std::string_view text) {
 
 bool reads_as_atom(std::string_view text) {
   return read_cell(text).kind == Cell::Kind::kAtom && !unquote_atom(text);
+}
+
+std::optional<std::string> atom_text_fault(std::string_view text) {
+  if (text.size() > limits::kTokenBytes)
+    return fmt::format("text beyond the limit of {} MB", limits::kTokenBytes >> 20);
+  if (!is_utf8(text)) return "text that is not UTF-8";
+  return std::nullopt;
 }
 
 double read_probability(std::string_view text) {

@@ -40,6 +40,9 @@ std::optional<std::string> unquote_atom(std::string_view text);
 // Whether a cell with this text is read as the atom with exactly that text.
 bool reads_as_atom(std::string_view text);
 
+// Why a text that is not from a text file cannot be an atom's; nothing if it can.
+std::optional<std::string> atom_text_fault(std::string_view text);
+
 // The value of `0.85`, `.85`, `0,85`, `8.5E-1` or `85%`, which may lie outside [0,1]. NaN if the
 // text is no number.
 double read_probability(std::string_view text);

@@ -81,22 +81,31 @@ bool admits_width(const TableSpec& spec, Arities used, std::size_t width) {
   return admits_arity(spec, used, width) || admits_arity(spec, used, width - 1);
 }
 
+std::optional<std::uint32_t> named_probability_column(std::span<const std::string> names,
+                                                      HoldsWords holds_words) {
+  const auto last = static_cast<std::uint32_t>(names.size() - 1);
+  std::optional<std::uint32_t> named;
+  unsigned best = 1;
+  for (std::uint32_t column = 0; column <= last; ++column) {
+    const unsigned rank = probability_name_rank(names[column]);
+    if (rank < best) continue;
+    if (rank == probability_name_rank("p") && holds_words(column) && !holds_words(last)) continue;
+    best = rank;
+    named = column;
+  }
+  return named;
+}
+
 ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
-                         const Location& where, std::optional<std::uint32_t> not_probability) {
+                         const Location& where, HoldsWords holds_words) {
   ColumnRoles roles{.names = std::move(names)};
   if (settle_arity(spec, used, roles.width(), where) < roles.width()) {
-    roles.probability = roles.width() - 1;
-    unsigned best = 0;
-    for (std::uint32_t column = 0; column < roles.width(); ++column) {
-      const unsigned rank = probability_name_rank(roles.names[column]);
-      if (rank == 0 || rank < best || column == not_probability) continue;
-      best = rank;
-      roles.probability = column;
-      roles.probability_is_named = true;
-    }
+    const std::optional<std::uint32_t> named = named_probability_column(roles.names, holds_words);
+    roles.probability = named.value_or(roles.width() - 1);
+    roles.probability_is_named = named.has_value();
   }
   std::vector<bool> is_text(roles.width());
-  for (const std::string& argument : spec.options.text_columns) {
+  for (const std::string& argument : spec.options.text) {
     if (const auto column = text_column_of(argument, spec.predicate)) {
       is_text[find_text_column(spec, roles, *column, where)] = true;
     }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/function_ref.h"
 #include "load/table_source.h"
 
 // Which column of a table is what. These rules hold for every kind of table.
@@ -32,11 +33,17 @@ bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity);
 // Whether a table of this width has some such arity.
 bool admits_width(const TableSpec& spec, Arities used, std::size_t width);
 
-// Fails at `where` unless the width settles the arity. A probability column is the one whose name
-// ranks highest, else the last. `not_probability` is a column that is known to be none.
+// Whether a column, by its position, is seen to hold words and no numbers.
+using HoldsWords = FunctionRef<bool(std::uint32_t)>;
+
+// The column whose name most plainly says "probability". In `s,p,o,weight`, `p` is none.
+std::optional<std::uint32_t> named_probability_column(std::span<const std::string> names,
+                                                      HoldsWords holds_words);
+
+// Fails at `where` unless the width settles the arity. A probability column is the one so named,
+// else the last.
 ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
-                         const Location& where,
-                         std::optional<std::uint32_t> not_probability = std::nullopt);
+                         const Location& where, HoldsWords holds_words);
 
 // The column in an argument of --text, if the argument is about `predicate`.
 std::optional<std::string_view> text_column_of(std::string_view argument,

@@ -6,41 +6,37 @@
 #include <cmath>
 
 #include "base/limits.h"
-#include "base/text_encoding.h"
+#include "load/column_roles.h"
 #include "load/pipeline.h"
 #include "load/row_batch.h"
 #include "load/table_transaction.h"
 
 namespace oddslog {
+
 namespace {
 
-template <typename Value>
-bool has_rows(std::span<const Value> values, std::size_t rows) {
-  return values.size() == rows;
+struct MemoryTable {
+  std::string name;
+  std::size_t rows;
+  std::vector<const FactColumn*> arguments;
+  const FactColumn* probabilities = nullptr;
+};
+
+template <typename Item>
+std::size_t row_count(const std::vector<Item>& values) {
+  return values.size();
+}
+std::size_t row_count(const PackedTexts& texts) {
+  return std::max<std::size_t>(texts.offsets.size(), 1) - 1;
+}
+std::size_t row_count(const FactColumn& column) {
+  return std::visit([](const auto& values) { return row_count(values); }, column.values);
 }
 
-template <typename Offset>
-bool has_rows(const TextValues<Offset>& values, std::size_t rows) {
-  return values.offsets.size() == rows + 1 || (rows == 0 && values.offsets.empty());
-}
-
-void check_shape(const MemoryTable& table) {
-  const auto stop = [&](std::string message) {
-    throw Error(ErrorKind::kInput, {std::move(message), {table.name}});
-  };
-  if (table.arguments.size() > limits::kArity) {
-    stop(fmt::format("a predicate has at most {} arguments", limits::kArity));
-  }
-  for (const MemoryColumn& column : table.arguments) {
-    if (!std::visit([&](const auto& values) { return has_rows(values, table.rows); },
-                    column.values)) {
-      stop(
-          fmt::format("column {} does not have {} values", quote_excerpt(column.name), table.rows));
-    }
-  }
-  if (table.probabilities && table.probabilities->size() != table.rows) {
-    stop(fmt::format("the probability column does not have {} values", table.rows));
-  }
+bool begins_with_text(const FactColumn& column) {
+  const auto* values = std::get_if<std::vector<Value>>(&column.values);
+  if (values == nullptr) return std::holds_alternative<PackedTexts>(column.values);
+  return !values->empty() && std::holds_alternative<std::string>(values->front());
 }
 
 class MemoryPiece final : public Piece {
@@ -58,15 +54,9 @@ class MemoryPiece final : public Piece {
 
   void parse() override {
     for (row_ = begin_; row_ < end_; ++row_) {
-      const double probability = input_.probabilities ? (*input_.probabilities)[row_] : kCertain;
-      if (input_.probabilities && !is_probability(probability)) {
-        fail_here(probability_fault(std::isnan(probability) ? "" : fmt::format("{}", probability)));
-      }
-      batch_.add_row(probability + 0.0, row_ + 1);
-      for (argument_ = 0; argument_ < input_.arguments.size(); ++argument_) {
-        std::visit([&](const auto& values) { batch_.set(argument_, value_in(values)); },
-                   input_.arguments[argument_].values);
-      }
+      batch_.add_row(input_.probabilities != nullptr ? probability() : kCertain, row_ + 1);
+      for (std::size_t i = 0; i < input_.arguments.size(); ++i)
+        batch_.set(i, cell_in(*input_.arguments[i]));
     }
     batch_.intern();
   }
@@ -74,34 +64,56 @@ class MemoryPiece final : public Piece {
   void commit() override { batch_.flush(table_, input_.name, 0); }
 
  private:
-  [[noreturn]] void fail_here(std::string message) const {
-    throw Error(ErrorKind::kInput, {std::move(message), {input_.name, row_ + 1}});
-  }
-  [[noreturn]] void fail_in_column(std::string_view fault) const {
-    fail_here(
-        fmt::format("column {} has {}", quote_excerpt(input_.arguments[argument_].name), fault));
+  [[noreturn]] void fail_here(std::string_view fault) const {
+    throw Error(ErrorKind::kInput,
+                {fmt::format("{} in column {}", fault, quote_excerpt(column_->name)),
+                 {input_.name, row_ + 1}});
   }
 
-  [[nodiscard]] Term value_in(std::span<const Term> values) const { return values[row_]; }
-  [[nodiscard]] Cell value_in(std::span<const std::int64_t> values) const {
-    return {.kind = Cell::Kind::kInteger, .integer = values[row_]};
+  double probability() {
+    const Cell cell = cell_in(*input_.probabilities);
+    if (!cell.is_number()) fail_here("the probability is text");
+    const double value =
+        cell.kind == Cell::Kind::kReal ? cell.real + 0.0 : static_cast<double>(cell.integer);
+    if (!is_probability(value)) fail_here(probability_fault(fmt::format("{}", value)));
+    return value;
   }
-  [[nodiscard]] Cell value_in(std::span<const double> values) const {
-    if (!std::isfinite(values[row_])) fail_in_column("a missing or infinite number");
-    return {.kind = Cell::Kind::kReal, .real = values[row_]};
+
+  Cell cell_in(const FactColumn& column) {
+    column_ = &column;
+    return std::visit([this](const auto& values) { return cell_at(values); }, column.values);
   }
-  template <typename Offset>
-  [[nodiscard]] Cell value_in(const TextValues<Offset>& values) const {
-    const Offset begin = values.offsets[row_];
-    const Offset end = values.offsets[row_ + 1];
-    if (begin < 0 || end < begin || static_cast<std::size_t>(end) > values.bytes.size()) {
-      fail_in_column("offsets that do not fit its text");
-    }
-    const std::string_view text(values.bytes.data() + begin, end - begin);
-    if (text.size() > limits::kTokenBytes) {
-      fail_in_column(fmt::format("text beyond the limit of {} MB", limits::kTokenBytes >> 20));
-    }
-    if (!is_utf8(text)) fail_in_column("text that is not UTF-8");
+
+  template <typename Item>
+  [[nodiscard]] Cell cell_at(const std::vector<Item>& values) const {
+    return cell_of(values[row_]);
+  }
+
+  [[nodiscard]] Cell cell_at(const PackedTexts& texts) const {
+    const std::int64_t begin = texts.offsets[row_];
+    const std::int64_t end = texts.offsets[row_ + 1];
+    if (begin < 0 || end < begin || end > std::ssize(texts.bytes))
+      fail_here("offsets that do not fit the text");
+    return text_cell(std::string_view(texts.bytes).substr(begin, end - begin));
+  }
+
+  static Cell cell_of(std::int64_t value) {
+    return {.kind = Cell::Kind::kInteger, .integer = value};
+  }
+
+  [[nodiscard]] Cell cell_of(double value) const {
+    if (!std::isfinite(value)) fail_here("a missing or infinite number");
+    return {.kind = Cell::Kind::kReal, .real = value};
+  }
+
+  [[nodiscard]] Cell cell_of(const Value& value) const {
+    if (const auto* text = std::get_if<std::string>(&value)) return text_cell(*text);
+    if (const auto* real = std::get_if<double>(&value)) return cell_of(*real);
+    return cell_of(std::get<std::int64_t>(value));
+  }
+
+  [[nodiscard]] Cell text_cell(std::string_view text) const {
+    if (const std::optional<std::string> fault = atom_text_fault(text)) fail_here(*fault);
     return {.text = text};
   }
 
@@ -112,14 +124,29 @@ class MemoryPiece final : public Piece {
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::size_t row_ = 0;
-  std::size_t argument_ = 0;
+  const FactColumn* column_ = nullptr;
 };
 
 }  // namespace
 
-void append_memory_table(Term predicate, const MemoryTable& table, Database& database,
+void append_memory_table(Term predicate, std::span<const FactColumn> columns,
+                         std::optional<std::size_t> probability, Database& database,
                          const Context& context) {
-  check_shape(table);
+  MemoryTable table{fmt::format("<{}>", database.terms().text(predicate)), row_count(columns[0])};
+  const auto stop = [&](std::string message) {
+    throw Error(ErrorKind::kInput, {std::move(message), {table.name}});
+  };
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (row_count(columns[i]) != table.rows) {
+      stop(fmt::format("column {} does not have {} values", quote_excerpt(columns[i].name),
+                       table.rows));
+    }
+    (i == probability ? table.probabilities : table.arguments.emplace_back()) = &columns[i];
+  }
+  if (table.arguments.size() > limits::kArity) {
+    stop(fmt::format("a predicate has at most {} arguments", limits::kArity));
+  }
+
   TableTransaction transaction(database,
                                {predicate, static_cast<std::uint32_t>(table.arguments.size())});
   std::size_t next_row = 0;
@@ -130,6 +157,13 @@ void append_memory_table(Term predicate, const MemoryTable& table, Database& dat
       },
       context);
   transaction.keep();
+}
+
+std::size_t probability_column(std::span<const FactColumn> columns) {
+  std::vector<std::string> names;
+  for (const FactColumn& column : columns) names.push_back(column.name);
+  const auto holds_words = [&](std::uint32_t column) { return begins_with_text(columns[column]); };
+  return named_probability_column(names, holds_words).value_or(columns.size() - 1);
 }
 
 }  // namespace oddslog

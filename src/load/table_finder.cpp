@@ -11,8 +11,8 @@
 
 #include "base/file_input.h"
 #include "base/limits.h"
-#include "load/byte_stream.h"
 #include "load/cell.h"
+#include "load/file_name.h"
 
 namespace oddslog {
 namespace {
@@ -65,7 +65,7 @@ std::vector<std::string> list_folder(const std::string& folder) {
   return paths;
 }
 
-FoundTables find_in_folder(const std::string& folder, const TableOptions& options) {
+FoundTables find_in_folder(const std::string& folder, const LoadOptions& options) {
   FoundTables found;
   for (std::string& path : list_folder(folder)) {
     FileName name = split_file_name(path);
@@ -80,7 +80,7 @@ FoundTables find_in_folder(const std::string& folder, const TableOptions& option
 }
 
 // PREDICATE=FILE or PREDICATE/ARITY=FILE.
-TableSpec parse_binding(const std::string& argument, const TableOptions& options) {
+TableSpec parse_binding(const std::string& argument, const LoadOptions& options) {
   const auto stop = [&](std::string_view fault) {
     throw Error(ErrorKind::kUsage, {fmt::format("--facts {}: {}", argument, fault),
                                     {},
@@ -112,7 +112,7 @@ TableSpec parse_binding(const std::string& argument, const TableOptions& options
 
 }  // namespace
 
-FoundTables find_tables(const std::string& facts_argument, const TableOptions& options) {
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options) {
   const PathKind kind = kind_of_path(facts_argument);
   if (kind == PathKind::kFolder) return find_in_folder(facts_argument, options);
   const bool is_binding =
@@ -134,7 +134,7 @@ FoundTables find_tables(const std::string& facts_argument, const TableOptions& o
   return {only(open_text_table(std::move(spec)))};
 }
 
-TableSources find_tables(const DataDirective& directive, const TableOptions& options,
+TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
                          const TermStore& terms) {
   TableSpec spec{
       .path = directive.path, .from_directive = true, .options = options, .cited = directive.where};

@@ -14,9 +14,9 @@ struct FoundTables {
   std::vector<std::string> other_files;  // In a folder, but not named as tables are.
 };
 
-FoundTables find_tables(const std::string& facts_argument, const TableOptions& options);
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options);
 
-TableSources find_tables(const DataDirective& directive, const TableOptions& options,
+TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
                          const TermStore& terms);
 
 // The same for any two paths to one file.

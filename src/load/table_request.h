@@ -2,19 +2,11 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "term/term.h"
 
 namespace oddslog {
-
-// How the user wants tables read.
-struct TableOptions {
-  std::optional<bool> header;  // --header or --no-header.
-  // --text: each is PREDICATE:COLUMN, with the column's name in the header or its number from 1.
-  std::vector<std::string> text_columns;
-};
 
 struct ArgumentValue {
   std::uint32_t argument;  // From 0. The probability column does not count.

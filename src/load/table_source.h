@@ -10,6 +10,7 @@
 #include "base/context.h"
 #include "base/source.h"
 #include "load/table_request.h"
+#include "oddslog/facts.h"
 #include "store/fact_table.h"
 #include "term/term_store.h"
 
@@ -21,7 +22,7 @@ struct TableSpec {
   std::string predicate;
   std::optional<std::uint32_t> arity;  // From PREDICATE/ARITY=FILE.
   bool from_directive = false;         // Then every column is an argument.
-  TableOptions options;
+  LoadOptions options;
   Span cited;  // The directive, if there is one.
 };
 

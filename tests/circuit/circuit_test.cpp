@@ -19,12 +19,14 @@ class Subject {
   explicit Subject(Problem problem, std::vector<std::uint32_t> parameter_of = {})
       : problem_(std::move(problem)),
         parameter_of_(parameter_of.empty() ? identity() : std::move(parameter_of)),
-        circuit_(problem_, parameter_of_,
-                 parameter_of_.empty() ? 0 : std::ranges::max(parameter_of_) + 1, context()) {}
+        circuit_(problem_, parameter_of_, parameter_count(), context()) {}
 
-  [[nodiscard]] const ArithmeticCircuit& circuit() const { return circuit_; }
+  [[nodiscard]] std::size_t parameter_count() const {
+    return parameter_of_.empty() ? 0 : std::ranges::max(parameter_of_) + 1;
+  }
+  [[nodiscard]] std::size_t answer_count() const { return problem_.queries.size(); }
   [[nodiscard]] std::vector<double> own_weights() const {
-    std::vector<double> weights(circuit_.parameter_count());
+    std::vector<double> weights(parameter_count());
     for (std::size_t choice = 0; choice < parameter_of_.size(); ++choice) {
       weights[parameter_of_[choice]] = problem_.lineage.probabilities[choice];
     }
@@ -33,7 +35,7 @@ class Subject {
 
   [[nodiscard]] std::vector<double> evaluate(const std::vector<double>& weights,
                                              std::size_t rows = 1) const {
-    std::vector<double> answers(rows * circuit_.answer_count(), -1);
+    std::vector<double> answers(rows * answer_count(), -1);
     circuit_.evaluate(rows, weights, answers, context());
     return answers;
   }
@@ -89,7 +91,7 @@ void expect_close(const std::vector<double>& actual, const std::vector<double>& 
 
 // The differences are one-sided and of second order, so that they also serve at 0 and 1.
 void expect_finite_differences(const Subject& subject, const std::vector<double>& weights) {
-  std::vector<double> upstream(subject.circuit().answer_count());
+  std::vector<double> upstream(subject.answer_count());
   std::iota(upstream.begin(), upstream.end(), -1.5);
   const std::vector<double> gradient = subject.gradient(weights, upstream);
   for (std::size_t parameter = 0; parameter < weights.size(); ++parameter) {
@@ -137,7 +139,7 @@ TEST(ArithmeticCircuit, GradientsAgreeWithFiniteDifferences) {
       weights.push_back(lineage.probabilities[choice]);
     }
     const Subject subject(problem, parameter_of);
-    weights.resize(subject.circuit().parameter_count());
+    weights.resize(subject.parameter_count());
     if (subject.enumerated(weights)) expect_finite_differences(subject, weights);
   }
 }

@@ -7,6 +7,7 @@
 
 #include "infer/easy.h"
 #include "infer/hard.h"
+#include "infer/task.h"
 #include "simplify/simplify.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
@@ -108,20 +109,20 @@ TEST(Infer, RefusesToSampleImpossibleEvidence) {
       ImpossibleEvidence);
 }
 
-TEST(Offload, ShipsOnlyHardAnswersAndSurvivesALostTask) {
+TEST(Cluster, ShipsOnlyHardAnswersAndSurvivesALostTask) {
   std::size_t shipped = 0;
-  const Offload offload{[&](const std::vector<std::string>& tasks) {
+  const Cluster cluster{[&](const std::vector<std::string>& tasks) {
     shipped = tasks.size();
     return std::vector<std::string>{solve_task(tasks.at(0), {}), ""};
   }};
   const Inference result =
-      infer(tangle_beside_chain(200, 5, 10), Context({.effort = 0.1}), &offload);
+      infer(tangle_beside_chain(200, 5, 10), Context({.effort = 0.1}), &cluster);
   EXPECT_EQ(shipped, 2);
   EXPECT_NE(result.estimates[0].upper < 1, result.estimates[1].upper < 1);
   EXPECT_TRUE(result.estimates[2].exact);
 }
 
-TEST(Offload, RejectsWhatIsNotATask) { EXPECT_THROW(solve_task("not a task at all", {}), Error); }
+TEST(Cluster, RejectsWhatIsNotATask) { EXPECT_THROW(solve_task("not a task at all", {}), Error); }
 
 }  // namespace
 }  // namespace oddslog::test

@@ -1,4 +1,4 @@
-#include "load/graph.h"
+#include "load/rdf/graph.h"
 
 #include <fmt/core.h>
 
@@ -26,7 +26,8 @@ class GraphLoader : public Loader {
       paths.push_back(fmt::format("g{}", paths.size()));
       write(paths.back(), bytes);
     }
-    load_graphs(paths, {confidence, true}, program, database, context);
+    load_graphs(paths, {.confidence_property = confidence, .list_skipped_axioms = true}, program,
+                database, context);
     return *this;
   }
   GraphLoader& turtle(std::string_view text) {

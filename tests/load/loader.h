@@ -29,7 +29,7 @@ class Loader {
   // Writes the file and loads it as the predicate `e`.
   std::string table(const std::string& path, std::string_view bytes, std::uint32_t arity = 2);
 
-  TableOptions options;
+  LoadOptions options;
   std::string warnings;  // A line for each, as "file:line: message (hint)".
   std::string notes;
   Context context;

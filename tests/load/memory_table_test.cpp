@@ -11,14 +11,17 @@ namespace {
 class MemoryTableTest : public ::testing::Test {
  protected:
   std::string append() {
-    const MemoryTable table{"frame",
-                            2,
-                            {{"name", TextValues<std::int64_t>{offsets, text}},
-                             {"count", std::span<const std::int64_t>(counts)},
-                             {"size", std::span<const double>(sizes)}},
-                            probabilities};
+    return append({{"name", PackedTexts{offsets, text}},
+                   {"count", counts},
+                   {"size", sizes},
+                   {"p", probabilities}},
+                  3);
+  }
+
+  std::string append(const std::vector<FactColumn>& columns,
+                     std::optional<std::size_t> probability) {
     return error_of([&] {
-      append_memory_table(loader.database.terms().atom("e"), table, loader.database,
+      append_memory_table(loader.database.terms().atom("e"), columns, probability, loader.database,
                           loader.context);
     });
   }
@@ -38,10 +41,10 @@ TEST_F(MemoryTableTest, KeepsTheColumnsTypes) {
 
 TEST_F(MemoryTableTest, AddsNothingAfterAFault) {
   probabilities[1] = -1;
-  EXPECT_TRUE(has(append(), "frame:2: the probability \"-1\" is outside"));
+  EXPECT_TRUE(has(append(), "<e>:2: the probability \"-1\" is outside"));
   probabilities[1] = 1;
   sizes[1] = std::nan("");
-  EXPECT_TRUE(has(append(), "frame:2: column \"size\" has a missing"));
+  EXPECT_TRUE(has(append(), "<e>:2: a missing or infinite number in column \"size\""));
   text[3] = '\xFF';
   EXPECT_TRUE(has(append(), "not UTF-8"));
   offsets[2] = 5;
@@ -51,21 +54,26 @@ TEST_F(MemoryTableTest, AddsNothingAfterAFault) {
   EXPECT_EQ(loader.facts("e", 3), "no table");
 }
 
-TEST_F(MemoryTableTest, ReadsASliceWithNarrowOffsets) {
-  const std::vector<std::int32_t> slice = {1, 1, 3};
-  append_memory_table(loader.database.terms().atom("e"),
-                      {"frame", 2, {{"name", TextValues<std::int32_t>{slice, text}}}},
-                      loader.database, loader.context);
-  EXPECT_EQ(loader.facts("e", 1), "e('') e('2A')");
+TEST_F(MemoryTableTest, ReadsASliceOfTextAndMixedValues) {
+  const std::vector<Value> mixed = {"7", std::int64_t{7}};
+  EXPECT_EQ(append({{"name", PackedTexts{{1, 1, 3}, text}}, {"value", mixed}}, {}), "no error");
+  EXPECT_EQ(loader.facts("e", 2), "e('','7') e('2A',7)");
+  EXPECT_TRUE(has(append({{"value", mixed}}, 0), "<e>:1: the probability is text"));
+}
+
+TEST_F(MemoryTableTest, FindsTheProbabilityColumnAsInAFile) {
+  const PackedTexts words{offsets, text};
+  const auto column = [](const std::vector<FactColumn>& all) { return probability_column(all); };
+  EXPECT_EQ(column({{"p", sizes}, {"x", counts}}), 0);
+  EXPECT_EQ(column({{"p", counts}, {"Confidence", sizes}, {"x", counts}}), 1);
+  EXPECT_EQ(column({{"s", words}, {"p", words}, {"weight", sizes}}), 2);
 }
 
 TEST_F(MemoryTableTest, KeepsTheOrderOfManyRows) {
   counts.resize(50'000);
   std::iota(counts.begin(), counts.end(), 0);
-  const Signature predicate = loader.signature("n", 1);
-  append_memory_table(predicate.name,
-                      {"frame", counts.size(), {{"n", std::span<const std::int64_t>(counts)}}},
-                      loader.database, loader.context);
+  const Signature predicate = loader.signature("e", 1);
+  ASSERT_EQ(append({{"n", counts}}, {}), "no error");
   const FactTable& table = *loader.database.find(predicate);
   ASSERT_EQ(table.size(), counts.size());
   EXPECT_TRUE(table.is_certain());

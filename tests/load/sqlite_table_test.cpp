@@ -51,7 +51,7 @@ TEST(SqliteTable, SqliteLoadMakesEveryColumnAnArgument) {
 TEST(SqliteTable, RetypesNothingInSilence) {
   Loader loader;
   make_database("g.db", "CREATE TABLE e(x, y, z); INSERT INTO e VALUES (NULL, '12', 5);");
-  loader.options.text_columns = {"e:z"};
+  loader.options.text = {"e:z"};
   EXPECT_EQ(loader.load("g.db", "e", 3), "e('','12','5')");
   EXPECT_TRUE(has(loader.warnings, "g.db(e):1: NULL in column 1 (\"x\")"));
   EXPECT_TRUE(has(loader.warnings, "column 2 (\"y\") holds numbers as text"));

@@ -125,13 +125,13 @@ TEST(TextTable, WarnsOfWindows1252) {
 
 TEST(TextTable, KeepsTextColumnsAsAtoms) {
   Loader loader;
-  loader.options.text_columns = {"e:Version", "e:3"};
+  loader.options.text = {"e:Version", "e:3"};
   EXPECT_EQ(loader.table("e.csv", "version,n,zip,p\n1.1,007,10,0.5\n1.10,7,20,0.5\n", 3),
             "0.5::e('1.1','007','10') 0.5::e('1.10',7,'20')");
   EXPECT_EQ(loader.warnings, "");
   for (const char* option : {"e:4", "e:0", "e:nothing", "f:1", "e"}) {
     Loader wrong;
-    wrong.options.text_columns = {option};
+    wrong.options.text = {option};
     EXPECT_TRUE(has(error_of([&] { wrong.table("e.tsv", "a\tb\n"); }), "names no")) << option;
   }
 }

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "base/file_input.h"
+#include "load/archive.h"
+#include "load/file_name.h"
 
 namespace oddslog {
 namespace {

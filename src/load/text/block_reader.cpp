@@ -1,9 +1,9 @@
-#include "load/block_reader.h"
+#include "load/text/block_reader.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "load/record_scanner.h"
+#include "load/text/record_scanner.h"
 
 namespace oddslog {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "load/column_roles.h"
-#include "load/table_sample.h"
 #include "load/table_source.h"
+#include "load/text/table_sample.h"
 
 namespace oddslog {
 

@@ -1,4 +1,4 @@
-#include "load/table_layout.h"
+#include "load/text/table_layout.h"
 
 #include <fmt/core.h>
 
@@ -9,6 +9,7 @@
 
 #include "base/ascii.h"
 #include "load/cell.h"
+#include "load/file_name.h"
 
 namespace oddslog {
 namespace {
@@ -172,17 +173,6 @@ std::optional<char> declared_separator(std::string_view text) {
   return line[4];
 }
 
-// In `s,p,o,weight` the column `p` holds no probabilities.
-std::optional<std::uint32_t> find_false_p(const std::vector<std::string>& names, SampleRows body) {
-  for (std::uint32_t column = 0; column < names.size(); ++column) {
-    if (ascii_lower_case(names[column]) != "p") continue;
-    const ColumnContent content(body, column);
-    const bool last_is_numeric = ColumnContent(body, names.size() - 1).numbers > 0;
-    if (content.numbers == 0 && content.others > 0 && last_is_numeric) return column;
-  }
-  return std::nullopt;
-}
-
 bool has_decimal_commas(char separator, const ColumnRoles& roles, SampleRows body) {
   if (separator == ',') return false;
   for (const SampleRow& row : body) {
@@ -246,8 +236,11 @@ TableLayout find_layout(std::string_view head, const TableSpec& spec, Arities us
     names[i] = trim_blanks(first.cells[i]);
   }
   const SampleRows body = SampleRows(sample.rows).subspan(top + (layout.has_header ? 1 : 0));
-  const std::optional<std::uint32_t> false_p = find_false_p(names, body);
-  layout.roles = assign_roles(spec, used, std::move(names), {name, first.line}, false_p);
+  const auto holds_words = [&](std::uint32_t column) {
+    const ColumnContent content(body, column);
+    return content.numbers == 0 && content.others > 0;
+  };
+  layout.roles = assign_roles(spec, used, std::move(names), {name, first.line}, holds_words);
   layout.decimal_comma = has_decimal_commas(layout.separator, *layout.roles, body);
   return layout;
 }

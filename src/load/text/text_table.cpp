@@ -7,14 +7,16 @@
 #include "base/file_input.h"
 #include "base/limits.h"
 #include "base/text_encoding.h"
-#include "load/block_reader.h"
-#include "load/column_audit.h"
+#include "load/archive.h"
+#include "load/file_name.h"
 #include "load/pipeline.h"
-#include "load/record_scanner.h"
 #include "load/row_batch.h"
 #include "load/row_filter.h"
-#include "load/table_layout.h"
 #include "load/table_source.h"
+#include "load/text/block_reader.h"
+#include "load/text/column_audit.h"
+#include "load/text/record_scanner.h"
+#include "load/text/table_layout.h"
 
 namespace oddslog {
 namespace {

@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <sqlite3.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,95 +7,15 @@
 #include <utility>
 
 #include "base/ascii.h"
-#include "base/limits.h"
-#include "base/text_encoding.h"
 #include "load/column_roles.h"
 #include "load/pipeline.h"
 #include "load/row_batch.h"
 #include "load/row_filter.h"
+#include "load/sqlite/query.h"
 #include "load/table_source.h"
 
 namespace oddslog {
 namespace {
-
-// One query on a read-only connection of its own.
-class SqliteQuery {
- public:
-  SqliteQuery(const TableSpec& spec, const std::string& sql, const Budget* budget)
-      : path_(spec.path), budget_(budget) {
-    constexpr int kBusyMilliseconds = 2000;
-    constexpr int kStepsBetweenChecks = 10'000;
-    // SQLite gives names such as ":memory:" and "file:..." meanings of their own.
-    const std::string file = path_.starts_with('/') ? path_ : "./" + path_;
-    sqlite3* connection = nullptr;
-    const int status = sqlite3_open_v2(file.c_str(), &connection,
-                                       SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);
-    connection_.reset(connection);
-    check(status);
-    sqlite3_db_config(connection, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
-    sqlite3_busy_timeout(connection, kBusyMilliseconds);
-    sqlite3_progress_handler(connection, kStepsBetweenChecks, &SqliteQuery::must_stop, this);
-    sqlite3_stmt* statement = nullptr;
-    check(sqlite3_prepare_v2(connection, sql.c_str(), -1, &statement, nullptr));
-    statement_.reset(statement);
-  }
-
-  bool next_row() {
-    const int status = sqlite3_step(statement_.get());
-    if (status != SQLITE_ROW && status != SQLITE_DONE) check(status);
-    return status == SQLITE_ROW;
-  }
-
-  [[nodiscard]] std::vector<std::string> column_names() const {
-    std::vector<std::string> names(sqlite3_column_count(statement_.get()));
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      const char* name = sqlite3_column_name(statement_.get(), static_cast<int>(i));
-      if (name == nullptr) throw std::bad_alloc();
-      names[i] = name;
-    }
-    return names;
-  }
-
-  [[nodiscard]] int type(int column) const { return sqlite3_column_type(statement_.get(), column); }
-  [[nodiscard]] std::int64_t integer(int column) const {
-    return sqlite3_column_int64(statement_.get(), column);
-  }
-  [[nodiscard]] double real(int column) const {
-    return sqlite3_column_double(statement_.get(), column);
-  }
-  // Valid until the next row.
-  [[nodiscard]] std::string_view text(int column) const {
-    const auto* bytes =
-        reinterpret_cast<const char*>(sqlite3_column_text(statement_.get(), column));
-    return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
-  }
-
- private:
-  static int must_stop(void* query) {
-    const Budget* budget = static_cast<SqliteQuery*>(query)->budget_;
-    return budget != nullptr && budget->stopped() ? 1 : 0;
-  }
-
-  void check(int status) const {
-    if (status == SQLITE_OK) return;
-    if (status == SQLITE_NOMEM) throw std::bad_alloc();
-    if (budget_ != nullptr) budget_->check();
-    throw Error(ErrorKind::kInput,
-                {fmt::format("cannot read the SQLite file: {}", sqlite3_errmsg(connection_.get())),
-                 {path_}});
-  }
-
-  std::string path_;
-  const Budget* budget_;
-  std::unique_ptr<sqlite3, decltype(&sqlite3_close)> connection_{nullptr, &sqlite3_close};
-  std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> statement_{nullptr, &sqlite3_finalize};
-};
-
-std::string select_all_from(std::string_view table) {
-  std::string sql = "SELECT * FROM \"";
-  for (const char c : table) sql.append(c == '"' ? 2 : 1, c);
-  return sql + '"';
-}
 
 // What the pieces of one load share. The rows' numbers stand for their lines.
 struct SqliteLoad {
@@ -195,10 +114,7 @@ class SqlitePiece final : public Piece {
       fail_in(column, "a BLOB", "make a view without that column");
     }
     const std::string_view text = load_.query.text(column);
-    if (text.size() > limits::kTokenBytes) {
-      fail_in(column, fmt::format("text beyond the limit of {} MB", limits::kTokenBytes >> 20));
-    }
-    if (!is_utf8(text)) fail_in(column, "text that is not UTF-8");
+    if (const std::optional<std::string> fault = atom_text_fault(text)) fail_in(column, *fault);
     return text;
   }
 
@@ -219,17 +135,13 @@ class SqliteTable final : public TableSource {
   }
 
   std::optional<std::uint32_t> settle(Arities used, const Context& context) override {
-    SqliteQuery query(spec_, select_all_from(table_), &context.budget);
-    std::vector<std::string> names = query.column_names();
-    std::optional<std::uint32_t> false_p;
-    if (query.next_row()) {
-      for (std::uint32_t i = 0; i + 1 < names.size(); ++i) {
-        const bool is_word =
-            query.type(i) == SQLITE_TEXT && std::isnan(read_probability(query.text(i)));
-        if (is_word && ascii_lower_case(names[i]) == "p") false_p = i;
-      }
-    }
-    roles_ = assign_roles(spec_, used, std::move(names), {name()}, false_p);
+    SqliteQuery query(spec_.path, select_all_from(table_), &context.budget);
+    const bool has_rows = query.next_row();
+    const auto holds_words = [&](int column) {
+      return has_rows && query.type(column) == SQLITE_TEXT &&
+             std::isnan(read_probability(query.text(column)));
+    };
+    roles_ = assign_roles(spec_, used, query.column_names(), {name()}, holds_words);
     return roles_.arguments.size();
   }
 
@@ -239,7 +151,7 @@ class SqliteTable final : public TableSource {
                     roles_,
                     RowFilter(request, terms),
                     name(),
-                    SqliteQuery(spec_, select_all_from(table_), &context.budget),
+                    SqliteQuery(spec_.path, select_all_from(table_), &context.budget),
                     table};
     if (load.query.column_names() != roles_.names) {
       throw Error(ErrorKind::kInput, {"the table's columns changed while it was read", {name()}});
@@ -273,7 +185,7 @@ class SqliteTable final : public TableSource {
 
 TableSources open_sqlite_tables(const TableSpec& spec) {
   std::vector<std::string> tables;
-  SqliteQuery query(spec,
+  SqliteQuery query(spec.path,
                     "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND "
                     "substr(name, 1, 7) <> 'sqlite_' ORDER BY name",
                     nullptr);

@@ -1,4 +1,4 @@
-#include "load/graph.h"
+#include "load/rdf/graph.h"
 
 #include <fmt/core.h>
 
@@ -84,7 +84,7 @@ void add_triples_as_facts(const TripleSet& graph, Database& database) {
 
 }  // namespace
 
-void load_graphs(const std::vector<std::string>& paths, const GraphOptions& options,
+void load_graphs(const std::vector<std::string>& paths, const LoadOptions& options,
                  Program& program, Database& database, const Context& context) {
   if (paths.empty()) return;
   const Stopwatch clock;

@@ -1,11 +1,11 @@
-#include "load/table_sample.h"
+#include "load/text/table_sample.h"
 
 #include <algorithm>
 #include <map>
 
 #include "base/text_encoding.h"
-#include "load/block_reader.h"
-#include "load/record_scanner.h"
+#include "load/text/block_reader.h"
+#include "load/text/record_scanner.h"
 
 namespace oddslog {
 namespace {

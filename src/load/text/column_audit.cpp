@@ -1,4 +1,4 @@
-#include "load/column_audit.h"
+#include "load/text/column_audit.h"
 
 #include <fmt/core.h>
 

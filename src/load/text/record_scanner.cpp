@@ -1,4 +1,4 @@
-#include "load/record_scanner.h"
+#include "load/text/record_scanner.h"
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace oddslog {
+
+struct FileName {
+  std::string stem;
+  std::string extension;  // In lower case, without its dot.
+};
+
+// Of the last part of `path`, leaving out ".gz" and ".zst".
+FileName split_file_name(std::string_view path);
+
+}  // namespace oddslog
