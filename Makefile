@@ -24,7 +24,7 @@ VENV := $(abspath $(BUILD))/venv
 configure = cmake -S . -B $(1) $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) --log-level=WARNING \
             $(CMAKE_FLAGS)
 compile = cmake --build $(1) --parallel $(JOBS)
-ctest = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error
+ctest = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
 pytest = ODDSLOG_BUILD=$(1) $(VENV)/bin/python -m pytest
 
 .PHONY: all packages demo configure-python test sanitized sanitize fuzz lint bench install deb \

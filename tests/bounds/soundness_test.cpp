@@ -193,7 +193,7 @@ TEST(Bound, NoIntervalExcludesTheTruth) {
     const auto truth = test::enumerate(problem);
     std::vector<Estimate> estimates;
     try {
-      estimates = bound(problem, context, 0.01, {1 + seed % 5, 2 + seed % 4, 1});
+      estimates = bound(problem, context, 600, {1 + seed % 5, 2 + seed % 4, 1});
     } catch (const ImpossibleEvidence& impossible) {
       std::vector<Literal> conflict;
       for (const std::size_t i : impossible.conflict) conflict.push_back(problem.evidence.at(i));

@@ -8,6 +8,7 @@
 #include "support/enumerate.h"
 #include "support/example_problems.h"
 #include "support/random_problem.h"
+#include "support/thrown.h"
 
 namespace oddslog::test {
 namespace {
@@ -73,13 +74,7 @@ class Subject {
 
 template <typename Call>
 Error error_of(Call call) {
-  try {
-    static_cast<void>(call());
-  } catch (const Error& error) {
-    return error;
-  }
-  ADD_FAILURE() << "no error";
-  return {ErrorKind::kInterrupted, {}};
+  return test::thrown_by(call).value();
 }
 
 void expect_close(const std::vector<double>& actual, const std::vector<double>& expected) {

@@ -4,11 +4,14 @@
 
 #include <cmath>
 
+#include "support/conflict.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 
 namespace oddslog {
 namespace {
+
+constexpr std::uint64_t kNoStepLimit = UINT64_MAX;
 
 class CompileTest : public testing::TestWithParam<Knowledge> {
  protected:
@@ -56,13 +59,7 @@ TEST_P(CompileTest, AgreesWithEnumeration) {
         ASSERT_NEAR(found[i], (*expected)[i], (*expected)[i] * 1e-11);
       }
     } catch (const ImpossibleEvidence& impossible) {
-      std::vector<Literal> conflict;
-      for (const std::size_t i : impossible.conflict) conflict.push_back(problem.evidence[i]);
-      for (std::size_t spared = 0; spared <= conflict.size(); ++spared) {
-        problem.evidence = conflict;
-        if (spared < conflict.size()) problem.evidence.erase(problem.evidence.begin() + spared);
-        ASSERT_EQ(test::enumerate(problem).has_value(), spared < conflict.size());
-      }
+      test::expect_minimal_conflict(problem, impossible.conflict);
     }
   }
 }

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "support/thrown.h"
 #include "syntax/writer.h"
 
 namespace oddslog {
@@ -77,12 +78,8 @@ std::string Loader::table(const std::string& path, std::string_view bytes, std::
 }
 
 std::string error_of(FunctionRef<void()> action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    return one_line(error.diagnostic());
-  }
-  return "no error";
+  const std::optional<Error> error = test::thrown_by(action);
+  return error ? one_line(error->diagnostic()) : "no error";
 }
 
 ::testing::AssertionResult has(const std::string& text, std::string_view part) {

@@ -86,6 +86,9 @@ void expect_answers(const Answers& answers, const Expectations& expected, const 
     const auto found = expected.answers.find(answer.atom);
     ASSERT_NE(found, expected.answers.end()) << "unexpected answer " << answer.atom;
     EXPECT_TRUE(answer.exact || setting.is_sampling()) << answer.atom;
+    EXPECT_NEAR(answer.probability, found->second,
+                answer.exact ? 1e-9 : 2 * setting.options.epsilon)
+        << answer.atom;
     EXPECT_LE(answer.lower, found->second * (1 + 1e-9)) << answer.atom;
     EXPECT_GE(answer.upper, found->second * (1 - 1e-9)) << answer.atom;
   }

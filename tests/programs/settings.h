@@ -36,7 +36,7 @@ inline std::vector<Setting> all_settings() {
          {std::pair{Magic::kOpt, "opt"}, {Magic::kPlain, "plain"}, {Magic::kOff, "off"}}) {
       // Over the six, each value of these two meets each method and each magic setting.
       const bool sdd = settings.size() % 2 == 0;
-      const bool written = sdd != (magic == Magic::kPlain);
+      const bool written = sdd != (magic == Magic::kOff);
       settings.push_back(
           {std::string(method == Method::kTcp ? "--method tcp" : "--method tcp-naive") +
                " --magic " + name + (sdd ? " -k sdd" : " -k bdd") +

@@ -4,6 +4,7 @@ A page runs from top to bottom in a folder that holds a copy of examples/. Its f
 
 - one with `title="NAME"` is written to that file;
 - in `console`, sh runs each line that starts with `$ `, and the lines below are its output;
+  it must succeed unless they show an error;
 - `pycon` is a doctest, and `python` is executed; a page's blocks share their variables;
 - any other is not run.
 
@@ -28,7 +29,7 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 def run_console(text):
     for command, expected in COMMAND.findall(text):
-        got = subprocess.run(
+        done = subprocess.run(
             command,
             shell=True,
             text=True,
@@ -36,7 +37,9 @@ def run_console(text):
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             timeout=120,
-        ).stdout
+        )
+        got = done.stdout
+        assert done.returncode == 0 or "error:" in expected, f"$ {command}\n{got}"
         assert doctest.OutputChecker().check_output(expected, got, LOOSELY), f"$ {command}\n{got}"
 
 

@@ -14,7 +14,7 @@ namespace oddslog::test {
 // How many seeds a property test tries: `usual` times ODDSLOG_TEST_SCALE.
 inline std::uint64_t seed_count(std::uint64_t usual) {
   const char* scale = std::getenv("ODDSLOG_TEST_SCALE");
-  return scale == nullptr ? usual : usual * std::strtoull(scale, nullptr, 10);
+  return usual * std::max(1ULL, scale == nullptr ? 1 : std::strtoull(scale, nullptr, 10));
 }
 
 // The most that a random problem may have. Each seed uses its own mixture of these.

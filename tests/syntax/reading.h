@@ -3,6 +3,7 @@
 #include <string>
 #include <utility>
 
+#include "support/thrown.h"
 #include "syntax/parser.h"
 
 namespace oddslog::test {
@@ -21,14 +22,11 @@ inline std::string repeated(const std::string& text, std::size_t count) {
 // As `line:column: message (hint)`.
 template <typename Action>
 std::string error_of(const Action& action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    const Diagnostic& said = error.diagnostic();
-    return std::to_string(said.where.line) + ':' + std::to_string(said.where.column) + ": " +
-           said.message + (said.hint.empty() ? "" : " (" + said.hint + ')');
-  }
-  return "no error";
+  const std::optional<Error> error = test::thrown_by(action);
+  if (!error) return "no error";
+  const Diagnostic& said = error->diagnostic();
+  return std::to_string(said.where.line) + ':' + std::to_string(said.where.column) + ": " +
+         said.message + (said.hint.empty() ? "" : " (" + said.hint + ')');
 }
 
 inline bool contains(const std::string& text, const std::string& part) {

@@ -67,12 +67,14 @@ TEST(Tcp, ATimeoutLeavesTrueBounds) {
   Rewritten program(R"(0.1::ill(X) :- between(1,30,X).
                        0.1::ill(X) :- ill(Y), between(1,30,X).
                        0.5::coughs(X) :- ill(X).)",
-                    {{"coughs", {-1}}}, {}, {.method = Method::kTcp, .timeout = 0.5});
+                    {{"coughs", {-1}}}, {}, {.method = Method::kTcp, .timeout = 1});
   const auto answers = program.solve();
   ASSERT_TRUE(program.result.cut_short);
   // Nobody is ill unless someone falls ill by themselves.
   const double most = 0.5 * (1 - std::pow(0.9, kPeople));
-  for (const auto& [atom, found] : answers) EXPECT_TRUE(!found.exact && found.lower <= most);
+  EXPECT_EQ(answers.size(), kPeople);
+  for (const auto& [atom, found] : answers)
+    EXPECT_TRUE(!found.exact && found.lower <= most) << atom;
 }
 
 // Each of these would take for ever with a vtree that ignored the program's structure.
