@@ -27,13 +27,13 @@ Computed inexact(double value, Number a = {}, Number b = {}) {
 }
 
 Computed sum(Number a, Number b) {
-  if (!both_integers(a, b)) return inexact(a.as_float() + b.as_float(), a, b);
+  if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), b.as_float()), a, b);
   std::int64_t result = 0;
   return __builtin_add_overflow(a.integer, b.integer, &result) ? kIntegerOverflow : whole(result);
 }
 
 Computed difference(Number a, Number b) {
-  if (!both_integers(a, b)) return inexact(a.as_float() - b.as_float(), a, b);
+  if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), -b.as_float()), a, b);
   std::int64_t result = 0;
   return __builtin_sub_overflow(a.integer, b.integer, &result) ? kIntegerOverflow : whole(result);
 }

@@ -32,6 +32,10 @@ struct Number {
   [[nodiscard]] Number rounded() const;
 };
 
+// The sum of the two decimals that the floats stand for. Where their signs differ, the sum of the
+// floats themselves would bring the error of binary fractions into the leading digits.
+double decimal_sum(double a, double b);
+
 // By value, and exact also for integers that no float holds.
 std::weak_ordering compare_numbers(Number a, Number b);
 

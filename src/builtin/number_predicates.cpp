@@ -1,5 +1,6 @@
 // The built-ins that compute with numbers.
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <compare>
@@ -23,15 +24,23 @@ Number evaluate_argument(const BuiltinCall& call, std::size_t argument) {
   return evaluate_expression(call.terms, call.arguments[argument], call.bindings, call.where);
 }
 
-// Only a computed float is rounded; one that was given keeps all its digits.
-Number settle(const BuiltinCall& call, std::size_t argument, Number number) {
-  if (!number.is_float) return number;
-  const Term plain = plain_value(call, argument);
-  return plain != kNoTerm && call.terms.kind(plain) == TermKind::kFloat ? number : number.rounded();
+bool has_operand_of_size(const BuiltinCall& call, const Pattern& expression, double size) {
+  if (expression.is_compound()) {
+    return std::ranges::any_of(expression.arguments, [&](const Pattern& argument) {
+      return has_operand_of_size(call, argument, size);
+    });
+  }
+  const Term term = instantiate(call.terms, expression, call.bindings);
+  return call.terms.kind(term) == TermKind::kFloat && std::abs(call.terms.real_value(term)) == size;
 }
 
 void solve_is(const BuiltinCall& call, Solutions solutions) {
-  offer(call, solutions, settle(call, 1, evaluate_argument(call, 1)).as_term(call.terms), kNoTerm);
+  Number result = evaluate_argument(call, 1);
+  // A float that was given keeps all its digits, also through max/2 or `X * 1`.
+  if (result.is_float && !has_operand_of_size(call, call.arguments[1], std::abs(result.real))) {
+    result = result.rounded();
+  }
+  offer(call, solutions, result.as_term(call.terms), kNoTerm);
 }
 
 std::weak_ordering compare_values(const BuiltinCall& call) {
@@ -49,7 +58,11 @@ std::weak_ordering compare_values(const BuiltinCall& call) {
   const Number b = evaluate_argument(call, 1);
   // Rounding is slow, and cannot reorder numbers that are this far apart.
   const bool apart = std::abs(a.as_float() - b.as_float()) > 1e-13 * std::abs(a.as_float());
-  return apart ? compare_numbers(a, b) : compare_numbers(settle(call, 0, a), settle(call, 1, b));
+  const auto is_given = [&](Term term) {
+    return term != kNoTerm && Number::of_term(call.terms, term);
+  };
+  if (apart || (is_given(left) && is_given(right))) return compare_numbers(a, b);
+  return compare_numbers(a.rounded(), b.rounded());
 }
 
 template <bool (*Holds)(std::partial_ordering)>
