@@ -13,8 +13,6 @@
 
 namespace oddslog {
 
-inline constexpr std::uint64_t kNoStepLimit = UINT64_MAX;
-
 // The exact probability of each query, found by compiling the atoms it depends on to an SDD or a
 // BDD, cycles by fixpoint. Tries several vtrees drawn from the lineage's structure, and gives
 // nothing if `max_steps` are not enough (some five million take a second, and up to 250 MB).

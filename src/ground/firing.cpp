@@ -76,16 +76,25 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
     const std::uint64_t work = fire_wave(plan, wave, grain, context);
     if (is_ground_flag && plan.head_extension->atoms.size() > atoms_before) break;
     const Relation& head = model_.program[plan.rule->head];
-    if (head.growing && plan.head_extension->atoms.size() > context.options.grounding_limit) {
-      const Span where = plan.rule->clause != nullptr ? plan.rule->clause->where : head.where;
-      throw grounding_limit_error(head, where, terms_, context.options);
-    }
+    if (head.growing)
+      count_growth(*plan.rule, plan.head_extension->atoms.size() - atoms_before, context);
     report_progress(head, work, context);
     rows.begin = wave.end;
     grain = std::clamp<std::size_t>(kChunkWork * wave.size() / (work + 1), 1, kChunkWork);
     chunks = std::min(kWaveChunks, chunks * 6);
   }
   deliver(plan);
+}
+
+// The relations of one predicate share the limit: its calls may have hundreds of shapes.
+void Firing::count_growth(const Rule& rule, std::size_t atoms, const Context& context) {
+  const Relation& head = model_.program[rule.head];
+  std::uint64_t& total =
+      growth_[{head.predicate.name, head.predicate.arity, head.role, head.is_body_part}];
+  total += atoms;
+  if (total <= context.options.grounding_limit) return;
+  const Span where = rule.clause != nullptr ? rule.clause->where : head.where;
+  throw grounding_limit_error(head, where, terms_, context.options);
 }
 
 void Firing::report_progress(const Relation& head, std::uint64_t work, const Context& context) {

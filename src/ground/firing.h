@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include "base/context.h"
@@ -29,6 +31,7 @@ class Firing {
                           const Context& context);
   void store(const Plan& plan, Join& join, const Budget& budget);
   void deliver(const Plan& plan);
+  void count_growth(const Rule& rule, std::size_t atoms, const Context& context);
   void report_progress(const Relation& head, std::uint64_t work, const Context& context);
   void mark_sure_heads(const Instances& instances);
 
@@ -42,6 +45,7 @@ class Firing {
   bool heads_are_new_ = false;  // Most were, in the last wave.
   Buffer<Row> first_rows_;
   std::vector<bool> feeds_negation_;  // By relation.
+  std::map<std::tuple<Term, std::uint32_t, Relation::Role, bool>, std::uint64_t> growth_;
   std::uint64_t instances_ = 0;
   std::uint64_t work_ = 0;
 };

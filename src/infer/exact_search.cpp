@@ -26,7 +26,7 @@ constexpr std::size_t kProbes = 2;
 constexpr double kDiagramStepsPerSecond = 5e6;
 constexpr double kDiagramBytesPerStep = 50;
 constexpr double kLongestDiagramSeconds = 2;
-constexpr std::size_t kLargestDiagramInput = 4000;
+constexpr double kLeastDiagramStepsPerLiteral = 30;
 constexpr double kForever = std::numeric_limits<double>::infinity();
 
 }  // namespace
@@ -247,7 +247,8 @@ void ExactSearch::compile_unsolved() {
     if (effort_.used() >= end) return;
     const Part& part = candidates[i];
     Problem problem = extract(part, worker);
-    if (!is_patient() && problem.lineage.literals.size() > kLargestDiagramInput) return;
+    const auto literals = static_cast<double>(problem.lineage.literals.size());
+    if (!is_patient() && literals * kLeastDiagramStepsPerLiteral > steps) return;
     problem = simplify(problem, context_.budget);
     const auto probabilities = within_part(part, [&] {
       return solve_by_compiling(problem, context_.options.knowledge.value_or(Knowledge::kBdd),

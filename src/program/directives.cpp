@@ -105,7 +105,10 @@ void SourceReader::use_library(Syntax name) {
   const std::string library = directive_text(name, "a library's name");
   if (library == "lists") {
     include_library(draft_, "library(lists)", lists_library());
-  } else if (library != "db") {
+    return;
+  }
+  // The predicates of the last three are refused where a query reaches them.
+  if (!has_word("db apply assert cut", library)) {
     refuse(name.where(), fmt::format("library({}) is not supported", library),
            "the supported libraries are lists and db");
   }

@@ -31,7 +31,7 @@ constexpr NameGroup kNameGroups[] = {
      "is a period missing at the end of the clause before?"},
     {Role::kLackingButDefinable,
      "call/* call_nc/* try_call/* apply/2 maplist/* foldl/* include/3 exclude/3 partition/4 "
-     "convlist/3 ignore/1 cut/1 cut/2",
+     "scanl/* foldl_noinit/* convlist/3 ignore/1 cut/1 cut/2",
      "write the goal itself in the body"},
     {Role::kLackingButDefinable, "bagof/3 setof/3 findall/4 aggregate/* aggregate_all/3 =>/2",
      "state the list as a fact, or recurse over numbered items"},

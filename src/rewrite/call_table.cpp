@@ -10,6 +10,8 @@ namespace oddslog {
 namespace {
 
 constexpr std::size_t kMaxVariants = 256;
+// Enough for a list of limits::kArity variables. A recursion can double a shape with each call.
+constexpr std::size_t kMaxShapeWords = 2048;
 
 }  // namespace
 
@@ -80,8 +82,9 @@ std::optional<CallTable::Call> CallTable::variant_for(const Predicate& predicate
   if (const auto found = variants.find(call.code); found != variants.end()) {
     return Call{found->second, std::move(call.columns)};
   }
-  const bool is_too_special =
-      variants.size() >= kMaxVariants || call.columns.size() > arity + limits::kArity;
+  const bool is_too_special = variants.size() >= kMaxVariants ||
+                              call.code.size() > kMaxShapeWords ||
+                              call.columns.size() > arity + limits::kArity;
   if (is_too_special && !call.code.empty()) return {};
 
   Relation relation{.arity = static_cast<std::uint32_t>(call.columns.size()),

@@ -26,7 +26,8 @@ class Factoriser {
       : datalog_(datalog), rule_(rule), is_long_(is_long), places_(rule.variable_count) {
     pinned_.add_all(rule.arguments);
     for (std::size_t i = 0; i < rule.body.size(); ++i) {
-      if (!is_movable(rule.body[i])) pinned_.add_all(rule.body[i].arguments);
+      if (!rule.body[i].is_atom() || !rule.body[i].needs.empty())
+        pinned_.add_all(rule.body[i].arguments);
       for_each_variable(rule.body[i].arguments, [&](std::uint32_t variable) {
         if (places_[variable].empty() || places_[variable].back() != i)
           places_[variable].push_back(i);
@@ -47,8 +48,8 @@ class Factoriser {
   }
 
  private:
-  [[nodiscard]] bool is_movable(const Subgoal& subgoal) const {
-    return subgoal.is_atom() && subgoal.needs.empty() && !datalog_[subgoal.relation].ordered;
+  [[nodiscard]] bool is_movable(std::size_t position) const {
+    return !datalog_[rule_.body[position].relation].ordered;
   }
 
   // The join itself skips the repeats of a certain atom whose variables nothing else reads.
@@ -60,7 +61,10 @@ class Factoriser {
 
   [[nodiscard]] std::optional<Factor> factor_of(std::uint32_t eliminated) const {
     Factor factor{places_[eliminated]};
-    if (factor.positions.size() > 1 && !is_long_) return {};
+    const auto movable = [&](std::size_t position) { return is_movable(position); };
+    if (factor.positions.size() > 1 &&
+        !(is_long_ && std::ranges::all_of(factor.positions, movable)))
+      return {};
     VariableSet inside;
     std::size_t widest = 2;
     for (const std::size_t position : factor.positions) {
@@ -87,16 +91,21 @@ class Factoriser {
 };
 
 // The new atom stands where the first of its atoms did, since any of them may be moved forward.
+// One that may not is alone, and the part inherits its care.
 Rule extract_factor(Datalog& datalog, Rule& rule, const Factor& factor) {
   const Relation& head = datalog[rule.head];
   const auto arity = static_cast<std::uint32_t>(factor.shared.size());
+  const Relation& first = datalog[rule.body[factor.positions[0]].relation];
   const RelationId part = datalog.add({.arity = arity,
                                        .name = fmt::format("part_{}", datalog.relations.size()),
                                        .predicate = head.predicate,
                                        .auxiliary = true,
                                        .where = head.where,
                                        .inputs = std::vector<bool>(arity),
-                                       .is_body_part = true});
+                                       .is_body_part = true,
+                                       .ordered = first.ordered,
+                                       .growing = first.growing,
+                                       .reaches_growth = first.reaches_growth});
   Rule definition{part, variable_patterns(factor.shared), {}, {}, rule.variable_count, rule.clause};
   for (const std::size_t position : factor.positions)
     definition.body.push_back(rule.body[position]);

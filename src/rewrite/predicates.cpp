@@ -99,6 +99,7 @@ const Predicate& Predicates::resolve(const Goal& call, bool from_library) {
 
 std::string Predicates::hint_for(Signature unknown) const {
   const std::string_view name = terms_.text(unknown.name);
+  if (name == ":") return "declare the prefix in the program: `:- prefix(name, 'IRI').`";
   std::vector<Signature> defined = facts_.all();
   for (const Clause& clause : program_.rules.clauses()) {
     for (const Head& head : clause.heads) defined.push_back(head.predicate);

@@ -11,7 +11,8 @@ Pattern Pattern::of_compound(TermStore& terms, Term name, std::vector<Pattern> a
   Pattern compound{Kind::kCompound, name, 0, std::move(arguments)};
   const bool ground = std::all_of(compound.arguments.begin(), compound.arguments.end(),
                                   [](const Pattern& argument) { return argument.is_constant(); });
-  return ground ? of_constant(instantiate(terms, compound, {})) : compound;
+  if (ground) return of_constant(instantiate(terms, compound, {}));
+  return compound;
 }
 
 Term instantiate(TermStore& terms, const Pattern& pattern, std::span<const Term> bindings) {

@@ -6,17 +6,13 @@
 #include <set>
 
 #include "engine/run.h"
+#include "support/thrown.h"
 
 namespace oddslog::test {
 namespace {
 
 Diagnostic fault_of(const std::string& program) {
-  try {
-    Loaded(program).solve();
-  } catch (const Error& error) {
-    return error.diagnostic();
-  }
-  return {"no error"};
+  return thrown_by([&] { return Loaded(program).solve(); }).value().diagnostic();
 }
 
 TEST(Session, GivesTheSameBitsOnAnyNumberOfThreads) {
@@ -29,6 +25,20 @@ TEST(Session, GivesTheSameBitsOnAnyNumberOfThreads) {
   }
   const auto alone = Loaded(program, {.threads = 1}).answers();
   EXPECT_EQ(alone.size(), 4000);
+  EXPECT_EQ(Loaded(program).answers(), alone);
+}
+
+TEST(Session, GivesTheSameBitsOnAnyNumberOfThreadsInARecursion) {
+  std::mt19937 random(4);
+  std::string program =
+      "up(0). 0.9::up(Y) :- up(X), feeds(X,Y), \\+broken(Y). broken(Y) :- fault(Y), feeds(Y,_).\n"
+      "twins(Y,Z) :- up(Y), up(Z), feeds(X,Y), feeds(X,Z), Y < Z. query(twins(_,_)).\n";
+  for (int i = 1; i < 20'000; ++i) {
+    program += fmt::format("0.{}::feeds({},{}).\n", 50 + random() % 50, (i - 1) / 3, i);
+    if (random() % 4 == 0) program += fmt::format("0.1::fault({}).\n", i);
+  }
+  const auto alone = Loaded(program, {.threads = 1}).answers();
+  EXPECT_GT(alone.size(), 19'000);
   EXPECT_EQ(Loaded(program).answers(), alone);
 }
 
@@ -70,6 +80,14 @@ TEST(Session, PrunesByANegatedAtomThatTurnsOutSureLate) {
       "0.5::stop(3). stop(X) :- wall(X). wall(X) :- end(X). end(3). wall(X) :- stop(X). "
       "n(0). n(Y) :- n(X), \\+stop(X), Y is X+1. query(n(_)).";
   EXPECT_EQ(Loaded(program, {.grounding_limit = 100}).answers().size(), 4);
+}
+
+TEST(Session, CountsAllShapesOfAPredicateAgainstOneGroundingLimit) {
+  const std::string program =
+      "n(f(0)). n(g(0)). n(f(Y)) :- n(f(X)), X < 600, Y is X+1. "
+      "n(g(Y)) :- n(g(X)), X < 600, Y is X+1. query(n(f(_))). ";
+  EXPECT_FALSE(Loaded(program, {.grounding_limit = 1000}).solve().cut_short);
+  EXPECT_TRUE(Loaded(program + "query(n(g(_))).", {.grounding_limit = 1000}).solve().cut_short);
 }
 
 TEST(Session, NamesThePredicateWhoseGroundingDoesNotEnd) {
