@@ -53,6 +53,8 @@ class Budget {
   static void admit(std::size_t bytes) {
     if (bytes >= kLargeBlock) admit_large(bytes);
   }
+  // For work that was cut to fit the timeout, and so may end just before it.
+  void time_out() const { halt(Stop::kTimeout); }
   // Infinite if there is no timeout.
   [[nodiscard]] double seconds_left() const;
 

@@ -95,7 +95,9 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
   }
   const std::size_t slots = std::max(1U, cluster.slots);
   const std::size_t count = std::min(units.size(), 2 * slots);
-  options.effort = effort.left() / (count > slots ? 2 : 1);
+  const bool is_cut = effort.total() - effort.used() > context.budget.seconds_left();
+  // Results that come back after the timeout are lost.
+  options.effort = effort.left() * (is_cut ? 0.9 : 1) / (count > slots ? 2 : 1);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t begin = units.size() * i / count;
     parts.push_back(
@@ -105,13 +107,19 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
   if (tasks.empty()) return;
   const Stopwatch clock;
   const std::vector<std::string> results = cluster.run(tasks);
+  const auto is_wide = [&](const Estimate& estimate) {
+    return estimate.upper - estimate.lower > options.convergence;
+  };
+  bool is_timed_out = false;
   for (std::size_t i = 0; i < std::min(results.size(), parts.size()); ++i) {
     if (results[i].empty()) continue;
-    answers.enter(parts[i], within_part(parts[i], [&] {
-                    return decode_result(results[i], parts[i].queries.size(),
-                                         parts[i].evidence.size());
-                  }));
+    const std::vector<Estimate> estimates = within_part(parts[i], [&] {
+      return decode_result(results[i], parts[i].queries.size(), parts[i].evidence.size());
+    });
+    answers.enter(parts[i], estimates);
+    if (is_cut && std::ranges::any_of(estimates, is_wide)) is_timed_out = true;
   }
+  if (is_timed_out) context.budget.time_out();
   context.phase("cluster", clock.seconds(), fmt::format("{} tasks", tasks.size()));
   context.budget.check();
 }

@@ -85,8 +85,11 @@ def test_a_killed_worker_loses_no_answer(client, unsolvable, recwarn):
 
 
 def test_a_timeout_frees_the_workers(client, unsolvable):
-    with pytest.raises(oddslog.LimitError):
-        unsolvable.query(client=client, effort=1e6, convergence=0, timeout=1)
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(unsolvable.query, client=client, effort=1e6, convergence=0, timeout=4)
+        eventually(lambda: solving(client))
+        with pytest.raises(oddslog.LimitError):
+            running.result()
     eventually(lambda: not solving(client))
 
 
