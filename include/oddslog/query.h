@@ -9,7 +9,7 @@ namespace oddslog {
 struct Query {
   /// Goals such as `path(a,_)`. If there are any, they replace the program's queries.
   std::vector<std::string> goals;
-  /// Ground literals such as `edge(a,b)`, `\+edge(a,b)` or `edge(a,b)=false`. They are added to the
+  /// Literals such as `edge(a,b)`, `\+edge(a,b)` or `edge(a,b)=false`. They are added to the
   /// program's evidence.
   std::vector<std::string> evidence;
   /// Answer the program's queries even if there are `goals`.

@@ -38,7 +38,11 @@ class CellReader {
     }
     const std::string type = Py_TYPE(object)->tp_name;
     if (cell.is_none() || type.ends_with("NAType")) fail(row, "is missing");
-    if (type.starts_with("numpy.") && !type.ends_with("longdouble") && !type.ends_with("ndarray")) {
+    // Through text, a float32 that prints as 0.1 becomes the program's 0.1.
+    if (type == "numpy.float32" || type == "numpy.float16")
+      return nb::cast<double>(nb::float_(nb::str(cell)));
+    if (type.starts_with("numpy.int") || type.starts_with("numpy.uint") ||
+        type.starts_with("numpy.bool") || type.ends_with("longlong")) {
       return value(cell.attr("item")(), row);
     }
     if (type == "decimal.Decimal" || type == "Fraction") {

@@ -57,5 +57,8 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "torch":  # Optional, and slow to import.
-            return importlib.import_module("oddslog.torch")
+            try:
+                return importlib.import_module("oddslog.torch")
+            except ModuleNotFoundError as error:
+                raise AttributeError(str(error)) from error
         raise AttributeError(f"module 'oddslog' has no attribute {name!r}")

@@ -30,6 +30,8 @@ def _names_and_columns(predicate: str, table: Any) -> tuple[list[Any], list[Any]
     if hasattr(table, "column_names") and hasattr(table, "columns"):  # Arrow
         return table.column_names, table.columns
     if isinstance(table, Mapping):
+        if any(isinstance(c, str | bytes) or not isinstance(c, Iterable) for c in table.values()):
+            raise UsageError("a dict must hold a list for each column; one row is [{...}]")
         return list(table), list(table.values())
     if isinstance(table, np.ndarray) and table.dtype.names:
         return list(table.dtype.names), [table[name] for name in table.dtype.names]
@@ -82,15 +84,19 @@ def _unlike_row(predicate: str, rows: list[Any]) -> InputError:
 def _values(column: Any) -> object:
     if not hasattr(column, "__array__"):
         return tuple(column)
+    # NumPy would put some value in the place of a missing one. As None, it is reported.
+    if getattr(column, "null_count", 0) and hasattr(column, "to_pylist"):
+        return tuple(column.to_pylist())
+    if np.ma.is_masked(column):
+        return tuple(column.tolist())
     array = np.asarray(column)
     if array.ndim == 1 and array.dtype.kind in "iu" and array.dtype != np.uint64:
         return np.ascontiguousarray(array, dtype=np.int64)
     if array.ndim == 1 and array.dtype.kind == "f":
         # Through text, a float32 that prints as 0.1 becomes the program's 0.1.
         return np.ascontiguousarray(array.astype(str) if array.itemsize < 8 else array, np.float64)
-    if array.dtype.kind in "mM":
-        raise UsageError("a column holds dates or durations; convert it to str, int or float")
-    return tuple(array.tolist())
+    # A list would turn nanoseconds into integers. As they are, dates are refused by their type.
+    return tuple(array if array.dtype.kind in "mM" else array.tolist())
 
 
 def _position(probability: str | int | None, names: list[Any], width: int) -> int | None:

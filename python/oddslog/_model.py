@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from oddslog import _core
 from oddslog._answers import Answers
 from oddslog._call import Option, calling
@@ -22,7 +24,9 @@ if TYPE_CHECKING:
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
 Goals: TypeAlias = str | Iterable[str] | None
-Evidence: TypeAlias = Mapping[str, bool | None] | str | Iterable[str] | None
+Evidence: TypeAlias = (
+    Mapping[str, bool | None] | str | Iterable[str | tuple[str, bool | None]] | None
+)
 
 
 class Model:
@@ -34,16 +38,26 @@ class Model:
     """
 
     def __init__(
-        self, text: str = "", *, facts: Paths = (), graph: Paths = (), **options: Option
+        self,
+        text: str = "",
+        *,
+        facts: Paths = (),
+        graph: Paths = (),
+        header: bool | None = None,
+        confidence_property: str = "",
+        list_skipped_axioms: bool = False,
+        **options: Option,
     ) -> None:
         self._model = _core.Model()
         self._options = options
-        with calling(options) as call:
-            self._model.add_program(call, text, "<text>")
-        if graphs := _texts(graph):
-            self.add_graph(*graphs)
+        self.add_program(text)
+        self.add_graph(
+            *_texts(graph),
+            confidence_property=confidence_property,
+            list_skipped_axioms=list_skipped_axioms,
+        )
         if sources := _texts(facts):
-            self.add_tables(*sources)
+            self.add_tables(*sources, header=header)
 
     @classmethod
     def from_files(
@@ -58,28 +72,30 @@ class Model:
         **options: Option,
     ) -> Model:
         """Reads the files as one program, and then the data, as the flags of these names do."""
-        model = cls("", facts=(), graph=(), **options)
+        model = cls()
+        model._options = options
         with calling(options) as call:
             for path in paths:
                 model._model.add_program_file(call, os.fspath(path))
-        if graphs := _texts(graph):
-            model.add_graph(
-                *graphs,
-                confidence_property=confidence_property,
-                list_skipped_axioms=list_skipped_axioms,
-            )
+        model.add_graph(
+            *_texts(graph),
+            confidence_property=confidence_property,
+            list_skipped_axioms=list_skipped_axioms,
+        )
         model.add_tables(*_texts(facts), header=header, text=text)
         return model
 
     def add_program(self, text: str, **options: Option) -> None:
-        """Adds clauses, all or none."""
+        """Adds clauses; after an error, none of them."""
+        if isinstance(text, os.PathLike) or (text.endswith(".pl") and os.path.isfile(text)):
+            raise UsageError(f"{text} is a file, not a program's text; Model.from_files reads it")
         with calling(self._options | options) as call:
             self._model.add_program(call, text, "<text>")
 
     def add_facts(
         self, predicate: str, table: Any, probability: str | int | None = None, **options: Option
     ) -> None:
-        """Adds a fact for each row, or none.
+        """Adds a fact for each row; after an error, none of them.
 
         `table` is a pandas, Polars or Arrow table, a dict of columns, or rows. A `str` in it is the
         atom with exactly that text. `probability` is the name or the position of that column.
@@ -179,15 +195,21 @@ def _query(goal: Goals, evidence: Evidence) -> _core.Query:
     goals = _texts(goal)
     if goal is not None and not goals:
         raise UsageError("the list of goals is empty")
-    if not isinstance(evidence, Mapping):
-        return _core.Query(goals, _texts(evidence))
-    literals = []
-    for atom, value in evidence.items():
-        if value not in (True, False, None):
-            raise UsageError(f"the evidence for {atom} must be True, False or None, not {value!r}")
-        if value is not None:
-            literals.append(atom if value else f"\\+ {atom}")
-    return _core.Query(goals, literals)
+    if evidence is not None and hasattr(evidence, "items"):
+        evidence = evidence.items()
+    observations = [evidence] if isinstance(evidence, str) else evidence or []
+    return _core.Query(goals, [text for text in map(_literal, observations) if text is not None])
+
+
+def _literal(observation: str | tuple[str, bool | None]) -> str | None:
+    if isinstance(observation, str):
+        return observation
+    atom, value = observation
+    if value is None:
+        return None
+    if not isinstance(value, int | float | np.bool_ | np.number) or value not in (True, False):
+        raise UsageError(f"the evidence for {atom} must be True, False or None, not {value!r}")
+    return atom if value else f"\\+ {atom}"
 
 
 def _raise_if_stopped(stop: LimitError | None, answers: Answers) -> None:

@@ -5,10 +5,25 @@
 #include "api/impl.h"
 #include "explain/ground_text.h"
 #include "infer/task.h"
-#include "load/rdf/graph.h"
+#include "load/file_name.h"
 #include "program/reader.h"
 
 namespace oddslog {
+
+namespace {
+
+Error with_hint_for_data(const Error& error, const std::string& path) {
+  const std::string extension = split_file_name(path).extension;
+  const bool is_table = is_table_extension(extension);
+  if (error.kind() != ErrorKind::kInput || !(is_table || is_graph_extension(extension)))
+    return error;
+  Diagnostic said = error.diagnostic();
+  said.hint = fmt::format("this file is read as a program; --{} reads it as data",
+                          is_table ? "facts" : "graph");
+  return {error.kind(), said};
+}
+
+}  // namespace
 
 std::string_view version() { return ODDSLOG_VERSION; }
 
@@ -53,7 +68,11 @@ void Model::add_program(std::string text, std::string name, const Options& optio
 void Model::add_program_file(const std::string& path, const Options& options) {
   Session& session = *impl_->session;
   impl_->call(options, [&](const Context& context) {
-    read_program_file(session.program, session.database, path, context);
+    try {
+      read_program_file(session.program, session.database, path, context);
+    } catch (const Error& error) {
+      throw with_hint_for_data(error, path);
+    }
   });
 }
 
@@ -84,10 +103,8 @@ void Model::load_tables(const Options& options) {
 
 void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,
                       const Options& options) {
-  Session& session = *impl_->session;
-  impl_->call(options, [&](const Context& context) {
-    load_graphs(files, how, session.program, session.database, context);
-  });
+  impl_->call(options,
+              [&](const Context& context) { impl_->session->graphs.load(files, how, context); });
 }
 
 Answers Model::query(const Query& query, const Options& options, const Cluster* cluster) & {

@@ -58,7 +58,8 @@ class Setting {
       value = std::ldexp(value, 10 * static_cast<int>(power + 1));
       unit.erase(0, unit.ends_with("IB") ? 2 : 1);
     }
-    if (fault != std::errc() || !(unit.empty() || unit == "B") || !(value >= 1 && value < 0x1p63)) {
+    if (fault != std::errc() || !(unit.empty() || unit == "B") ||
+        !(value >= 1024 && value < 0x1p63)) {
       reject("a size such as 500M or 4G");
     }
     return static_cast<std::uint64_t>(value);

@@ -7,6 +7,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <array>
+#include <filesystem>
 
 #include "cli/help.h"
 
@@ -51,6 +52,7 @@ class Parser {
     }
     take_programs();
     settle_output();
+    protect_inputs();
     validate(invocation_.options);
     return invocation_;
   }
@@ -208,6 +210,21 @@ class Parser {
     } else if (action == Action::kExplain || (format_ != "pl" && format_ != "prolog")) {
       reject(fmt::format("this mode cannot print '{}'", format_),
              "explain and ground print text or dot");
+    }
+  }
+
+  void protect_inputs() const {
+    const auto is_output = [&](const std::string& path) {
+      std::error_code missing;
+      return std::filesystem::is_regular_file(path, missing) &&
+             std::filesystem::equivalent(path, invocation_.output, missing);
+    };
+    for (const auto* inputs : {&invocation_.programs, &invocation_.facts, &invocation_.graphs}) {
+      for (const std::string& input : *inputs) {
+        if (!is_output(input) && !is_output(input.substr(input.find('=') + 1))) continue;
+        reject(fmt::format("the output would replace the input {}", invocation_.output),
+               "give -o another file");
+      }
     }
   }
 

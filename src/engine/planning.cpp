@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "engine/grounding.h"
 #include "engine/requests.h"
 #include "engine/table_needs.h"
 #include "program/reader.h"
+#include "program/request.h"
 #include "rewrite/factorise.h"
 #include "rewrite/linearise.h"
 #include "rewrite/magic.h"
@@ -35,6 +38,7 @@ Planning::Planning(Session& session, const Query& query, bool is_last, const Con
   for (const std::string& literal : query.evidence) {
     const Source& source = sources_.emplace_back("<evidence>", literal);
     want({&requests_.emplace_back(read_evidence(program, terms_, source)), false});
+    if (const auto doubt = doubt_of_observation(requests_.back())) context.warn(*doubt);
   }
 }
 
@@ -64,6 +68,8 @@ void Planning::expand_rules() {
 
 Datalog Planning::rewrite(Tracing tracing) {
   if (!by_rules_.empty()) expand_rules();
+  // Where negation makes an atom depend on how it is called, its own query has the last word.
+  std::ranges::stable_partition(asks_, [](const Ask& ask) { return ask.variable_count == 0; });
   query_count_ = asks_.size();
   std::vector<Ask> asks = asks_;
   asks.insert(asks.end(), observations_.begin(), observations_.end());

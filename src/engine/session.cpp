@@ -14,6 +14,7 @@
 #include "infer/infer.h"
 #include "load/memory_table.h"
 #include "rewrite/print.h"
+#include "syntax/writer.h"
 #include "tcp/tcp.h"
 
 namespace oddslog {
@@ -124,6 +125,18 @@ Solution unknown_answers(const std::vector<Ask>& asks, const Error& reason, Term
   return solution;
 }
 
+// Facts of a name that nothing uses may be asked about later, but these two cases are slips.
+void warn_if_unread(Signature added, const std::unordered_set<Signature>& used,
+                    const TermStore& terms, const Context& context) {
+  if (used.contains(added)) return;
+  for (const Signature other : used) {
+    if (other.name != added.name && signature_text(terms, other) != terms.text(added.name))
+      continue;
+    return context.warn({fmt::format("these are facts of {}, but the program uses {}",
+                                     signature_text(terms, added), signature_text(terms, other))});
+  }
+}
+
 }  // namespace
 
 Solution Session::answer(const Query& query, const Context& context, const Cluster* cluster,
@@ -188,8 +201,8 @@ void Session::add_facts(std::string_view predicate, std::span<const FactColumn> 
     }
     return;
   }
-  if (const auto used = probability ? std::unordered_set<Signature>() : uses();
-      used.contains({name, width - 1})) {
+  const std::unordered_set<Signature> used = uses();
+  if (!probability && used.contains({name, width - 1})) {
     if (used.contains({name, width})) {
       throw Error(
           ErrorKind::kUsage,
@@ -200,6 +213,7 @@ void Session::add_facts(std::string_view predicate, std::span<const FactColumn> 
     probability = probability_column(columns);
   }
   append_memory_table(name, columns, probability, database, context);
+  warn_if_unread({name, width - (probability ? 1 : 0)}, used, database.terms(), context);
   index_tables(database, context);
 }
 

@@ -10,6 +10,7 @@
 #include "lineage/problem.h"
 #include "lineage/provenance.h"
 #include "load/catalog.h"
+#include "load/rdf/graph.h"
 #include "oddslog/cluster.h"
 #include "oddslog/query.h"
 #include "program/program.h"
@@ -33,8 +34,8 @@ struct GroundProgram {
   AnswerList answers;  // By query of the problem. Sorted.
 };
 
-// A model and the pipeline that answers questions about it. Fill `program`, `database` and
-// `catalog` with the readers, at any time between questions. For one thread at a time.
+// A model and the pipeline that answers questions about it. Fill `program`, `database`,
+// `catalog` and `graphs` with the readers, at any time between questions. For one thread at a time.
 class Session {
  public:
   // Faults of the input, impossible evidence among them, are thrown. If the query `is_last`, rows
@@ -62,6 +63,7 @@ class Session {
   Program program;
   Database database;
   Catalog catalog{database};
+  GraphLoader graphs{program, database};
   LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
   void register_tables(const std::unordered_set<Signature>& used, const Context& context,

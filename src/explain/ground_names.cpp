@@ -35,7 +35,8 @@ const std::string& GroundNames::name(Literal literal) {
   };
   if (known != nullptr) return *known;
   const std::string& text = cone_.text(literal);
-  const bool auxiliary = !literal.is_choice() && cone_.atom(literal.atom()).auxiliary;
+  const Provenance::Atom* atom = literal.is_choice() ? nullptr : &cone_.atom(literal.atom());
+  const bool auxiliary = atom != nullptr && (atom->auxiliary || atom->is_open);
   const bool drawn = literal.is_choice() && !cone_.choice(literal.choice()).is_fact;
   if (!auxiliary && !drawn && !has_word(kProbLogNames, text.substr(0, text.find('(')))) claim(text);
   while (known == nullptr) {

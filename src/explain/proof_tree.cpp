@@ -87,7 +87,8 @@ class TreeWriter {
     const std::uint32_t rule = rules_.at(atom);
     const auto body = lineage_.body(rule);
     const Provenance::Rule& origin = cone_.rule(atom, rule);
-    const auto& [text, auxiliary] = cone_.atom(atom);
+    const std::string& text = cone_.atom(atom).text;
+    const bool auxiliary = cone_.atom(atom).auxiliary;
     const bool is_bare = body.empty() && origin.certain.empty();
     const bool passes_on =
         origin.clause.source == nullptr && body.size() + origin.certain.size() == 1;

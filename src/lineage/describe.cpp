@@ -43,7 +43,9 @@ class Describer {
       const Row row = block.row(i);
       std::string text = atom_text(model_, {id, row}, terms_);
       if (relation.facts == nullptr) {
-        result_.atoms.push_back({std::move(text), relation.auxiliary});
+        const auto is_open = [&](Term value) { return !is_ground(terms_, value); };
+        result_.atoms.push_back({std::move(text), relation.auxiliary,
+                                 std::ranges::any_of(model_[id].tuples()[row], is_open)});
         continue;
       }
       const std::uint32_t parameter =

@@ -17,6 +17,7 @@ struct Provenance {
     std::string text;
     // Stands for a negation, a disjunction or another part of a body, not for a user's atom.
     bool auxiliary = false;
+    bool is_open = false;  // Its text has a variable, which no caller reads.
   };
 
   struct Choice {

@@ -14,4 +14,12 @@ FileName split_file_name(std::string_view path) {
   return {std::string(path.substr(0, dot)), ascii_lower_case(path.substr(dot + 1))};
 }
 
+bool is_table_extension(std::string_view extension) {
+  return extension == "tsv" || extension == "csv" || extension == "facts";
+}
+
+bool is_graph_extension(std::string_view extension) {
+  return extension == "nt" || extension == "ttl" || extension == "rdf" || extension == "owl";
+}
+
 }  // namespace oddslog

@@ -28,10 +28,6 @@ PathKind kind_of_path(const std::string& path) {
                                    : PathKind::kStream;
 }
 
-bool is_table_extension(std::string_view extension) {
-  return extension == "tsv" || extension == "csv" || extension == "facts";
-}
-
 // Fails if the file cannot be read.
 bool is_sqlite_file(const std::string& path, Span cited = {}) {
   using std::string_view_literals::operator""sv;
@@ -127,7 +123,9 @@ FoundTables find_tables(const std::string& facts_argument, const LoadOptions& op
                   {"this is neither an SQLite file nor named .tsv, .csv or .facts",
                    {input_name(spec.path)},
                    {},
-                   fmt::format("--facts PREDICATE={} reads it as a text table", spec.path)});
+                   is_graph_extension(name.extension)
+                       ? "--graph reads an RDF graph"
+                       : fmt::format("--facts PREDICATE={} reads it as a text table", spec.path)});
     }
     spec.predicate = std::move(name.stem);
   }
@@ -150,8 +148,8 @@ TableSources find_tables(const DataDirective& directive, const LoadOptions& opti
 std::string file_identity(const std::string& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return path;
-  return fmt::format("{}:{}:{}:{}", status.st_dev, status.st_ino, status.st_mtim.tv_sec,
-                     status.st_mtim.tv_nsec);
+  return fmt::format("{}:{}:{}:{}:{}", status.st_dev, status.st_ino, status.st_size,
+                     status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
 }
 
 }  // namespace oddslog

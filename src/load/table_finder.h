@@ -19,7 +19,7 @@ FoundTables find_tables(const std::string& facts_argument, const LoadOptions& op
 TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
                          const TermStore& terms);
 
-// The same for any two paths to one file.
+// The same for any two paths to one file, until it is rewritten.
 std::string file_identity(const std::string& path);
 
 }  // namespace oddslog

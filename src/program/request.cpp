@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "base/near_name.h"
 #include "program/body.h"
 #include "program/names.h"
 #include "program/reader.h"
@@ -43,6 +45,24 @@ Request build_request(Syntax goal, std::optional<Syntax> value, Conjunction body
     request.value = value->pattern();
   }
   return request;
+}
+
+std::optional<Diagnostic> doubt_of_observation(const Request& request) {
+  const auto named = std::ranges::find_if(
+      request.variables, [](const std::string& name) { return !name.starts_with('_'); });
+  if (!request.body.empty() || named == request.variables.end()) return std::nullopt;
+  return diagnose(
+      request.where,
+      fmt::format("{} is a variable, so every instance of this atom is observed", *named),
+      "put a constant in single quotes; if every instance is meant, write `_`");
+}
+
+std::optional<Diagnostic> doubt_of_name(Syntax fact) {
+  if (fact.arity() == 0 || !is_near_name(fact.name(), "evidence")) return std::nullopt;
+  return diagnose(
+      fact.where(),
+      fmt::format("{}/{} is an ordinary fact, and observes nothing", fact.name(), fact.arity()),
+      "an observation is `evidence(Atom).` or `evidence(Atom, false).`");
 }
 
 Request read_query(const Program& program, TermStore& terms, const Source& source) {

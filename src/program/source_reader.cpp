@@ -65,6 +65,7 @@ DraftTable* SourceReader::fact_table(Syntax atom) {
     return nullptr;
   }
   check_head(atom);
+  if (const auto doubt = doubt_of_name(atom)) target_.context.warn(*doubt);
   return tables_[atom.signature()] = &draft_.table(atom.signature());
 }
 
@@ -96,6 +97,8 @@ void SourceReader::add(Syntax syntax) {
     // ProbLog's way to say that the atom was not observed.
     if (value && value->is("none", 0)) return;
     draft_.evidence.push_back(build_request(head[0], value, body()));
+    if (const auto doubt = doubt_of_observation(draft_.evidence.back()))
+      target_.context.warn(*doubt);
   } else {
     std::vector<Head> heads = build_heads(head, [&](Syntax atom) { check_head(atom); });
     (module_ ? module_->clauses : draft_.rules)

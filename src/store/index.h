@@ -17,7 +17,7 @@ class Index {
   explicit Index(Columns columns) : last_(std::move(columns)) {}
 
   [[nodiscard]] const Columns& columns() const { return last_.columns(); }
-  [[nodiscard]] std::size_t key_count() const { return last_.size(); }
+
   [[nodiscard]] Row indexed_rows() const { return static_cast<Row>(next_.size()); }
 
   // Takes in the rows below `end` that it lacks.

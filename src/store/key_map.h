@@ -20,7 +20,6 @@ class KeyMap {
   explicit KeyMap(Columns columns) : columns_(std::move(columns)) {}
 
   [[nodiscard]] const Columns& columns() const { return columns_; }
-  [[nodiscard]] std::size_t size() const { return size_; }
 
   [[nodiscard]] Row find(const Tuples& tuples, const Term* key) const {
     if (!direct_.empty()) {

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "api/guard.h"
+#include "support/thrown.h"
 
 namespace oddslog {
 namespace {
@@ -26,12 +27,8 @@ double probability_of(const Answers& answers, std::string_view atom) {
 
 template <typename Work>
 std::optional<ErrorKind> error_of(const Work& work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return error.kind();
-  }
-  return std::nullopt;
+  const std::optional<Error> error = test::thrown_by(work);
+  return error ? std::optional(error->kind()) : std::nullopt;
 }
 
 TEST(Model, GoalsReplaceOrJoinTheProgramsQueries) {

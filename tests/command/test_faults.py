@@ -150,3 +150,21 @@ def test_output_to_open_files_and_pipes(oddslog):
     with start("paths.pl", "-o", "pipe"):
         assert Path("pipe").read_text() == line
     assert Path("pipe").is_fifo()
+
+
+def test_the_output_may_not_replace_an_input(oddslog):
+    Path("e.tsv").write_text("c\td\n")
+    for output in "./paths.pl", "e.tsv":
+        before = Path(output).read_text()
+        done = oddslog("paths.pl", "--facts", "edge=e.tsv", "-o", output, status=2)
+        assert "would replace the input" in done.stderr and Path(output).read_text() == before
+
+
+@pytest.mark.parametrize(
+    ("words", "flag"),
+    [(["e.csv"], "--facts"), (["--graph", "e.csv"], "--facts"), (["--facts", "g.ttl"], "--graph")],
+)
+def test_a_file_in_the_wrong_place_gets_the_right_flag(oddslog, words, flag):
+    Path("e.csv").write_text("from,to\na,b\n")
+    Path("g.ttl").write_text("<a> <b> <c> .\n")
+    assert flag in oddslog("paths.pl", *words, status=1).stderr.split("hint:")[1]

@@ -170,3 +170,15 @@ def test_the_transformed_program(oddslog):
     transformed = oddslog("paths.pl", "--print-transformed").stdout
     assert ":-" in transformed
     assert transformed != oddslog("paths.pl", "--print-transformed", "--magic", "off").stdout
+
+
+def test_skipped_axioms_are_listed_on_request(oddslog):
+    Path("g.nt").write_text("<a> <http://www.w3.org/2002/07/owl#sameAs> <b> .\n")
+    assert "g.nt:1" not in oddslog("paths.pl", "--graph", "g.nt").stderr
+    assert "g.nt:1" in oddslog("paths.pl", "--graph", "g.nt", "--list-skipped-axioms").stderr
+
+
+def test_a_ground_program_has_no_variables(oddslog):
+    program = "0.5::b(1). 0.5::b(2). p(X) :- \\+b(X). r :- p(_). s :- p(1). query(r). query(s)."
+    ground = oddslog("ground", "-", input=program).stdout
+    assert oddslog("-", input=ground).stdout.split() == ["r:", "0.25", "s:", "0.5"]

@@ -18,19 +18,18 @@ constexpr std::string_view kTurtlePrefixes =
 constexpr std::string_view kXmlStart =
     R"(<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="x:">)";
 
-class GraphLoader : public Loader {
+class GraphFiles : public Loader {
  public:
-  GraphLoader& read(const std::vector<std::string>& files) {
+  GraphFiles& read(const std::vector<std::string>& files) {
     std::vector<std::string> paths;
     for (const std::string& bytes : files) {
-      paths.push_back(fmt::format("g{}", paths.size()));
+      paths.push_back(fmt::format("g{}", files_written++));
       write(paths.back(), bytes);
     }
-    load_graphs(paths, {.confidence_property = confidence, .list_skipped_axioms = true}, program,
-                database, context);
+    graphs.load(paths, {.confidence_property = confidence, .list_skipped_axioms = true}, context);
     return *this;
   }
-  GraphLoader& turtle(std::string_view text) {
+  GraphFiles& turtle(std::string_view text) {
     return read({std::string(kTurtlePrefixes).append(text)});
   }
 
@@ -44,10 +43,12 @@ class GraphLoader : public Loader {
   }
 
   std::string confidence;
+  GraphLoader graphs{program, database};
+  int files_written = 0;
 };
 
 TEST(Graph, IsASetOfFacts) {
-  GraphLoader loader;
+  GraphFiles loader;
   const std::string triples = "<a> <knows> <http://x.org/b> .\r\n_:n <knows> <a> .\r\n";
   loader.read({"\xEF\xBB\xBF" + triples + triples, gzip_bytes(triples + "<a> a <person> .")});
   EXPECT_EQ(loader.facts("knows", 2),
@@ -56,19 +57,35 @@ TEST(Graph, IsASetOfFacts) {
   EXPECT_EQ(loader.database.find(loader.signature("knows", 2))->origin(1).line, 2U);
   loader.read({triples});
   const Tuples& rows = loader.database.find(loader.signature("knows", 2))->tuples();
-  EXPECT_NE(rows[4][0], rows[1][0]);
-  EXPECT_NE(rows[4][0], rows[2][0]);
+  ASSERT_EQ(rows.size(), 4U);
+  EXPECT_NE(rows[3][0], rows[1][0]);
+  EXPECT_NE(rows[3][0], rows[2][0]);
+}
+
+TEST(Graph, CountsATripleOfAnEarlierCallOnce) {
+  const auto scored = [](std::string_view object, std::string_view score) {
+    return fmt::format("[] rdf:subject <a> ; rdf:predicate <p> ; rdf:object <{}> ; <score> {} .",
+                       object, score);
+  };
+  GraphFiles loader;
+  loader.confidence = "score";
+  loader.turtle(scored("b", "0.5") + "<a> <p> <c> .")
+      .turtle(scored("b", "0.5"))
+      .turtle("<a> <p> <b>, <d> .");
+  EXPECT_EQ(loader.facts("p", 2), "p(a,c) 0.5::p(a,b) p(a,d)");
+  EXPECT_TRUE(has(error_of([&] { loader.turtle(scored("c", "0.5")); }), "was added earlier"));
+  EXPECT_EQ(loader.facts("p", 2), "p(a,c) 0.5::p(a,b) p(a,d)");
 }
 
 TEST(Graph, ResolvesAgainstItsBase) {
-  EXPECT_EQ(GraphLoader()
+  EXPECT_EQ(GraphFiles()
                 .turtle("@base <http://x.org/d/> . @prefix : <n#> . <../a> <x:p> :b .")
                 .facts("x:p", 2),
             "'x:p'('http://x.org/a','http://x.org/d/n#b')");
 }
 
 TEST(Graph, KeepsTheKindsOfLiterals) {
-  GraphLoader loader;
+  GraphFiles loader;
   loader.turtle(
       R"(<a> <v> 1, "+01"^^xsd:int, 2.50, 1e2, "1", "1"^^xsd:string, "1"@EN, "1"^^<t> .)");
   const FactTable& table = *loader.database.find(loader.signature("v", 2));
@@ -85,14 +102,14 @@ TEST(Graph, KeepsTheKindsOfLiterals) {
 }
 
 TEST(Graph, ReadsAValueThatTouchesThePeriod) {
-  EXPECT_EQ(GraphLoader()
+  EXPECT_EQ(GraphFiles()
                 .turtle(R"(<a> <v> 1. <a> <v> "2". <a> <v> "3.". <a> <v> 4.5. <a> <v> -6.)")
                 .facts("v", 2),
             R"(v(a,1) v(a,"2") v(a,"3.") v(a,4.5) v(a,-6))");
 }
 
 TEST(Graph, ReadsRdfXml) {
-  GraphLoader loader;
+  GraphFiles loader;
   loader.read({zstd_bytes(
       fmt::format("<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE r [<!ENTITY x 'x:'>]>{}\n"
                   "<C rdf:about='&x;a'><p>\xE9</p></C>\n<D/><D rdf:nodeID='genid1'/></rdf:RDF>",
@@ -104,7 +121,7 @@ TEST(Graph, ReadsRdfXml) {
 }
 
 TEST(Graph, ReadsNoOtherFile) {
-  GraphLoader loader;
+  GraphFiles loader;
   Loader::write("note.txt", "private");
   Loader::write("extra.dtd", "<!ENTITY d 'private'>");
   const auto read_with = [&](std::string_view doctype, std::string_view text) {
@@ -145,7 +162,7 @@ TEST(Graph, LocatesFaultsAndAddsNothing) {
            {std::string(kXmlStart) + "\n<C>\n</D>", "g1:3: "},
            {std::string(kXmlStart) + "\n<C/>", "g1:2: "},
            {"{\"@id\": \"a\"}", "JSON-LD is not supported"}}) {
-    GraphLoader loader;
+    GraphFiles loader;
     const std::vector<std::string> files = {good, bytes};
     EXPECT_TRUE(has(error_of([&] { loader.read(files); }), message)) << bytes.substr(0, 60);
     EXPECT_EQ(loader.facts("p", 2), "no table");
@@ -157,7 +174,7 @@ TEST(Graph, TakesConfidencesFromStatements) {
     return fmt::format("[] rdf:subject <a>; rdf:predicate <p>; rdf:object {}; <x:c> {} .\n", object,
                        value);
   };
-  GraphLoader loader;
+  GraphFiles loader;
   loader.program.prefixes["ex"] = "x:";
   loader.confidence = "ex:c";
   loader.turtle("<a> <p> <b>, <c> ." + statement("<b>", "0.5") + statement("<b>", "'50%'") +
@@ -167,7 +184,7 @@ TEST(Graph, TakesConfidencesFromStatements) {
   EXPECT_TRUE(has(error_of([&] { loader.turtle(statement("<b>", "1.5")); }), "outside [0,1]"));
   EXPECT_TRUE(
       has(error_of([&] { loader.turtle(statement("<b>", "0.1") + statement("<b>", "0.2")); }),
-          "g0:2: the triple <a> <p> <b> has two confidences"));
+          "g2:2: the triple <a> <p> <b> has two confidences"));
   EXPECT_TRUE(has(error_of([&] { loader.turtle(statement("<b>, <c>", "0.1")); }),
                   "2 values of rdf:object"));
   EXPECT_TRUE(has(loader.turtle("<a> <p> <b> .").warnings, "every triple is certain"));
@@ -196,14 +213,14 @@ TEST(Ontology, TurnsAxiomsIntoRules) {
            {"<c> owl:equivalentClass [owl:onProperty <p>; owl:hasValue -3]",
             "p(X,-3) :- c(X). c(X) :- p(X,-3)."},
            {"<a> a [owl:onProperty <p>; owl:hasValue 'v']", "p(X,\"v\") :- '_:g0_b1'(X)."}}) {
-    GraphLoader loader;
+    GraphFiles loader;
     EXPECT_EQ(loader.turtle(axiom + " .").rules(), rules);
     EXPECT_EQ(loader.warnings, "") << axiom;
   }
 }
 
 TEST(Ontology, CountsAndListsWhatItLeavesOut) {
-  GraphLoader loader;
+  GraphFiles loader;
   loader.turtle(R"(<a> owl:sameAs <b> .
       <c> rdfs:subClassOf [owl:intersectionOf (<d> [owl:onProperty <p>; owl:someValuesFrom <e>])] .
       [owl:onProperty <p>; owl:allValuesFrom <c>] rdfs:subClassOf <d> .
@@ -223,14 +240,14 @@ TEST(Ontology, CountsAndListsWhatItLeavesOut) {
 TEST(Ontology, ReadsAWideUnion) {
   std::string members;
   for (int i = 0; i < 3000; ++i) members += fmt::format("<c{}> ", i);
-  GraphLoader loader;
+  GraphFiles loader;
   const std::string rules =
       loader.turtle("[owl:unionOf (" + members + ")] rdfs:subClassOf <d> .").rules();
   for (int i = 0; i < 3000; i += 7) EXPECT_TRUE(has(rules, fmt::format("c{}(X)", i)));
 }
 
 TEST(Ontology, AnUncertainAxiomHoldsOrFailsAsAWhole) {
-  GraphLoader loader;
+  GraphFiles loader;
   loader.confidence = "c";
   loader.program.prefixes["rdfs"] = "http://www.w3.org/2000/01/rdf-schema#";
   const std::string prefixes(kTurtlePrefixes);

@@ -145,6 +145,8 @@ TEST(TextTable, WarnsOfDoubtfulCells) {
            {"e.tsv", "a\t1\nb\t2\nc\tn/a\nd\t4\n",
             "e.tsv:3: column 2 holds mostly numbers, but \"n/a\""},
            {"e.tsv", "a\tb\n\tc\n", "e.tsv:2: column 1 has an empty cell"},
+           {"e.tsv", "a\t1,200\nb\t2\nc\t3,400\nd\t4\n", "but \"1,200\" is read as an atom"},
+           {"e.tsv", "1\t2.0\n2\t3.0\n", "column 2 holds only whole numbers with a point"},
            {"e.csv", "\n", "the table is empty"},
            {"e.facts", "", ""},
            {"e.tsv", "a\t99999999999999999999\n", "is read as an atom"},

@@ -107,7 +107,38 @@ def test_a_null_is_an_error(rules, frame, value):
     assert caught.value.line == 2
 
 
-@pytest.mark.parametrize(("table", "probability"), [(COLUMNS, "q"), (ROWS, 3), ("edge.csv", None)])
+@pytest.mark.parametrize(
+    "column",
+    [
+        pa.chunked_array([pa.array(["b", None, "c"]).dictionary_encode()]),
+        pl.Series(["b", None, "c"], dtype=pl.Categorical),
+        pd.Categorical(["b", None, "c"]),
+        np.ma.array([1, 2, 3], mask=[False, True, False]),
+    ],
+    ids=lambda column: type(column).__name__,
+)
+def test_a_null_that_hides_a_value_is_an_error(rules, column):
+    with pytest.raises(oddslog.InputError, match="missing") as caught:
+        rules.add_facts("edge", {"from": ["a", "a", "a"], "to": column})
+    assert caught.value.line == 2
+
+
+def test_dates_are_refused_with_their_column(rules):
+    frame = pd.DataFrame({"from": ["a"], "day": pd.to_datetime(["2020-01-01"])})
+    with pytest.raises(oddslog.InputError, match="column day is of type"):
+        rules.add_facts("edge", frame)
+
+
+@pytest.mark.parametrize(("predicate", "row"), [("edge/2", ("a", "b")), ("edge", ("a",))])
+def test_facts_that_the_program_cannot_read_get_a_warning(rules, predicate, row):
+    with pytest.warns(oddslog.InputWarning, match="the program uses edge/2"):
+        rules.add_facts(predicate, [row])
+
+
+@pytest.mark.parametrize(
+    ("table", "probability"),
+    [(COLUMNS, "q"), (ROWS, 3), ("edge.csv", None), ({"from": "lyon", "to": "nice"}, None)],
+)
 def test_bad_arguments(rules, table, probability):
     with pytest.raises(oddslog.UsageError):
         rules.add_facts("edge", table, probability)

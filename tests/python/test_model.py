@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import oddslog
@@ -134,3 +135,28 @@ def test_explain(triangle):
 def test_ground(triangle):
     answers = oddslog.Model(triangle.ground("path(a,c)")).query()
     assert answers["path(a,c)"].probability == pytest.approx(0.44)
+
+
+def test_evidence_may_be_pairs_or_a_series(triangle):
+    expected = triangle.query("path(a,c)", {"edge(a,b)": False})
+    for evidence in [("edge(a,b)", False)], pd.Series({"edge(a,b)": False}):
+        assert triangle.query("path(a,c)", evidence) == expected
+    with pytest.raises(oddslog.UsageError):
+        triangle.query("path(a,c)", {"edge(a,b)": pd.NA})
+
+
+def test_a_graph_that_is_added_twice_counts_once():
+    Path("g.ttl").write_text(
+        "@prefix r: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> ."
+        "[] r:subject <a> ; r:predicate <p> ; r:object <b> ; <score> 0.5 ."
+    )
+    model = oddslog.Model(graph="g.ttl", confidence_property="score")
+    with pytest.warns(oddslog.InputWarning, match="given twice"):
+        model.add_graph("g.ttl", confidence_property="score")
+    assert model.query("p(a,b)")["p(a,b)"].probability == 0.5
+
+
+def test_a_path_is_not_taken_for_a_program():
+    Path("rules.pl").write_text("a.")
+    with pytest.raises(oddslog.UsageError, match="from_files"):
+        oddslog.Model("rules.pl")

@@ -68,47 +68,91 @@ void report_skipped_axioms(const TripleSet& graph, const std::vector<SkippedAxio
        list_each ? "" : "--list-skipped-axioms lists them"});
 }
 
-void add_triples_as_facts(const TripleSet& graph, Database& database) {
-  for (Row row = 0; row < graph.size(); ++row) {
+struct TripleFact {
+  TripleFact(const TripleSet& graph, Row row) {
     const auto [subject, predicate, object] = graph[row];
     const bool is_membership = predicate == graph.names.type && graph.names.is_resource(object);
-    const Signature signature = is_membership ? Signature{object, 1} : Signature{predicate, 2};
-    const std::array cells = {subject, object};
-    const double probability = graph.probability(row);
-    const TripleSet::Origin origin = graph.origin(row);
-    database.table(signature).append(1, {cells.data(), signature.arity},
-                                     {&probability, probability == kCertain ? 0U : 1U},
-                                     graph.files()[origin.file], origin.line);
+    signature = is_membership ? Signature{object, 1} : Signature{predicate, 2};
+    cells = {subject, object};
   }
+
+  Signature signature;
+  std::array<Term, 2> cells;
+};
+
+void add_triple_as_fact(const TripleSet& graph, Row row, Database& database) {
+  const auto [signature, cells] = TripleFact(graph, row);
+  const double probability = graph.probability(row);
+  const TripleSet::Origin origin = graph.origin(row);
+  database.table(signature).append(1, {cells.data(), signature.arity},
+                                   {&probability, probability == kCertain ? 0U : 1U},
+                                   graph.files()[origin.file], origin.line);
 }
 
 }  // namespace
 
-void load_graphs(const std::vector<std::string>& paths, const LoadOptions& options,
-                 Program& program, Database& database, const Context& context) {
-  if (paths.empty()) return;
+std::optional<double> GraphLoader::earlier_probability(Signature predicate, const Term* cells) {
+  FactTable* table = names_.empty() ? nullptr : database_.find(predicate);
+  if (table == nullptr) return std::nullopt;
+  Index& index = table->indexes().on(predicate.arity == 1 ? Columns{0} : Columns{0, 1});
+  index.update(table->tuples(), table->size());
+  for (Row row = index.first(table->tuples(), cells); row != kNoRow; row = index.next(row)) {
+    if (names_.contains(table->origin(row).file)) return table->probability(row);
+  }
+  return std::nullopt;
+}
+
+void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions& options,
+                       const Context& context) {
   const Stopwatch clock;
-  TermStore& terms = database.terms();
+  TermStore& terms = database_.terms();
   TripleSet graph(terms);
-  std::unordered_set<std::string> identities;
+  std::unordered_set<std::string> identities = identities_;
   for (const std::string& path : paths) {
-    if (!identities.insert(file_identity(path)).second) continue;
+    if (!identities.insert(file_identity(path)).second) {
+      context.warn({"the graph is given twice, and read once", {path}});
+      continue;
+    }
     context.progress("reading " + path);
     // Each file adds a source below, so no later call can repeat this number.
-    graph.read(path, program.sources.size() + graph.files().size(), context);
+    graph.read(path, program_.sources.size() + graph.files().size(), context);
   }
+  if (graph.files().empty()) return;
+  if (graph.size() == 0) context.warn({"the graph is empty", {graph.files().front()}});
   if (!options.confidence_property.empty()) {
-    apply_confidences(graph, terms.atom(expand_iri(options.confidence_property, program)), terms,
+    apply_confidences(graph, terms.atom(expand_iri(options.confidence_property, program_)), terms,
                       context);
   }
-  Ontology ontology = translate_axioms(graph, terms, program.prefixes, context);
+
+  std::vector<bool> is_new(graph.size());
+  for (Row row = 0; row < graph.size(); ++row) {
+    context.budget.check();
+    const TripleFact fact(graph, row);
+    const std::optional<double> earlier = earlier_probability(fact.signature, fact.cells.data());
+    is_new[row] = !earlier;
+    if (!earlier) continue;
+    if (graph.probability(row) != kCertain && graph.probability(row) != *earlier) {
+      throw Error(ErrorKind::kInput,
+                  {fmt::format("the triple {} was added earlier, without this confidence",
+                               graph.text(graph[row])),
+                   graph.locate(row),
+                   {},
+                   "add both files in one call"});
+    }
+    graph.set_probability(row, *earlier);
+  }
+  Ontology ontology = translate_axioms(graph, terms, program_.prefixes, context);
   report_imports(graph, context);
   report_skipped_axioms(graph, ontology.skipped, options.list_skipped_axioms, context);
 
-  add_triples_as_facts(graph, database);
-  program.declared.insert(ontology.mentioned.begin(), ontology.mentioned.end());
+  for (Row row = 0; row < graph.size(); ++row) {
+    if (is_new[row]) add_triple_as_fact(graph, row, database_);
+  }
+  identities_ = std::move(identities);
+  names_.insert(graph.files().begin(), graph.files().end());
+  program_.declared.insert(ontology.mentioned.begin(), ontology.mentioned.end());
   for (std::size_t file = 0; file < graph.files().size(); ++file) {
-    read_program(program, database, graph.files()[file] + " (axioms)",
+    read_program(program_, database_, graph.files()[file] + " (axioms)",
                  std::move(ontology.programs[file]), context);
   }
   context.phase("graph", clock.seconds(),

@@ -43,6 +43,10 @@ void read_triples(const std::string& path, TripleSink sink, const Context& conte
   std::string start = peek_bytes(text, kSniffedBytes);
   start.erase(0, start.find_first_not_of(" \t\r\n"));
 
+  if (is_table_extension(split_file_name(path).extension) && !start.starts_with('<')) {
+    throw Error(ErrorKind::kInput,
+                {"this is a table, not an RDF graph", {name}, {}, "--facts reads a table"});
+  }
   if (const char* syntax = unsupported_syntax(split_file_name(path).extension, start)) {
     throw Error(ErrorKind::kUnsupported, {fmt::format("{} is not supported", syntax),
                                           {name},

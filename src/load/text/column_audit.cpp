@@ -22,13 +22,13 @@ bool is_shortest_real(std::string_view text) {
          std::none_of(text.begin(), text.end(), [](char c) { return c == 'e' || c == 'E'; });
 }
 
-// As 1.234 and 1.234.567,8.
-bool has_thousands_points(std::string_view text) {
+// As 1.234 and 1.234.567,8; or with commas for points.
+bool has_thousands_marks(std::string_view text, char mark) {
   if (text.starts_with('-')) text.remove_prefix(1);
-  text = text.substr(0, text.find(','));
+  text = text.substr(0, text.find(mark == '.' ? ',' : '.'));
   if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if ((text.size() - i) % 4 == 0 ? text[i] != '.' : !is_ascii_digit(text[i])) return false;
+    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_ascii_digit(text[i])) return false;
   }
   return true;
 }
@@ -45,6 +45,7 @@ void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comm
     ++numbers_;
   } else {
     see_atom(text, line);
+    grouped_numbers_ += has_thousands_marks(text, ',') ? 1 : 0;
   }
   if (cell.kind == Cell::Kind::kInteger) {
     if (text == "-0") {
@@ -56,6 +57,7 @@ void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comm
     return;
   }
   if (cell.kind == Cell::Kind::kReal) {
+    whole_reals_ += text.ends_with(".0") ? 1 : 0;
     if (is_shortest_real(text)) {
       usual_.push_back(cell.real);
     } else {
@@ -66,7 +68,7 @@ void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comm
   if (cell.kind == Cell::Kind::kHugeNumber) {
     doubt_ = {line, fmt::format("has {}, which is out of range for a number and is read as an atom",
                                 quote_excerpt(text))};
-  } else if (decimal_comma && has_thousands_points(text)) {
+  } else if (decimal_comma && has_thousands_marks(text, '.')) {
     doubt_ = {line, fmt::format("has {}, which is read as {}, not as a number in thousands",
                                 quote_excerpt(text), cell.is_number() ? "a decimal" : "an atom")};
   }
@@ -85,6 +87,8 @@ void ColumnAudit::absorb(ColumnAudit& later, std::uint64_t line_offset) {
   if (atoms_ == 0) first_atom_ = {later.first_atom_.text, later.first_atom_.line + line_offset};
   atoms_ += later.atoms_;
   numbers_ += later.numbers_;
+  whole_reals_ += later.whole_reals_;
+  grouped_numbers_ += later.grouped_numbers_;
   usual_.append(later.usual_);
   usual_integers_.resize(std::max(usual_integers_.size(), later.usual_integers_.size()), 0);
   for (std::size_t i = 0; i < later.usual_integers_.size(); ++i) {
@@ -115,9 +119,13 @@ std::vector<ColumnAudit::Finding> ColumnAudit::findings() const {
   if (clash) all.push_back(*clash);
   if (doubt_) {
     all.push_back(*doubt_);
-  } else if (atoms_ > 0 && numbers_ >= kNumbersPerStrayAtom * atoms_) {
+  } else if (atoms_ > 0 &&
+             numbers_ + kNumbersPerStrayAtom * grouped_numbers_ >= kNumbersPerStrayAtom * atoms_) {
     all.push_back({first_atom_.line, fmt::format("holds mostly numbers, but {} is read as an atom",
                                                  quote_excerpt(first_atom_.text))});
+  } else if (numbers_ > 0 && whole_reals_ == numbers_) {
+    all.push_back({0, "holds only whole numbers with a point, as 2.0, which do not match integers",
+                   "remove the `.0` if they are meant to"});
   }
   return all;
 }

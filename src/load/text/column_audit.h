@@ -13,13 +13,14 @@
 namespace oddslog {
 
 // Watches one argument column for cells that may not be what the user means: two spellings of one
-// number, a number too large to hold, points that may separate thousands, an empty cell, and a few
-// words among numbers.
+// number, a number too large to hold, points that may separate thousands, an empty cell, a few
+// words among numbers, and integers that were saved as floats.
 class ColumnAudit {
  public:
   struct Finding {
     std::uint64_t line;
     std::string message;  // Reads on from the column's label.
+    std::string hint;     // Empty if --text is the remedy.
   };
 
   // `cell` is what read_cell made of `text`.
@@ -49,7 +50,9 @@ class ColumnAudit {
   Buffer<std::uint64_t> usual_integers_;
   std::map<double, Spelling> unusual_;
   std::uint64_t numbers_ = 0;
+  std::uint64_t whole_reals_ = 0;
   std::uint64_t atoms_ = 0;
+  std::uint64_t grouped_numbers_ = 0;  // Atoms such as 1,200.
   Spelling first_atom_{};
   std::optional<Finding> clash_;
   std::optional<Finding> doubt_;

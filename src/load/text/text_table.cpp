@@ -217,7 +217,7 @@ class TextTable final : public TableSource {
         context.warn({fmt::format("{} {}", roles.label(column), finding.message),
                       {load.name, finding.line},
                       {},
-                      text_option_hint(spec_, column)});
+                      finding.hint.empty() ? text_option_hint(spec_, column) : finding.hint});
       }
     }
     report_table(*this, roles, load.tally, layout_.describe(), context);

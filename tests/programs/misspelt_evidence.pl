@@ -1,0 +1,5 @@
+% expect: rain 0.3
+0.3::rain.
+evidance(rain).
+%< warning: observes nothing
+query(rain).
