@@ -46,7 +46,7 @@ void* resize(void* block, std::size_t old_bytes, std::size_t needed_bytes, std::
   Budget::admit(needed_bytes - old_bytes);
   // Mapped blocks grow without a copy, so they can afford to grow by less.
   new_bytes = std::max(
-      {needed_bytes, old_bytes + old_bytes / (is_mapped(old_bytes) ? 4 : 2), std::size_t{64}});
+      {needed_bytes, old_bytes + old_bytes / (is_mapped(old_bytes) ? 32 : 2), std::size_t{64}});
   if (!is_mapped(new_bytes)) {
     if (void* resized = std::realloc(block, new_bytes)) return resized;
     throw std::bad_alloc();
@@ -55,8 +55,7 @@ void* resize(void* block, std::size_t old_bytes, std::size_t needed_bytes, std::
   new_bytes = std::max(whole_pages(new_bytes), is_mapped(old_bytes) ? kept + 2 * kHugePage : 0);
   auto* mapped = static_cast<char*>(remap(block, old_bytes, new_bytes));
   if (mapped == nullptr) throw std::bad_alloc();
-  const std::size_t soon_used = std::min(new_bytes, whole_pages(needed_bytes) + 3 * kHugePage);
-  prefault(mapped + kept, soon_used - kept, kHugePage);
+  prefault(mapped + kept, new_bytes - kept, kHugePage);
   return mapped;
 }
 

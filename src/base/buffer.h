@@ -35,6 +35,7 @@ class Buffer {
   ~Buffer() { pages::release(data_, bytes_); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t capacity() const { return bytes_ / sizeof(T); }
   [[nodiscard]] bool empty() const { return size_ == 0; }
   T* data() { return data_; }
   [[nodiscard]] const T* data() const { return data_; }

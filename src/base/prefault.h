@@ -6,8 +6,8 @@ namespace oddslog {
 
 class Workers;
 
-// Has the system supply the pages of a fresh block, on all the Workers that this thread has made,
-// if they are idle. Clearing pages is most of the serial work of a large run, above all in a
+// Has the system supply the pages of a fresh block, with the help of any idle Workers that this
+// thread has made. Clearing pages is most of the serial work of a large run, above all in a
 // virtual machine, whose host must supply them too.
 void prefault(char* block, std::size_t bytes, std::size_t page_bytes);
 
@@ -20,7 +20,7 @@ class LazyPages {
   ~LazyPages();
 
  private:
-  const Workers* idle_;
+  const Workers* workers_;
 };
 
 }  // namespace oddslog

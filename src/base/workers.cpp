@@ -20,15 +20,15 @@ unsigned core_count() {
   return cores;
 }
 
-// The newest Workers that this thread has made, unless it is running their tasks.
-thread_local const Workers* idle_workers = nullptr;
+// The newest Workers that this thread has made.
+thread_local const Workers* own_workers = nullptr;
 
 }  // namespace
 
 struct Workers::Arena {
   explicit Arena(const Workers& workers)
-      : earlier(std::exchange(idle_workers, &workers)), arena(static_cast<int>(workers.size())) {}
-  ~Arena() { idle_workers = earlier; }
+      : earlier(std::exchange(own_workers, &workers)), arena(static_cast<int>(workers.size())) {}
+  ~Arena() { own_workers = earlier; }
 
   const Workers* earlier;
   tbb::task_arena arena;  // Starts no thread before it is first used.
@@ -45,7 +45,7 @@ void Workers::for_each(std::size_t count, FunctionRef<void(std::size_t, unsigned
     for (std::size_t i = 0; i < count; ++i) task(i, 0);
     return;
   }
-  const LazyPages busy;
+
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::size_t first_failed = count;
@@ -85,14 +85,14 @@ void Workers::for_ranges(std::size_t count, std::size_t grain,
   });
 }
 
-LazyPages::LazyPages() : idle_(std::exchange(idle_workers, nullptr)) {}
+LazyPages::LazyPages() : workers_(std::exchange(own_workers, nullptr)) {}
 
-LazyPages::~LazyPages() { idle_workers = idle_; }
+LazyPages::~LazyPages() { own_workers = workers_; }
 
 void prefault(char* block, std::size_t bytes, std::size_t page_bytes) {
   const std::size_t pages = bytes / page_bytes;
-  if (idle_workers == nullptr || idle_workers->size() == 1 || pages < 2) return;
-  idle_workers->for_each(pages, [&](std::size_t page, unsigned) { block[page * page_bytes] = 0; });
+  if (own_workers == nullptr || own_workers->size() == 1 || pages < 2) return;
+  own_workers->for_each(pages, [&](std::size_t page, unsigned) { block[page * page_bytes] = 0; });
 }
 
 }  // namespace oddslog

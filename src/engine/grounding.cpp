@@ -109,6 +109,10 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
   if (with_provenance) {
     grounding.provenance = describe_lineage(model, numbering, origins, terms, context.budget);
   }
+  for (const Relation& relation : program.relations) {
+    if (recording.is_last && relation.facts != nullptr)
+      *relation.facts = FactTable(relation.facts->signature());
+  }
   context.phase("lineage", clock.seconds(),
                 fmt::format("{} atoms, {} rules, {} choices", grounding.lineage.atom_count(),
                             grounding.lineage.rule_count(), grounding.lineage.choice_count()));

@@ -20,7 +20,7 @@ struct Grounding {
 
 struct Recording {
   bool with_provenance = false;
-  bool is_last = false;  // Nothing will read the given facts' indexes again.
+  bool is_last = false;  // Nothing will read the given facts again, so they are freed.
 };
 
 // Evaluates `model.program` and records it; the model is then frozen. Fails if a negative cycle

@@ -35,7 +35,7 @@ AnswerList list_matches(const Materialisation& model, std::span<const Match> mat
         context.budget.check();
         std::string text = std::move(scratch[worker]);
         text.clear();
-        Buffer<Term>& arguments = list.argument_blocks[begin / kListingGrain];
+        Buffer<Term> arguments;
         std::vector<Term> bindings;
         for (std::size_t i = begin; i < end; ++i) {
           const Target& target = model.program.targets[matches[i].target];
@@ -59,6 +59,7 @@ AnswerList list_matches(const Materialisation& model, std::span<const Match> mat
           entry.text = std::exchange(next_text, next_text + entry.text_size);
           entry.arguments = std::exchange(next_arguments, next_arguments + entry.predicate.arity);
         }
+        list.argument_blocks[begin / kListingGrain] = std::move(arguments);
         scratch[worker] = std::move(text);
       });
   return list;

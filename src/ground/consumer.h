@@ -21,6 +21,7 @@ struct Instances {
   const Rule& rule;
   std::span<const RelationId> body;  // The traced atoms' relations, in the rule's order.
   std::span<const Row> words;        // `width()` for each instance.
+  std::size_t words_to_come = 0;     // An estimate of those that follow for this rule.
 
   [[nodiscard]] std::size_t width() const { return 1 + body.size() + (rule.draw ? 1 : 0); }
   [[nodiscard]] std::size_t size() const { return words.size() / width(); }

@@ -14,6 +14,7 @@ constexpr std::size_t kWaveChunks = 32;
 constexpr std::uint64_t kChunkWork = 8192;
 constexpr std::size_t kFirstChunkRows = 32;
 constexpr std::size_t kPrefetchDistance = 12;
+constexpr double kWavesForeseen = 16;
 
 std::vector<bool> relations_under_negation(const Datalog& program) {
   std::vector<bool> reached(program.relations.size());
@@ -80,6 +81,8 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
       count_growth(*plan.rule, plan.head_extension->atoms.size() - atoms_before, context);
     report_progress(head, work, context);
     rows.begin = wave.end;
+    waves_to_come_ = std::min(kWavesForeseen,
+                              static_cast<double>(rows.size()) / static_cast<double>(wave.size()));
     grain = std::clamp<std::size_t>(kChunkWork * wave.size() / (work + 1), 1, kChunkWork);
     chunks = std::min(kWaveChunks, chunks * 6);
   }
@@ -129,8 +132,14 @@ std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t gra
 }
 
 void Firing::deliver(const Plan& plan) {
-  for (const Buffer<Row>& words : std::span(outbox_).first(std::exchange(undelivered_, 0))) {
-    consumer_.consume({*plan.rule, plan.traced, words});
+  const auto parcels = std::span(outbox_).first(std::exchange(undelivered_, 0));
+  std::size_t wave_words = 0;
+  for (const Buffer<Row>& words : parcels) wave_words += words.size();
+  auto to_come =
+      wave_words + static_cast<std::size_t>(waves_to_come_ * static_cast<double>(wave_words));
+  for (const Buffer<Row>& words : parcels) {
+    to_come -= words.size();
+    consumer_.consume({*plan.rule, plan.traced, words, to_come});
   }
 }
 

@@ -42,6 +42,7 @@ class Firing {
   // The instances of the last wave, which the consumer gets while the next one is joined.
   std::vector<Buffer<Row>> outbox_;
   std::size_t undelivered_ = 0;
+  double waves_to_come_ = 0;
   bool heads_are_new_ = false;  // Most were, in the last wave.
   Buffer<Row> first_rows_;
   std::vector<bool> feeds_negation_;  // By relation.

@@ -81,6 +81,8 @@ void place_rules(const Section& section, const Datalog& program, const Numbering
     const std::size_t width = log->width();
     const std::size_t count = log->size();
     const std::vector<std::size_t> order = written_order(*log, program);
+    std::vector<std::optional<Literal>> firsts(log->body.size());
+    for (const std::size_t j : order) firsts[j] = numbering.first_literal(log->body[j]);
     for (std::uint32_t i = 0; i < count; ++i) {
       if ((i & 0xFFFF) == 0) budget.check();
       const Row* words = &log->words[i * width];
@@ -88,7 +90,9 @@ void place_rules(const Section& section, const Datalog& program, const Numbering
       if (origins != nullptr) (*origins)[cursor.rule] = {log, i};
       lineage.first_literal[cursor.rule++] = cursor.literal;
       for (const std::size_t j : order) {
-        const Literal literal = numbering.literal({log->body[j], words[1 + j]});
+        const Row row = words[1 + j];
+        const Literal literal = firsts[j] && row != kNoRow ? firsts[j]->plus(row)
+                                                           : numbering.literal({log->body[j], row});
         lineage.literals[cursor.literal++] = log->rule != nullptr ? literal : ~literal;
       }
       if (log->has_draw()) {

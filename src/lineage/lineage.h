@@ -29,6 +29,10 @@ class Literal {
 
   constexpr Literal operator~() const { return with_code(code_ ^ 1); }
   [[nodiscard]] constexpr Literal positive() const { return with_code(code_ & ~1U); }
+  // The same, of the atom or choice whose id is `offset` higher.
+  [[nodiscard]] constexpr Literal plus(std::uint32_t offset) const {
+    return with_code(code_ + (offset << 2));
+  }
   static constexpr Literal with_code(std::uint32_t code) {
     Literal literal{};
     literal.code_ = code;

@@ -49,6 +49,15 @@ Numbering::Numbering(const Materialisation& model, const std::deque<InstanceLog>
   }
 }
 
+std::optional<Literal> Numbering::first_literal(RelationId relation) const {
+  const FactTable* facts = program_[relation].facts;
+  const Block& ids = block(relation);
+  if (!program_[relation].traced || !ids.rows.empty()) return {};
+  if (facts == nullptr) return Literal(AtomId{ids.first});
+  if (facts->may_have_certain_rows()) return {};
+  return Literal(ChoiceId{ids.first});
+}
+
 std::uint32_t Numbering::rank(const Block& block, Row row) {
   return std::lower_bound(block.rows.begin(), block.rows.end(), row) - block.rows.begin();
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "ground/extension.h"
@@ -43,6 +44,9 @@ class Numbering {
     }
     return Literal(ChoiceId{ids.first + (ids.rows.empty() ? atom.row : rank(ids, atom.row))});
   }
+
+  // The literal of the relation's first row, if the rows have consecutive literals.
+  [[nodiscard]] std::optional<Literal> first_literal(RelationId relation) const;
 
  private:
   static std::uint32_t rank(const Block& block, Row row);

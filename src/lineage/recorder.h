@@ -29,6 +29,11 @@ class Recorder : public Consumer {
       log = &logs.emplace_back(InstanceLog{
           &instances.rule, instances.rule.head, {instances.body.begin(), instances.body.end()}});
     }
+    // In long steps, whose pages all threads can fetch.
+    if (const std::size_t needed = log->words.size() + instances.words.size();
+        needed > log->words.capacity()) {
+      log->words.reserve(needed + instances.words_to_come);
+    }
     log->words.append(instances.words);
   }
 

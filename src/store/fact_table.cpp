@@ -25,6 +25,8 @@ void FactTable::append(std::size_t rows, std::span<const Term> cells,
   if (has_choices) probabilities_.reserve(first + rows);
   std::copy(cells.begin(), cells.end(), tuples_.extend(rows));
 
+  may_have_certain_rows_ |=
+      probabilities.empty() || std::ranges::find(probabilities, kCertain) != probabilities.end();
   if (has_choices) {
     probabilities_.resize(first, kCertain);
     probabilities_.append(probabilities);

@@ -28,6 +28,8 @@ class FactTable {
   [[nodiscard]] const Tuples& tuples() const { return tuples_; }
   [[nodiscard]] Row size() const { return tuples_.size(); }
   [[nodiscard]] bool is_certain() const { return probabilities_.empty(); }
+  // If false, every row is a choice.
+  [[nodiscard]] bool may_have_certain_rows() const { return may_have_certain_rows_; }
   [[nodiscard]] double probability(Row row) const {
     return is_certain() ? kCertain : probabilities_[row];
   }
@@ -54,6 +56,7 @@ class FactTable {
   Signature signature_;
   Tuples tuples_;
   Buffer<double> probabilities_;
+  bool may_have_certain_rows_ = false;
   std::vector<std::string> files_;
   Buffer<Run> runs_;
   Indexes indexes_;

@@ -42,6 +42,10 @@ bool KeyMap::address_directly(const Tuples& tuples, std::uint32_t low, std::uint
   }
   const std::uint64_t range = std::uint64_t{high} - low + 1;
   if (range > keys * kSparsity * (direct_.empty() ? 1 : 2) || range > INT32_MAX) return false;
+  if (!direct_.empty() && low == base_) {
+    direct_.resize(range, kNoRow);
+    return true;
+  }
   Buffer<Row> direct(range, kNoRow);
   if (!direct_.empty()) std::copy(direct_.begin(), direct_.end(), &direct[base_ - low]);
   for (const Slot slot : slots_) {

@@ -21,6 +21,8 @@ class KeyMap {
 
   [[nodiscard]] const Columns& columns() const { return columns_; }
 
+  [[nodiscard]] std::size_t size() const { return size_; }
+
   [[nodiscard]] Row find(const Tuples& tuples, const Term* key) const {
     if (!direct_.empty()) {
       const std::uint32_t offset = raw(*key) - base_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <numeric>
 
 #include "store/key_map.h"
 #include "store/tuples.h"
@@ -10,35 +9,63 @@
 namespace oddslog {
 
 // Tuples without repeats, numbered in the order of their first insertion.
+//
+// Hashing whole tuples costs a cache miss each. So while one column, the lead, tells most rows
+// apart, the first row with each of its values is found by that value alone, which follows the
+// order of the data. Only the other rows are hashed.
 class TupleSet {
  public:
-  explicit TupleSet(std::uint32_t arity) : tuples_(arity), rows_(all_columns(arity)) {}
+  explicit TupleSet(std::uint32_t arity);
 
   [[nodiscard]] const Tuples& tuples() const { return tuples_; }
   [[nodiscard]] Row size() const { return tuples_.size(); }
 
-  [[nodiscard]] Row find(const Term* cells) const { return rows_.find(tuples_, cells); }
-  void prefetch(const Term* cells) const { rows_.prefetch(cells); }
-  Row insert(const Term* cells) {
-    Row& row = rows_.place(tuples_, cells);
-    if (row == kNoRow) {
-      std::copy_n(cells, tuples_.arity(), tuples_.extend(1));
-      row = tuples_.size() - 1;
+  [[nodiscard]] Row find(const Term* cells) const {
+    if (lead_ != kNoLead) {
+      const Row first = firsts_.find(tuples_, cells + lead_);
+      if (first == kNoRow || has_cells(first, cells)) return first;
     }
+    return others_.find(tuples_, cells);
+  }
+  void prefetch(const Term* cells) const {
+    if (lead_ == kNoLead) others_.prefetch(cells);
+  }
+  Row insert(const Term* cells) {
+    if (size() == next_review_) review_lead();
+    if (lead_ != kNoLead) {
+      Row& first = firsts_.place(tuples_, cells + lead_);
+      if (first == kNoRow) first = append(cells);
+      if (has_cells(first, cells)) return first;
+    }
+    Row& row = others_.place(tuples_, cells);
+    if (row == kNoRow) row = append(cells);
     return row;
   }
   // Frees what finds rows. Only `tuples` may be used afterwards.
-  void freeze() { rows_ = KeyMap({}); }
+  void freeze() { firsts_ = others_ = KeyMap({}); }
 
  private:
-  static Columns all_columns(std::uint32_t arity) {
-    Columns columns(arity);
-    std::iota(columns.begin(), columns.end(), 0);
-    return columns;
+  static constexpr std::uint32_t kNoLead = UINT32_MAX;
+
+  [[nodiscard]] bool has_cells(Row row, const Term* cells) const {
+    const Term* own = tuples_.cells(row);
+    for (std::uint32_t i = 0; i < tuples_.arity(); ++i) {
+      if (own[i] != cells[i]) return false;
+    }
+    return true;
   }
+  Row append(const Term* cells) {
+    std::copy_n(cells, tuples_.arity(), tuples_.extend(1));
+    return size() - 1;
+  }
+  void review_lead();
+  void arrange(std::uint32_t lead);
 
   Tuples tuples_;
-  KeyMap rows_;
+  std::uint32_t lead_ = kNoLead;
+  Row next_review_;
+  KeyMap firsts_{Columns()};
+  KeyMap others_;
 };
 
 }  // namespace oddslog

@@ -78,5 +78,30 @@ TEST(TupleSet, NumbersTuplesInTheOrderOfTheirFirstInsertion) {
   }
 }
 
+// The first rows make one column the lead; it then keeps, or loses, its worth.
+TEST(TupleSet, FindsEveryTupleWhateverItsLead) {
+  constexpr std::uint32_t kSteps = 40'000;
+  for (const std::uint32_t period : {5000U, 20'000U, kSteps}) {
+    for (unsigned lead = 0; lead < 3; ++lead) {
+      std::mt19937 random(period + lead);
+      TupleSet set(3);
+      std::map<std::vector<Term>, Row> expected;
+      for (std::uint32_t step = 0; step < kSteps; ++step) {
+        std::vector<Term> tuple(3);
+        for (Term& cell : tuple) cell = make_id<Term>(random() % 3);
+        tuple[lead] = Term{step % period};
+        const auto entry = expected.emplace(tuple, expected.size()).first;
+        ASSERT_EQ(set.insert(tuple.data()), entry->second);
+      }
+      for (const auto& [tuple, row] : expected) {
+        ASSERT_EQ(set.find(tuple.data()), row);
+        std::vector<Term> absent = tuple;
+        absent[(lead + 1) % 3] = Term{3};
+        ASSERT_EQ(set.find(absent.data()), kNoRow);
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace oddslog
