@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <atomic>
+#include <filesystem>
+#include <fstream>
 #include <numeric>
+#include <sstream>
 #include <stdexcept>
 
 #include "base/budget.h"
@@ -86,6 +90,23 @@ TEST(NearName, AllowsASlipButNotAnotherWord) {
   EXPECT_TRUE(is_near_name("takesCourse", "takes_course"));
   EXPECT_FALSE(is_near_name("edge", "node"));
   EXPECT_FALSE(is_near_name("p", "q"));
+}
+
+TEST(SystemMemory, TakesTheTightestLimitOfTheEnclosingControlGroups) {
+  const std::string mount = ::testing::TempDir() + "oddslog-groups-" + std::to_string(getpid());
+  std::filesystem::create_directories(mount + "/batch/job");
+  std::filesystem::create_directories(mount + "/memory/old");
+  std::ofstream(mount + "/batch/memory.max") << "5000\n";
+  std::ofstream(mount + "/batch/job/memory.max") << "max\n";
+  std::ofstream(mount + "/memory/old/memory.limit_in_bytes") << "7000\n";
+  const auto limit = [&](const char* listed) {
+    std::istringstream groups(listed);
+    return control_group_limit(groups, mount);
+  };
+  EXPECT_EQ(limit("0::/batch/job\n"), 5000);
+  EXPECT_EQ(limit("5:cpu:/batch\n4:memory:/old/gone\n0::/\n"), 7000);
+  EXPECT_EQ(limit(""), SIZE_MAX);
+  std::filesystem::remove_all(mount);
 }
 
 }  // namespace
