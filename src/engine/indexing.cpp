@@ -16,6 +16,7 @@ void index_tables(Database& database, const Context& context) {
     context.workers.for_each(tables.size(), [&](std::size_t i, unsigned) {
       FactTable& table = *tables[i];
       const std::uint32_t arity = table.signature().arity;
+      table.census().copies(table.tuples());
       for (std::uint32_t column = 0; column < arity; ++column) {
         context.budget.check();
         table.census().of(table.tuples(), column);

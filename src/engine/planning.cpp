@@ -12,6 +12,7 @@
 #include "rewrite/factorise.h"
 #include "rewrite/linearise.h"
 #include "rewrite/magic.h"
+#include "rewrite/merge_repeats.h"
 
 namespace oddslog {
 
@@ -102,6 +103,8 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
   if (options.join_order == JoinOrder::kCost && options.magic != Magic::kOff &&
       !is_tcp(options.method) && !tracing.certain_atoms) {
     linearise_closures(datalog);
+    merge_repeated_rows(datalog);
+    mark_traced(datalog, of_atoms);
     factorise_bodies(datalog);
     mark_traced(datalog, of_atoms);
   }

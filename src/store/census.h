@@ -26,8 +26,13 @@ class Census {
     return tuples.size() <= counted + counted / 2;
   }
 
+  // How often a row occurs, on average over the rows. Estimated from evenly spaced ones.
+  double copies(const Tuples& tuples);
+
  private:
   std::vector<Count> counts_;
+  double copies_ = 1;
+  Row rows_at_copies_ = 0;
 };
 
 }  // namespace oddslog

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 #include <set>
 
@@ -50,6 +51,16 @@ TEST(Session, FiresEachInstanceOfARecursiveRuleOnce) {
   loaded.solve();
   const int triples = kNodes * (kNodes - 1) * (kNodes - 2) / 6;
   EXPECT_EQ(loaded.count("ground", "rule instances"), kNodes - 1 + triples);
+}
+
+TEST(Session, JoinsRepeatedFactsOnce) {
+  constexpr int kCopies = 400;
+  std::string program = "q(X,Y) :- a(X), b(X,Y), c(Y). query(q(_,_)).\n";
+  for (int i = 0; i < kCopies; ++i) program += "0.001::a(x). 0.002::b(x,y). c(y).\n";
+  Loaded loaded(program);
+  EXPECT_NEAR(loaded.answers().at("q(x,y)"),
+              (1 - std::pow(0.999, kCopies)) * (1 - std::pow(0.998, kCopies)), 1e-12);
+  EXPECT_EQ(loaded.count("ground", "rule instances"), 2 * kCopies + 1);
 }
 
 TEST(Session, FollowsAChainOfGroundRules) {
