@@ -11,6 +11,7 @@
 #include "sample/bits.h"
 #include "sample/observe.h"
 #include "sample/sampler.h"
+#include "simplify/simplify.h"
 
 namespace oddslog {
 namespace {
@@ -22,7 +23,8 @@ class Bounder {
   // A short sample comes first, to steer by and to have something if the run is stopped. The long
   // one waits until it is known which answers need it.
   void run(const Problem& problem, const BoundLimits& limits) {
-    problem_ = sampling::observed(problem, context_.budget);
+    problem_ = sampling::observed(limits.simplifies ? simplify(problem, context_.budget) : problem,
+                                  context_.budget);
     sweep_.emplace(problem_.lineage, context_.budget);
     ledger_.emplace(problem_, *sweep_, context_.options);
     const Stopwatch pilot_clock;

@@ -9,11 +9,12 @@
 
 namespace oddslog {
 
-// Caps besides time and memory. Tests set them low.
+// Caps on the work, besides time and memory. Tests set them low.
 struct BoundLimits {
   std::size_t links = std::size_t{1} << 20;  // Body atoms that a relaxation may keep.
   std::optional<double> table_bits;          // Cuts each relaxation to tables of about this size.
   unsigned rounds = 64;                      // For each way of tightening one bound.
+  bool simplifies = true;                    // Needless if the problem comes from `simplify`.
 };
 
 // Gives each query guaranteed bounds, and a sampled estimate between them. Tightens the widest

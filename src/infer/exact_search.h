@@ -54,6 +54,10 @@ class ExactSearch {
   void report() const;
 
   Problem extract(const Part& part, unsigned worker);
+  [[nodiscard]] bool is_everything(const Part& part) const {
+    return part.queries.size() == problem_.queries.size() &&
+           part.evidence.size() == problem_.evidence.size();
+  }
 
   std::vector<Job> jobs;
   std::vector<Family> unsolved;

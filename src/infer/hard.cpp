@@ -34,7 +34,9 @@ void bound_parts(std::span<const Part> parts, double seconds, ExactSearch& searc
                  AnswerSheet answers, const Context& context) {
   const Part whole = join_parts(parts);
   const Problem problem = search.extract(whole, 0);
-  answers.enter(whole, within_part(whole, [&] { return bound(problem, context, seconds); }));
+  const BoundLimits limits{.simplifies = !search.is_everything(whole)};
+  answers.enter(whole,
+                within_part(whole, [&] { return bound(problem, context, seconds, limits); }));
 }
 
 // Before long exact work, so that an interrupt finds more to print than [0, 1].

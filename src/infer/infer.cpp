@@ -25,6 +25,7 @@ void solve(const Problem& problem, std::span<Estimate> estimates, const Context&
   if (left.empty() && problem.evidence.empty()) return;
 
   const Stopwatch clock;
+  context.progress(fmt::format("simplifying {} hard answers", left.size()));
   std::vector<Literal> queries;
   queries.reserve(left.size());
   for (const std::uint32_t query : left) queries.push_back(problem.queries[query]);

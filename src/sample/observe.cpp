@@ -41,8 +41,7 @@ void fix_atoms(Problem& problem, const Budget& budget) {
 
 }  // namespace
 
-Problem observed(const Problem& problem, const Budget& budget) {
-  Problem simple = simplify(problem, budget);
+Problem observed(Problem simple, const Budget& budget) {
   if (simple.evidence.empty()) return simple;
   fix_choices(simple, budget);
   fix_atoms(simple, budget);

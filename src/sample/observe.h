@@ -5,9 +5,9 @@
 
 namespace oddslog::sampling {
 
-// Simplifies the problem by what its evidence says: a choice that the evidence decides becomes
-// certain, and an observed atom becomes a constant for the rules that read it. The answers stay
-// the same, and the evidence stays possible or impossible; a part of it alone may not.
-Problem observed(const Problem& problem, const Budget& budget);
+// Takes a simplified problem further by what its evidence says: a choice that the evidence decides
+// becomes certain, and an observed atom becomes a constant for the rules that read it. The answers
+// stay the same, and the evidence stays possible or impossible; a part of it alone may not.
+Problem observed(Problem simple, const Budget& budget);
 
 }  // namespace oddslog::sampling

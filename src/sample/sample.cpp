@@ -5,6 +5,7 @@
 #include "sample/bits.h"
 #include "sample/observe.h"
 #include "sample/sampler.h"
+#include "simplify/simplify.h"
 
 namespace oddslog {
 
@@ -14,7 +15,7 @@ std::vector<Estimate> sample(const Problem& problem, const Context& context, dou
   const Stopwatch clock;
   const std::uint64_t needed = sampling::worlds_needed(context.options, estimates.size());
   try {
-    const Problem simple = sampling::observed(problem, context.budget);
+    const Problem simple = sampling::observed(simplify(problem, context.budget), context.budget);
     // Without room for one batch there is no answer, so the run must end as out of memory.
     const Lineage& lineage = simple.lineage;
     context.budget.reserve(2 * sizeof(sampling::Bits) *

@@ -31,12 +31,13 @@ bool run_passes(Problem& problem, Survey& survey, ChoicePool& pool, bool symboli
 // The result has the pool's ids for choices, and may hold atoms that nothing reads.
 Problem reduce(const Problem& original, ChoicePool& pool, bool symbolic, const Budget& budget) {
   constexpr int kMostRounds = 12;
+  constexpr std::size_t kManyLiterals = 1 << 20;  // A round then takes half a second.
   Problem problem = fold(original, Survey(original, pool), pool, budget);
   std::size_t before = original.lineage.literals.size();
   for (int round = 0; round < kMostRounds && problem.lineage.rule_count() > 0; ++round) {
     // A round pays only while the last one shrank the problem by a fair share.
     const std::size_t size = problem.lineage.literals.size();
-    const bool shrank = size + size / 64 < before;
+    const bool shrank = size + size / (size < kManyLiterals ? 64 : 6) < before;
     if (round > 0 && !shrank) break;
     before = size;
     Survey survey(problem, pool);

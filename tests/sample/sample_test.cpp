@@ -8,6 +8,7 @@
 #include "sample/observe.h"
 #include "sample/sampler.h"
 #include "sample/worlds.h"
+#include "simplify/simplify.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 
@@ -73,7 +74,7 @@ TEST(Observed, KeepsTheAnswers) {
   for (std::uint64_t seed = 0; seed < test::seed_count(2000); ++seed) {
     const Problem problem = test::random_problem(seed, {.worlds = 256, .evidence = 3});
     const auto before = test::enumerate(problem);
-    const auto after = test::enumerate(sampling::observed(problem, budget));
+    const auto after = test::enumerate(sampling::observed(simplify(problem, budget), budget));
     ASSERT_EQ(before.has_value(), after.has_value()) << test::describe(problem);
     for (std::size_t i = 0; before && after && i < before->size(); ++i) {
       ASSERT_NEAR((*after)[i], (*before)[i], 1e-9 * (*before)[i]) << test::describe(problem);
