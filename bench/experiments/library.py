@@ -110,7 +110,7 @@ def circuit(bench: Bench) -> Table:
 
 @_library_experiment("library-loaded")
 def loaded(bench: Bench) -> Table:
-    """Selective queries on a model that holds LUBM(10). The first run builds their indexes."""
+    """Selective queries on a model that holds LUBM(10).  The first run is timed apart."""
     scale = bench.pick(1, 10)
     columns = ["Query", "Answers", "Load (s)", "First run (s)", "Later runs (s)", "Load / later"]
     table = Table(f"Selective queries on a loaded LUBM({scale})", columns)

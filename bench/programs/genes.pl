@@ -1,3 +1,4 @@
+% After the gene network experiment of Tsamoura, Gutiérrez-Basulto and Kimmig (2020).
 % Two proteins are connected by a chain of uncertain interactions, each of which goes both ways.
 adjacent(A,B) :- binds(A,B).
 adjacent(A,B) :- binds(B,A).

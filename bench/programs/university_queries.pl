@@ -1,3 +1,4 @@
+% The queries have the shapes of the 14 of the Lehigh benchmark (Guo, Pan and Heflin).
 % A selective join of two tables. (A blank line separates one query from the next.)
 q01(X) :- postgraduate(X), attends(X,university0_school0_seminar0).
 query(q01(_)).

@@ -7,8 +7,8 @@
 
 namespace oddslog {
 
-/// One probability as written: a fact's, a table row's, a rule's (shared by all its groundings) or
-/// one alternative's of a disjunction.
+/// A number in the input that weights a fact, a row, a rule or an alternative of a disjunction.
+/// All groundings of a rule use the same one, unless the rule computes it.
 struct Parameter {
   std::string text;  ///< The fact, or the clause's head, without the probability.
   Location where;

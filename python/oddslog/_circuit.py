@@ -15,7 +15,7 @@ from oddslog._errors import Location, UsageError
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """One probability as written: a fact's, a table row's, a rule's or one alternative's.
+    """A number in the input that weights a fact, a row, a rule or an alternative.
 
     `text` is the fact or the head. The alternatives of one disjunction share their `group`.
     """

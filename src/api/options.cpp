@@ -112,11 +112,11 @@ struct OptionEntry {
 
 constexpr auto kOptionEntries = std::to_array<OptionEntry>({
     {{"method", 0, "auto|exact|sample|tcp|tcp-naive",
-      "auto (default): exact where affordable, else a guaranteed interval. exact: exact, or exit "
-      "3. sample: estimates. tcp, tcp-naive: the operators of vProbLog"},
+      "auto (default) gives guaranteed bounds where an exact answer costs too much; exact then "
+      "exits with 3. sample only samples. tcp and tcp-naive are the operators of vProbLog"},
      set_member<&Options::method>},
     {{"knowledge", 'k', "bdd|sdd",
-      "The diagram to compile to. ProbLog's other values choose the nearest method"},
+      "The kind of decision diagram. Any other value of ProbLog's selects a similar method"},
      set_knowledge},
     {{"magic", 0, "opt|plain|off",
       "Magic sets. opt (default): magic atoms are just true. plain: they get formulas (tcp methods "
@@ -124,12 +124,11 @@ constexpr auto kOptionEntries = std::to_array<OptionEntry>({
      set_member<&Options::magic>},
     {{"join-order", 0, "cost|written", "Order bodies by estimated cost (default) or as written"},
      set_member<&Options::join_order>},
-    {{"depth", 0, "D",
-      "At most D rounds in each recursive component, giving lower bounds (tcp methods only)"},
+    {{"depth", 0, "D", "Stop a tcp method after D rounds of each recursion, with lower bounds"},
      [](Options& options, const Setting& s) { options.depth = s.number<std::uint32_t>(); }},
-    {{"effort", 0, "SECONDS", "Time for all hard answers together (default 10)"},
+    {{"effort", 0, "SECONDS", "The time that the hard answers share (default 10)"},
      set_member<&Options::effort>},
-    {{"convergence", 'c', "W", "Stop refining an interval at width W (default 0.001)"},
+    {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
      set_member<&Options::convergence>},
     {{"epsilon", 0, "E", "Sample until the estimate is within E (default 0.005)"},
      set_member<&Options::epsilon>},

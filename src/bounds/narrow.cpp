@@ -145,7 +145,7 @@ class IncidenceGraph {
  public:
   explicit IncidenceGraph(const Relaxation& relaxation)
       : lineage_(relaxation.problem.lineage), mentions_(lineage_.choice_count(), 0) {
-    // An atom in a cycle takes a level in place of a truth value.
+    // Atoms of cycles range over levels, not two values.
     const AtomComponents components(lineage_);
     for (const std::uint32_t component : components.of) {
       const auto atoms = static_cast<float>(components.members[component].size());

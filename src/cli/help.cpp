@@ -26,8 +26,9 @@ constexpr const char* kFooter =
     "  oddslog alarm.pl -q alarm -e '\\+earthquake'\n"
     "  oddslog rules.pl --facts tables/ --format csv -o answers.csv\n"
     "  oddslog explain network.pl --format dot | dot -Tsvg > lineage.svg\n\n"
-    "Exit status: 0 done; 1 bad input; 2 bad usage; 3 a limit ended the run; 130 interrupted.\n"
-    "With 3 and 130, what is known so far is still printed.";
+    "Exit status: 0 on success, 1 for wrong input, 2 for wrong usage, 3 at a limit, 130 on "
+    "Ctrl-C.\n"
+    "A limit or Ctrl-C still prints the answers found until then.";
 
 // CLI11's own layout does not wrap long descriptions.
 class HelpLayout : public CLI::Formatter {

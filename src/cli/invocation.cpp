@@ -81,9 +81,10 @@ class Parser {
                    "A query besides the program's own, such as 'path(a,_)'");
     add_repeatable("-e,--evidence", "LITERAL", invocation_.query.evidence,
                    "Evidence besides the program's own, such as 'rain' or '\\+rain'");
-    add_repeatable("--facts", "PATH", invocation_.facts,
-                   "A table (.csv, .tsv or .facts, maybe .gz or .zst), a folder of tables, an "
-                   "SQLite file, PREDICATE=FILE or PREDICATE/ARITY=FILE");
+    add_repeatable(
+        "--facts", "PATH", invocation_.facts,
+        "Facts from a table (.csv, .tsv or .facts, maybe .gz or .zst), from every table in a "
+        "folder, or from SQLite. PREDICATE=FILE and PREDICATE/ARITY=FILE name the predicate");
     auto* header = app_.add_flag_callback(
         "--header", [&load] { load.header = true; }, "The first row of each table is a header");
     app_.add_flag_callback(
@@ -126,7 +127,8 @@ class Parser {
               [this](const std::string& text) { set_top(text); });
     app_.add_flag("--print-transformed", transformed_,
                   "Print the program after the magic-set transformation, and stop");
-    app_.add_flag("--stats", invocation_.statistics, "Time and sizes by phase, on standard error");
+    app_.add_flag("--stats", invocation_.statistics,
+                  "Report on standard error what each phase took and made");
     app_.add_flag("--quiet", invocation_.quiet, "No progress or warnings");
     app_.set_help_flag("-h,--help", "Print this help");
     app_.set_version_flag("--version", fmt::format("oddslog {}", version()), "Print the version");

@@ -143,8 +143,8 @@ struct Datalog {
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> dependencies() const;
 };
 
-// The variables that a probabilistic clause has one choice for each grounding of: all but those
-// that occur only under negation. Ascending.
+// The variables whose values tell the choices of a probabilistic clause apart: all but those that
+// occur only under negation. Ascending.
 std::vector<std::uint32_t> grounded_variables(const Clause& clause);
 
 }  // namespace oddslog

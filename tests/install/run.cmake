@@ -1,4 +1,5 @@
-# Installs into a scratch prefix, builds consumer/ against it, and runs that and the command.
+# Installs into a scratch prefix, builds consumer/ and the manual's example against it, and runs
+# those and the command.
 set(scratch ${CMAKE_CURRENT_BINARY_DIR}/scratch)
 file(REMOVE_RECURSE ${scratch})
 
@@ -6,9 +7,22 @@ function(run)
   execute_process(COMMAND ${ARGN} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
+function(build_and_run source name)
+  run(${CMAKE_COMMAND} -S ${source} -B ${scratch}/${name} -G ${GENERATOR}
+      -DCMAKE_CXX_COMPILER=${COMPILER} -DCMAKE_PREFIX_PATH=${scratch}/prefix)
+  run(${CMAKE_COMMAND} --build ${scratch}/${name})
+  run(${scratch}/${name}/${name})
+endfunction()
+
+function(copy_from_manual language file)
+  file(READ ${CMAKE_CURRENT_LIST_DIR}/../../docs/cpp.md page)
+  string(REGEX MATCH "```${language}\n([^`]*)```" block "${page}")
+  file(WRITE ${scratch}/manual/${file} "${CMAKE_MATCH_1}")
+endfunction()
+
 run(${CMAKE_COMMAND} --install ${BUILD} --prefix ${scratch}/prefix)
-run(${CMAKE_COMMAND} -S ${CMAKE_CURRENT_LIST_DIR}/consumer -B ${scratch}/build -G ${GENERATOR}
-    -DCMAKE_CXX_COMPILER=${COMPILER} -DCMAKE_PREFIX_PATH=${scratch}/prefix)
-run(${CMAKE_COMMAND} --build ${scratch}/build)
-run(${scratch}/build/consumer)
+build_and_run(${CMAKE_CURRENT_LIST_DIR}/consumer consumer)
+copy_from_manual(cmake CMakeLists.txt)
+copy_from_manual(cpp main.cpp)
+build_and_run(${scratch}/manual weather)
 run(${scratch}/prefix/bin/oddslog ${scratch}/prefix/share/doc/oddslog/examples/alarm.pl)
