@@ -70,7 +70,8 @@ void Planning::expand_rules() {
 Datalog Planning::rewrite(Tracing tracing) {
   if (!by_rules_.empty()) expand_rules();
   // Where negation makes an atom depend on how it is called, its own query has the last word.
-  std::ranges::stable_partition(asks_, [](const Ask& ask) { return ask.variable_count == 0; });
+  std::stable_partition(asks_.begin(), asks_.end(),
+                        [](const Ask& ask) { return ask.variable_count == 0; });
   query_count_ = asks_.size();
   std::vector<Ask> asks = asks_;
   asks.insert(asks.end(), observations_.begin(), observations_.end());
