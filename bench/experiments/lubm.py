@@ -12,7 +12,8 @@ def beside_problog(bench: Bench) -> Table:
     times = ["oddslog (s)", "tcp (s)", "ProbLog (s)"]
     columns = ["Query", "Answers", *times, "ProbLog / oddslog", "ProbLog / tcp"]
     memory = ["oddslog (MB)", "ProbLog (MB)"]
-    table = Table("LUBM(1) beside ProbLog", [*columns, *memory, "Agree"], plotted=times)
+    checks = ["tcp agrees", "ProbLog agrees"]
+    table = Table("LUBM(1) beside ProbLog", [*columns, *memory, *checks], plotted=times)
     for query in bench.data.lubm_queries(1)[: bench.pick(2, 14)]:
         ours = bench.oddslog(query, exact=True)
         tcp = bench.oddslog(query, "--method", "tcp", "-k", "sdd", exact=True)
@@ -25,7 +26,8 @@ def beside_problog(bench: Bench) -> Table:
             ratio(peer.seconds, tcp.seconds),
             ours.megabytes,
             peer.megabytes,
-            bench.agree(query.name, ours, tcp, peer),
+            bench.agree(query.name, ours, tcp),
+            bench.agree(query.name, ours, peer),
         )
     return table
 
