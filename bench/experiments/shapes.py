@@ -44,18 +44,28 @@ def linear(bench: Bench) -> Table:
 @experiment("shapes-unlike")
 def unlike(bench: Bench) -> Table:
     """Closures, points-to, many queries, many rules, a long body and a Bayesian network."""
-    columns = ["Program", "Size", "Answers", "Exact", "oddslog (s)", "oddslog (MB)"]
+    columns = [
+        "Program",
+        "Size",
+        "Answers",
+        "Exact",
+        "Greatest width",
+        "oddslog (s)",
+        "oddslog (MB)",
+    ]
     table = Table("Other kinds of program", [*columns, "Peer", "Peer (s)", "Ratio", "Agree"])
 
     def add(name: str, size: int, clauses: Iterator[str], *, certain: bool = False) -> None:
         workload = bench.data.program(name, clauses)
         ours = bench.oddslog(workload, exact=certain, limit=120)
         peer = bench.gringo(workload) if certain else bench.problog(workload, limit=bench.limit / 2)
+        widths = [answer.width for answer in (ours.answers or {}).values()]
         table.add(
             name,
             size,
             ours.count,
-            sum(answer.width == 0 for answer in (ours.answers or {}).values()),
+            widths.count(0),
+            max(widths, default=None),
             ours.seconds,
             ours.megabytes,
             "gringo" if certain else "ProbLog",

@@ -20,6 +20,8 @@ enum class Tactic : std::uint8_t {
   kChoiceSets,  // Proofs or cut sets, for one monotone literal.
 };
 
+inline constexpr std::size_t kTactics = 3;
+
 // One try at one bound on the probability of a conjunction.
 struct Refinement {
   std::span<const Literal> goal;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kGrowth = 4;            // Of an arm's time, with each try.
 constexpr double kDisappointment = 0.4;  // Of its promise, with each try that brings nothing.
+constexpr double kLeastYield = 0.02;     // Targets differ, so no kind is written off.
 constexpr double kFirstSecondsOnCone = 0.01;
 constexpr double kGraceSeconds = 0.05;
 
@@ -39,7 +40,7 @@ Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const B
                  .side = side,
                  .tactic = Tactic::kChoiceSets,
                  .seconds = kFirstSecondsOnCone,
-                 .promise = 0.25});
+                 .promise = side == Side::kLower ? 0.25 : 1});
       }
     }
   }
@@ -69,7 +70,9 @@ void Scheduler::run(double seconds) {
 
 double Scheduler::priority_of(const Arm& arm) const {
   const double cost = arm.seconds + overhead_of(arm);
-  return arm.promise * ledger_.gap(arm.target, arm.side) / std::sqrt(cost);
+  const Record& record = records_[kind_of(arm)];
+  const double yield = record.closed / record.tries + kLeastYield;
+  return arm.promise * yield * ledger_.gap(arm.target, arm.side) / std::sqrt(cost);
 }
 
 void Scheduler::enqueue(Arm arm) {
@@ -140,7 +143,13 @@ Refinement Scheduler::refinement_for(const Arm& arm, std::span<const Literal> go
 
 void Scheduler::conclude(Arm arm, const Refined& refined) {
   const Interval before = ledger_.target_bounds(arm.target);
+  const double gap = ledger_.gap(arm.target, arm.side);
   ledger_.record(arm.target, refined);
+  if (gap > 0) {
+    Record& record = records_[kind_of(arm)];
+    record.closed += std::max(0.0, 1 - ledger_.gap(arm.target, arm.side) / gap);
+    ++record.tries;
+  }
   const bool gained = ledger_.target_bounds(arm.target).width() < 0.95 * before.width();
   copying_seconds_ = (copying_seconds_ + refined.copying_seconds.value_or(copying_seconds_)) / 2;
   slowdown_ = (slowdown_ + std::clamp(refined.slowdown.value_or(slowdown_), 1.0, 20.0)) / 2;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <condition_variable>
 #include <cstdint>
 #include <mutex>
@@ -15,7 +17,8 @@
 namespace oddslog::bounding {
 
 // Shares out time among the ways of tightening each bound. The widest gap goes first, discounted
-// by what the next try will cost, and each try has some times as long as the one before.
+// by what the next try will cost and by how its like have fared. Each try has some times as long as
+// the one before.
 class Scheduler {
  public:
   // `seconds` is the time for all calls of `run` together.
@@ -40,6 +43,20 @@ class Scheduler {
     bool operator<(const Arm& other) const { return priority < other.priority; }
   };
 
+  // How much of their gaps the tries of one kind have closed, on any target. It starts high, so
+  // that each kind gets its chance.
+  struct Record {
+    double closed = 2;
+    double tries = 2;
+  };
+  static constexpr unsigned kRoundsApart = 3;
+
+  // One kind is a tactic on a side, in its first, second or any later round.
+  [[nodiscard]] static std::size_t kind_of(const Arm& arm) {
+    return (static_cast<std::size_t>(arm.tactic) * 2 + static_cast<std::size_t>(arm.side)) *
+               kRoundsApart +
+           std::min(arm.rounds, kRoundsApart - 1);
+  }
   [[nodiscard]] double overhead_of(const Arm& arm) const {
     return arm.tactic == Tactic::kInfluence ? 0 : copying_seconds_;
   }
@@ -65,6 +82,7 @@ class Scheduler {
   std::condition_variable changed_;
   std::priority_queue<Arm> arms_;
   std::vector<Arm> postponed_;  // Too long for what is left of this run.
+  std::array<Record, kTactics * 2 * kRoundsApart> records_;
   unsigned busy_ = 0;
   bool failed_ = false;
   // Averages over the last few tries.
