@@ -84,15 +84,14 @@ def circuit(bench: Bench) -> Table:
     table = Table("Evaluating 1,000 weight vectors", ["Program", *ours, *theirs])
     programs = {f"grid-{side}": networks.grid(side) for side in bench.pick([2], [3, 4, 5])}
     programs |= {f"smokers-{people}": _smokers(people) for people in bench.pick([4], [8, 12])}
+    calls = 10 * bench.repeats  # Each takes about a millisecond.
     for name, clauses in programs.items():
         workload = bench.data.program(name, clauses)
         compiling, compiled = _timed(bench, _load(bench, workload).compile)
         names = [parameter.text for parameter in compiled.parameters]
         weights = numpy.random.default_rng(0).uniform(0.05, 0.95, (1000, len(names)))
-        evaluating, values = _timed(bench, partial(compiled.evaluate, weights), bench.repeats)
-        differentiating, _ = _timed(
-            bench, partial(compiled.gradient, weights, values), bench.repeats
-        )
+        evaluating, values = _timed(bench, partial(compiled.evaluate, weights), calls)
+        differentiating, _ = _timed(bench, partial(compiled.gradient, weights, values), calls)
 
         rows = [dict(zip(names, row, strict=True)) for row in weights.tolist()]
         beside: list[Cell] = [None] * len(theirs)
@@ -110,7 +109,7 @@ def circuit(bench: Bench) -> Table:
 
 @_library_experiment("library-loaded")
 def loaded(bench: Bench) -> Table:
-    """Selective queries on a model that holds LUBM(10).  The first run is timed apart."""
+    """Selective queries on a model that holds LUBM(10). The first run is timed apart."""
     scale = bench.pick(1, 10)
     columns = ["Query", "Answers", "Load (s)", "First run (s)", "Later runs (s)", "Load / later"]
     table = Table(f"Selective queries on a loaded LUBM({scale})", columns)

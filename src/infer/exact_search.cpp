@@ -26,8 +26,14 @@ constexpr std::size_t kProbes = 2;
 constexpr double kDiagramStepsPerSecond = 5e6;
 constexpr double kDiagramBytesPerStep = 50;
 constexpr double kLongestDiagramSeconds = 2;
-constexpr double kLeastDiagramStepsPerLiteral = 30;
+
 constexpr double kForever = std::numeric_limits<double>::infinity();
+
+// Fewer steps than this are not worth starting on. A cycle is compiled many times over.
+double least_diagram_steps(const Lineage& lineage) {
+  const bool has_cycle = atom_components(lineage).count < lineage.atom_count();
+  return static_cast<double>(lineage.literals.size()) * (has_cycle ? 500 : 30);
+}
 
 }  // namespace
 
@@ -247,8 +253,7 @@ void ExactSearch::compile_unsolved() {
     if (effort_.used() >= end) return;
     const Part& part = candidates[i];
     Problem problem = extract(part, worker);
-    const auto literals = static_cast<double>(problem.lineage.literals.size());
-    if (!is_patient() && literals * kLeastDiagramStepsPerLiteral > steps) return;
+    if (!is_patient() && least_diagram_steps(problem.lineage) > steps) return;
     problem = simplify(problem, context_.budget);
     const auto probabilities = within_part(part, [&] {
       return solve_by_compiling(problem, context_.options.knowledge.value_or(Knowledge::kBdd),
