@@ -36,6 +36,7 @@ Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const B
                .tactic = Tactic::kCertificates,
                .seconds = kFirstSecondsOnCone});
       if (!ledger.has_evidence(target)) {
+        // Proofs seldom beat the other lower bounds; cut sets are often the only upper one.
         enqueue({.target = target,
                  .side = side,
                  .tactic = Tactic::kChoiceSets,

@@ -46,6 +46,7 @@ class Firing {
   bool heads_are_new_ = false;  // Most were, in the last wave.
   Buffer<Row> first_rows_;
   std::vector<bool> feeds_negation_;  // By relation.
+  // New atoms of growing relations, by predicate name, arity, role and `is_body_part`.
   std::map<std::tuple<Term, std::uint32_t, Relation::Role, bool>, std::uint64_t> growth_;
   std::uint64_t instances_ = 0;
   std::uint64_t work_ = 0;

@@ -26,7 +26,6 @@ constexpr std::size_t kProbes = 2;
 constexpr double kDiagramStepsPerSecond = 5e6;
 constexpr double kDiagramBytesPerStep = 50;
 constexpr double kLongestDiagramSeconds = 2;
-
 constexpr double kForever = std::numeric_limits<double>::infinity();
 
 // Fewer steps than this are not worth starting on. A cycle is compiled many times over.

@@ -63,6 +63,14 @@ TEST(Session, JoinsRepeatedFactsOnce) {
   EXPECT_EQ(loaded.count("ground", "rule instances"), 2 * kCopies + 1);
 }
 
+TEST(Session, DoesNotMultiplyOutIndependentComputedAtoms) {
+  Loaded loaded(
+      "0.01::h(X) :- between(1,300,X). 0.02::g(X) :- between(1,300,X). q :- h(_), g(_). query(q).");
+  EXPECT_NEAR(loaded.answers().at("q"), (1 - std::pow(0.99, 300)) * (1 - std::pow(0.98, 300)),
+              1e-12);
+  EXPECT_LT(loaded.count("ground", "rule instances"), 10 * 300);
+}
+
 TEST(Session, FollowsAChainOfGroundRules) {
   std::string program = "0.5::p(0). query(p(3000)).\n";
   for (int i = 0; i < 3000; ++i) program += fmt::format("p({}) :- p({}).\n", i + 1, i);
