@@ -14,10 +14,17 @@ endif()
 include(cmake/Compiler.cmake)
 include(cmake/Stage.cmake)
 
-# The pipeline. A stage includes only those listed before it.
+# The pipeline, a phase on each line. A stage includes only stages listed before it.
 set(ODDSLOG_STAGES
-    base term store syntax builtin program load rewrite ground lineage simplify diagram junction sample
-    bounds infer circuit explain tcp engine output api cli)
+    base
+    store/term store/facts
+    language/syntax language/builtin language/program
+    load
+    problem/lineage problem/simplify
+    grounding/rewrite grounding/bottom_up grounding/record
+    solvers/diagram solvers/junction solvers/sample solvers/bounds solvers/portfolio
+    tasks/circuit tasks/explain tasks/tcp
+    app/engine app/output app/api app/cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)
   add_subdirectory(src/${stage})
 endforeach()

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "base/text_encoding.h"
-#include "program/reader.h"
-#include "syntax/writer.h"
+#include "language/program/reader.h"
+#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {

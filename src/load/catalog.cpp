@@ -8,12 +8,12 @@
 #include <utility>
 
 #include "base/near_name.h"
+#include "language/program/names.h"
+#include "language/syntax/writer.h"
 #include "load/column_roles.h"
 #include "load/file_name.h"
 #include "load/table_finder.h"
 #include "load/table_transaction.h"
-#include "program/names.h"
-#include "syntax/writer.h"
 
 namespace oddslog {
 namespace {

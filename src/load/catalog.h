@@ -7,10 +7,10 @@
 
 #include "base/context.h"
 #include "base/function_ref.h"
+#include "language/program/program.h"
 #include "load/table_request.h"
 #include "oddslog/facts.h"
-#include "program/program.h"
-#include "store/database.h"
+#include "store/facts/database.h"
 
 namespace oddslog {
 

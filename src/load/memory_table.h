@@ -6,7 +6,7 @@
 
 #include "base/context.h"
 #include "oddslog/facts.h"
-#include "store/database.h"
+#include "store/facts/database.h"
 
 namespace oddslog {
 

@@ -8,8 +8,8 @@
 #include "base/buffer.h"
 #include "load/cell.h"
 #include "load/table_request.h"
-#include "store/fact_table.h"
-#include "term/term_store.h"
+#include "store/facts/fact_table.h"
+#include "store/term/term_store.h"
 
 namespace oddslog {
 

@@ -6,7 +6,7 @@
 
 #include "load/cell.h"
 #include "load/table_request.h"
-#include "term/term_store.h"
+#include "store/term/term_store.h"
 
 namespace oddslog {
 

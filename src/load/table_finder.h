@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "language/program/program.h"
 #include "load/table_source.h"
-#include "program/program.h"
 
 // From what the user named to the tables it stands for. No row is read.
 namespace oddslog {

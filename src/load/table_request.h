@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "term/term.h"
+#include "store/term/term.h"
 
 namespace oddslog {
 

@@ -11,8 +11,8 @@
 #include "base/source.h"
 #include "load/table_request.h"
 #include "oddslog/facts.h"
-#include "store/fact_table.h"
-#include "term/term_store.h"
+#include "store/facts/fact_table.h"
+#include "store/term/term_store.h"
 
 namespace oddslog {
 

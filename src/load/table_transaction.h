@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "store/database.h"
+#include "store/facts/database.h"
 
 namespace oddslog {
 

@@ -2,8 +2,8 @@
 
 #include <thread>
 
+#include "language/program/reader.h"
 #include "load/loader.h"
-#include "program/reader.h"
 
 namespace oddslog {
 namespace {

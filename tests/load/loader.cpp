@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "language/syntax/writer.h"
 #include "support/thrown.h"
-#include "syntax/writer.h"
 
 namespace oddslog {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/components.h"
-#include "lineage/problem.h"
+#include "problem/lineage/problem.h"
 
 // Inference by definition, for tests: visits every world. It shares no code with the engine's
 // methods and never subtracts sums, so tiny probabilities keep their relative precision.

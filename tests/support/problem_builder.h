@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "lineage/problem.h"
+#include "problem/lineage/problem.h"
 
 namespace oddslog::test {
 

@@ -5,8 +5,8 @@
 #include <array>
 #include <utility>
 
+#include "language/syntax/writer.h"
 #include "load/cell.h"
-#include "syntax/writer.h"
 
 namespace oddslog {
 namespace {

@@ -7,10 +7,10 @@
 #include <unordered_set>
 #include <utility>
 
+#include "language/program/reader.h"
 #include "load/rdf/axioms.h"
 #include "load/rdf/confidence.h"
 #include "load/table_finder.h"
-#include "program/reader.h"
 
 namespace oddslog {
 namespace {

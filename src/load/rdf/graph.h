@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "base/context.h"
+#include "language/program/program.h"
 #include "oddslog/facts.h"
-#include "program/program.h"
-#include "store/database.h"
+#include "store/facts/database.h"
 
 namespace oddslog {
 

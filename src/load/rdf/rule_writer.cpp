@@ -7,8 +7,8 @@
 
 #include "base/ascii.h"
 #include "base/limits.h"
-#include "program/names.h"
-#include "syntax/writer.h"
+#include "language/program/names.h"
+#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {

@@ -12,9 +12,9 @@
 #include "base/file_input.h"
 #include "base/limits.h"
 #include "base/text_encoding.h"
+#include "language/program/names.h"
+#include "language/syntax/writer.h"
 #include "load/rdf/triple_reader.h"
-#include "program/names.h"
-#include "syntax/writer.h"
 
 namespace oddslog {
 namespace {

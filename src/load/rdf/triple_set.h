@@ -7,7 +7,7 @@
 
 #include "base/context.h"
 #include "load/rdf/vocabulary.h"
-#include "store/fact_table.h"
+#include "store/facts/fact_table.h"
 
 namespace oddslog {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "term/term_store.h"
+#include "store/term/term_store.h"
 
 namespace oddslog {
 

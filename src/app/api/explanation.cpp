@@ -1,0 +1,92 @@
+#include "oddslog/explanation.h"
+
+#include <algorithm>
+
+#include "app/api/impl.h"
+#include "tasks/explain/explain.h"
+
+namespace oddslog {
+namespace {
+
+std::string draw(const GroundProgram& program, const Budget& budget) {
+  return lineage_dot(program.problem.lineage, program.provenance, program.problem.queries, budget);
+}
+
+Options after(Options options, const Stopwatch& clock) {
+  if (options.timeout) options.timeout = std::max(0.0, *options.timeout - clock.seconds());
+  return options;
+}
+
+}  // namespace
+
+struct Explanation::Impl {
+  void find_reasons(Session& session, const Query& asked, std::size_t top, const Context& context) {
+    program = session.ground(asked, true, context);
+    for (std::size_t i = 0; i < answers.size(); ++i) {
+      const auto query = find_answer(program.answers, answers[i].atom);
+      reasons.push_back(
+          query ? explain_query(program.problem, program.provenance, *query, top, context)
+                : QueryExplanation{});
+    }
+  }
+
+  Answers answers;  // They also keep alive the sources that `program` points into.
+  GroundProgram program;
+  std::vector<QueryExplanation> reasons;
+  std::optional<Error> stopped;
+};
+
+Explanation Model::explain(const Query& query, std::size_t top, const Options& options) {
+  const Stopwatch clock;
+  auto found = std::make_shared<Explanation::Impl>();
+  found->answers = this->query(query, options);
+  found->stopped = found->answers.stopped();
+  if (found->stopped) return Explanation(found);
+
+  Options rest = after(options, clock);
+  rest.effort /= static_cast<double>(std::max<std::size_t>(found->answers.size(), 1));
+  Listener listener = impl_->listener;
+  listener.warning = nullptr;  // The query gave them.
+  try {
+    guarded([&] { found->find_reasons(*impl_->session, query, top, Context(rest, listener)); });
+  } catch (const ImpossibleEvidence&) {
+    throw Error(ErrorKind::kEvidence, {"the evidence has probability 0"});
+  } catch (const Error& error) {
+    if (!is_stop(error)) throw;
+    found->stopped = error;
+  }
+  return Explanation(found);
+}
+
+std::string Model::lineage(const Query& query, const Options& options) {
+  return impl_->call(options, [&](const Context& context) {
+    return draw(impl_->session->ground(query, true, context), context.budget);
+  });
+}
+
+Explanation::Explanation(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
+
+const Answers& Explanation::answers() const { return impl_->answers; }
+
+const std::vector<QueryExplanation>& Explanation::reasons() const { return impl_->reasons; }
+
+const std::optional<Error>& Explanation::stopped() const { return impl_->stopped; }
+
+std::string Explanation::text() const {
+  return guarded([&] {
+    std::string out;
+    for (std::size_t i = 0; i < answers().size(); ++i) {
+      if (i > 0 && i <= reasons().size()) out += '\n';
+      out += answers()[i].atom + ":\t" + answers().probability_text(i) + '\n';
+      if (i < reasons().size()) out += explanation_text(reasons()[i]);
+    }
+    return out;
+  });
+}
+
+std::string Explanation::dot(const Options& options) const {
+  validate(options);
+  return guarded([&] { return draw(impl_->program, Budget(options)); });
+}
+
+}  // namespace oddslog

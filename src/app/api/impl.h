@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "app/api/guard.h"
+#include "app/engine/session.h"
+#include "app/output/answer_table.h"
+#include "oddslog/model.h"
+
+// What the public classes hide.
+namespace oddslog {
+
+struct Model::Impl {
+  // Runs `work(context)` as one call of the API.
+  template <typename Work>
+  auto call(const Options& options, const Work& work) {
+    if (spent) misuse("the model has answered its last query");
+    validate(options);
+    return guarded([&] { return work(Context(options, listener)); });
+  }
+
+  Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);
+
+  Listener listener;
+  // Shared with the results, whose terms it holds.
+  std::shared_ptr<Session> session = std::make_shared<Session>();
+  bool spent = false;
+};
+
+std::vector<std::string> answer_texts(const AnswerList& list);
+// The position of `text` in a sorted list.
+std::optional<std::size_t> find_answer(const AnswerList& list, std::string_view text);
+
+struct Answers::Impl {
+  [[nodiscard]] AnswerTable table() const {
+    return {solution, session->database.terms(), options.confidence,
+            options.method == Method::kSample};
+  }
+
+  // Only its terms are used, since they alone are safe while the model is busy.
+  std::shared_ptr<Session> session;
+  Options options;
+  decltype(Program::prefixes) prefixes;
+  Solution solution;
+};
+
+}  // namespace oddslog

@@ -1,0 +1,135 @@
+#include "oddslog/model.h"
+
+#include <fmt/core.h>
+
+#include "app/api/impl.h"
+#include "language/program/reader.h"
+#include "load/file_name.h"
+#include "solvers/portfolio/task.h"
+#include "tasks/explain/ground_text.h"
+
+namespace oddslog {
+
+namespace {
+
+Error with_hint_for_data(const Error& error, const std::string& path) {
+  const std::string extension = split_file_name(path).extension;
+  const bool is_table = is_table_extension(extension);
+  if (error.kind() != ErrorKind::kInput || !(is_table || is_graph_extension(extension)))
+    return error;
+  Diagnostic said = error.diagnostic();
+  said.hint = fmt::format("this file is read as a program; --{} reads it as data",
+                          is_table ? "facts" : "graph");
+  return {error.kind(), said};
+}
+
+}  // namespace
+
+std::string_view version() { return ODDSLOG_VERSION; }
+
+Answers Model::Impl::answer(const Query& query, const Options& options, const Cluster* cluster,
+                            bool is_last) {
+  auto answers =
+      std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
+  try {
+    answers->solution = call(options, [&](const Context& context) {
+      if (cluster != nullptr && (!cluster->run || cluster->slots == 0)) {
+        misuse("a cluster needs `run` and a slot");
+      }
+      spent = is_last;
+      if (query.goals.empty() && session->program.queries.empty()) {
+        context.warn({.message = "there is no query",
+                      .hint = "add one such as `query(path(a,_)).`, or use --query"});
+      }
+      return session->answer(query, context, cluster, is_last);
+    });
+  } catch (const Error& error) {
+    if (!is_stop(error)) throw;
+    answers->solution = {.complete = false, .cut_short = error};
+  }
+  return Answers(std::move(answers));
+}
+
+Model::Model(Listener listener) : impl_(std::make_unique<Impl>()) {
+  impl_->listener = std::move(listener);
+}
+
+Model::Model(Model&&) noexcept = default;
+Model& Model::operator=(Model&&) noexcept = default;
+Model::~Model() = default;
+
+void Model::add_program(std::string text, std::string name, const Options& options) {
+  Session& session = *impl_->session;
+  impl_->call(options, [&](const Context& context) {
+    read_program(session.program, session.database, std::move(name), std::move(text), context);
+  });
+}
+
+void Model::add_program_file(const std::string& path, const Options& options) {
+  Session& session = *impl_->session;
+  impl_->call(options, [&](const Context& context) {
+    try {
+      read_program_file(session.program, session.database, path, context);
+    } catch (const Error& error) {
+      throw with_hint_for_data(error, path);
+    }
+  });
+}
+
+void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                      std::optional<std::size_t> probability, const Options& options) {
+  impl_->call(options, [&](const Context& context) {
+    if (probability && *probability >= columns.size() && !columns.empty()) {
+      misuse(fmt::format("there is no column at position {}", *probability));
+    }
+    impl_->session->add_facts(predicate, columns, probability, context);
+  });
+}
+
+void Model::add_tables(const std::vector<std::string>& sources, const LoadOptions& how,
+                       const Options& options) {
+  Session& session = *impl_->session;
+  impl_->call(options, [&](const Context& context) {
+    session.table_options = how;
+    for (const std::string& source : sources) {
+      session.catalog.add_facts(source, session.table_options, context);
+    }
+  });
+}
+
+void Model::load_tables(const Options& options) {
+  impl_->call(options, [&](const Context& context) { impl_->session->load_tables(context); });
+}
+
+void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,
+                      const Options& options) {
+  impl_->call(options,
+              [&](const Context& context) { impl_->session->graphs.load(files, how, context); });
+}
+
+Answers Model::query(const Query& query, const Options& options, const Cluster* cluster) & {
+  return impl_->answer(query, options, cluster, false);
+}
+
+Answers Model::query(const Query& query, const Options& options) && {
+  return impl_->answer(query, options, nullptr, true);
+}
+
+std::string Model::ground(const Query& query, const Options& options) {
+  return impl_->call(options, [&](const Context& context) {
+    const GroundProgram program = impl_->session->ground(query, false, context);
+    return ground_text(program.problem, program.provenance, answer_texts(program.answers),
+                       context.budget);
+  });
+}
+
+std::string Model::transformed(const Query& query, const Options& options) {
+  return impl_->call(
+      options, [&](const Context& context) { return impl_->session->rewritten(query, context); });
+}
+
+std::string Cluster::solve(std::string_view task, const Options& machine) {
+  return guarded([&] { return solve_task(task, machine); });
+}
+
+}  // namespace oddslog

@@ -1,0 +1,1 @@
+oddslog_stage(engine oddslog_load oddslog_record oddslog_portfolio oddslog_tcp)

@@ -1,0 +1,122 @@
+#include "app/engine/grounding.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "grounding/bottom_up/evaluator.h"
+#include "grounding/record/describe.h"
+#include "problem/lineage/stratify.h"
+
+namespace oddslog {
+namespace {
+
+[[noreturn]] void fail_on_cycle(const std::vector<Literal>& cycle, const Materialisation& model,
+                                const Numbering& numbering, TermStore& terms) {
+  constexpr std::size_t kMostShown = 20;
+  std::vector<std::string> atoms;
+  std::size_t length = 0;
+  bool is_negated = false;
+  for (const Literal literal : cycle) {
+    const GroundAtom atom = ground_atom_of(model, numbering, literal.atom());
+    is_negated = is_negated != literal.is_negative();
+    if (model.program[atom.relation].auxiliary) continue;
+    if (atoms.size() > kMostShown) atoms.pop_back();
+    atoms.push_back((is_negated ? "\\+" : "") + atom_text(model, atom, terms));
+    is_negated = false;
+    ++length;
+  }
+  if (is_negated && !atoms.empty() && !atoms[0].starts_with("\\+")) atoms[0].insert(0, "\\+");
+  std::string path =
+      atoms.empty() ? "" : atoms.back().substr(atoms.back().starts_with("\\+") ? 2 : 0);
+  for (const std::string& atom : atoms) {
+    if (&atom == &atoms.back() && length > atoms.size()) path += " -> ...";
+    path += " -> " + atom;
+  }
+  // The cycle's first literal is in the rule of a complement, whose atom is therefore its last.
+  const Span where =
+      model.program[ground_atom_of(model, numbering, cycle.back().atom()).relation].where;
+  fail(where, fmt::format("negative cycle: {}", path),
+       "an atom must not depend on its own negation; each arrow leads to a goal of a rule's body");
+}
+
+void remove_negative_cycles(Grounding& grounding, Buffer<RuleOrigin>& origins,
+                            const Materialisation& model, const Numbering& numbering,
+                            TermStore& terms, const Budget& budget) {
+  Stratified stratified = stratify(grounding.lineage, grounding.literals, budget);
+  if (!stratified.negative_cycle.empty()) {
+    fail_on_cycle(stratified.negative_cycle, model, numbering, terms);
+  }
+  grounding.lineage = std::move(stratified.lineage);
+  if (!origins.empty()) {
+    for (std::size_t i = 0; i < stratified.kept_rules.size(); ++i) {
+      origins[i] = origins[stratified.kept_rules[i]];
+    }
+    origins.truncate(stratified.kept_rules.size());
+  }
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < grounding.matches.size(); ++i) {
+    const AtomId atom = grounding.literals[i].atom();
+    const bool is_false = grounding.lineage.rules_begin(atom) == grounding.lineage.rules_end(atom);
+    if (is_false && !model.program.targets[grounding.matches[i].target].is_ground()) continue;
+    grounding.matches[kept] = grounding.matches[i];
+    grounding.literals[kept++] = grounding.literals[i];
+  }
+  grounding.matches.truncate(kept);
+  grounding.literals.truncate(kept);
+}
+
+}  // namespace
+
+Grounding record_lineage(Materialisation& model, TermStore& terms, Recording recording,
+                         const Context& context) {
+  const Datalog& program = model.program;
+  const bool with_provenance = recording.with_provenance;
+  Stopwatch clock;
+  Recorder recorder;
+  Evaluator evaluator(model, terms, recorder);
+  evaluator.run({}, context);
+  std::size_t atoms = 0;
+  std::size_t demands = 0;
+  for (std::size_t i = 0; i < program.relations.size(); ++i) {
+    const bool is_demand = program.relations[i].role == Relation::Role::kDemand;
+    (is_demand ? demands : atoms) += model.extensions[i].atoms.size();
+  }
+  context.phase("ground", clock.seconds(),
+                fmt::format("{} atoms, {} magic atoms, {} rule instances, {} rounds", atoms,
+                            demands, evaluator.instances(), evaluator.rounds()));
+
+  clock = {};
+  log_complements(model, recorder.logs);
+  Grounding grounding;
+  grounding.matches = find_matches(model, terms);
+  for (Extension& extension : model.extensions) {
+    extension.freeze();
+    if (recording.is_last) extension.indexes() = {};
+  }
+  const Numbering numbering(model, recorder.logs, with_provenance);
+  Buffer<RuleOrigin> origins;
+  grounding.lineage = assemble_lineage(model, recorder.logs, numbering,
+                                       with_provenance ? &origins : nullptr, context);
+  for (const Match& match : grounding.matches) {
+    const Literal literal = numbering.literal(match.atom);
+    grounding.literals.push_back(program.targets[match.target].negated ? ~literal : literal);
+  }
+  if (std::any_of(program.relations.begin(), program.relations.end(),
+                  [](const Relation& relation) { return !relation.stratified; })) {
+    remove_negative_cycles(grounding, origins, model, numbering, terms, context.budget);
+  }
+  if (with_provenance) {
+    grounding.provenance = describe_lineage(model, numbering, origins, terms, context.budget);
+  }
+  for (const Relation& relation : program.relations) {
+    if (recording.is_last && relation.facts != nullptr)
+      *relation.facts = FactTable(relation.facts->signature());
+  }
+  context.phase("lineage", clock.seconds(),
+                fmt::format("{} atoms, {} rules, {} choices", grounding.lineage.atom_count(),
+                            grounding.lineage.rule_count(), grounding.lineage.choice_count()));
+  return grounding;
+}
+
+}  // namespace oddslog

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "app/engine/answer_list.h"
+#include "base/context.h"
+#include "language/program/program.h"
+#include "load/catalog.h"
+#include "load/rdf/graph.h"
+#include "oddslog/cluster.h"
+#include "oddslog/query.h"
+#include "problem/lineage/problem.h"
+#include "problem/lineage/provenance.h"
+#include "store/facts/database.h"
+
+namespace oddslog {
+
+struct Solution {
+  AnswerList answers;          // Sorted by text, without repeats.
+  Buffer<Estimate> estimates;  // By answer.
+  bool complete = true;        // No answer is missing.
+  // Set if a limit or an interrupt ended the work early, or --method exact could not be met. The
+  // rest is then what is known so far.
+  std::optional<Error> cut_short;
+};
+
+// The ground program of a question. Its provenance points into the session's program.
+struct GroundProgram {
+  Problem problem;
+  Provenance provenance;
+  AnswerList answers;  // By query of the problem. Sorted.
+};
+
+// A model and the pipeline that answers questions about it. Fill `program`, `database`,
+// `catalog` and `graphs` with the readers, at any time between questions. For one thread at a time.
+class Session {
+ public:
+  // Faults of the input, impossible evidence among them, are thrown. If the query `is_last`, rows
+  // and columns of tables that it cannot use are not loaded, and no other may follow.
+  Solution answer(const Query& query, const Context& context, const Cluster* cluster = nullptr,
+                  bool is_last = false);
+
+  // With `certain_atoms`, atoms that hold in every world keep their derivations, as proofs need;
+  // without, they fold away. Limits are thrown too.
+  GroundProgram ground(const Query& query, bool certain_atoms, const Context& context);
+
+  // The program after the magic-set transformation, as text.
+  std::string rewritten(const Query& query, const Context& context);
+
+  // Without a `probability` column, the program's use of the predicate decides if there is one.
+  // Without any columns, the predicate is only declared.
+  void add_facts(std::string_view predicate, std::span<const FactColumn> columns,
+                 std::optional<std::size_t> probability, const Context& context);
+
+  // Loads every table that the program uses, which would otherwise wait for a question.
+  void load_tables(const Context& context);
+  // The predicates that the program and its facts mention.
+  [[nodiscard]] std::unordered_set<Signature> uses() const;
+
+  Program program;
+  Database database;
+  Catalog catalog{database};
+  GraphLoader graphs{program, database};
+  LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
+  // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
+  void register_tables(const std::unordered_set<Signature>& used, const Context& context,
+                       bool warn);
+
+ private:
+  std::size_t directives_done_ = 0;
+};
+
+}  // namespace oddslog

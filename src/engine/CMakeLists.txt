@@ -1,1 +1,0 @@
-oddslog_stage(engine oddslog_load oddslog_lineage oddslog_infer oddslog_tcp)

@@ -1,1 +1,0 @@
-oddslog_stage(ground oddslog_rewrite)

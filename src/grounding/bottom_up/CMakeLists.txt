@@ -1,0 +1,1 @@
+oddslog_stage(bottom_up oddslog_rewrite)

@@ -1,0 +1,54 @@
+#include "grounding/bottom_up/evaluator.h"
+
+#include "base/components.h"
+#include "grounding/bottom_up/component_run.h"
+
+namespace oddslog {
+
+class Evaluator::State {
+ public:
+  State(Materialisation& evaluated, TermStore& terms, Consumer& receiver)
+      : model(evaluated), consumer(receiver), firing(evaluated, terms, receiver) {}
+
+  Materialisation& model;
+  Consumer& consumer;
+  Firing firing;
+  std::vector<Component> components;
+  std::size_t next = 0;
+  std::uint64_t rounds = 0;
+};
+
+Evaluator::Evaluator(Materialisation& model, TermStore& terms, Consumer& consumer)
+    : state_(std::make_unique<State>(model, terms, consumer)) {
+  const Datalog& program = model.program;
+  const Components numbering = strong_components(program.dependencies());
+  std::vector<Component>& components = state_->components;
+  components.resize(numbering.count);
+  for (std::size_t i = 0; i < program.relations.size(); ++i) {
+    components[numbering.of[i]].relations.push_back(make_id<RelationId>(i));
+  }
+  for (const Rule& rule : program.rules) {
+    components[numbering.of[raw(rule.head)]].rules.push_back(&rule);
+  }
+  for (const Datalog::Seed& seed : program.seeds) {
+    model[seed.relation].atoms.insert(seed.values.data());
+  }
+}
+
+Evaluator::~Evaluator() = default;
+
+void Evaluator::run(const Schedule& schedule, const Context& context) {
+  State& state = *state_;
+  while (state.next < state.components.size()) {
+    const Component& component = state.components[state.next++];
+    if (state.model.program[component.relations[0]].role == Relation::Role::kFacts) continue;
+    ComponentRun(component, state.model, state.firing, state.consumer, context)
+        .run(schedule, state.rounds);
+  }
+}
+
+std::uint64_t Evaluator::rounds() const { return state_->rounds; }
+
+std::uint64_t Evaluator::instances() const { return state_->firing.instances(); }
+
+}  // namespace oddslog

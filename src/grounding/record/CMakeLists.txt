@@ -1,0 +1,1 @@
+oddslog_stage(record oddslog_bottom_up oddslog_lineage)

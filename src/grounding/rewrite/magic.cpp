@@ -1,0 +1,239 @@
+#include "grounding/rewrite/magic.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "grounding/rewrite/analysis.h"
+#include "grounding/rewrite/demand_table.h"
+
+namespace oddslog {
+namespace {
+
+// A longer prefix is stored, so that a body's magic rules are linear in its length.
+constexpr std::size_t kLongPrefix = 8;
+constexpr int kMostPasses = 8;
+
+Adornment adorn(const std::vector<Pattern>& arguments, const VariableSet& bound) {
+  Adornment adornment;
+  for (const Pattern& argument : arguments) adornment.push_back(bound.covers(argument));
+  return adornment;
+}
+
+class MagicPass {
+ public:
+  MagicPass(const Datalog& input, const Cardinalities& sizes, std::vector<bool>& in_full,
+            const Context& context)
+      : input_(input),
+        sizes_(sizes),
+        context_(context),
+        output_{.relations = input.relations, .errors = input.errors},
+        demands_(sizes, context.options, in_full, output_) {
+    seed_targets();
+    const auto rules = input.rules_by_head();
+    while (const Demand* demand = demands_.take_pending()) {
+      for (const std::uint32_t rule : rules[raw(demand->relation)]) {
+        context.budget.check();
+        rewrite(input.rules[rule], *demand);
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_waste() const { return demands_.has_waste(); }
+  Datalog take() { return std::move(output_); }
+
+ private:
+  // A rule's body, rewritten up to some subgoal.
+  struct Rewriting {
+    const Rule& rule;
+    Ordering ordering;
+    VariableSet bound;
+    std::vector<Subgoal> prefix;  // What the next magic rule has for its body.
+    std::vector<Subgoal> stored;  // Traced atoms that `prefix` has only as a supplementary atom.
+    bool is_opaque = false;
+
+    void append(Subgoal subgoal) {
+      is_opaque = is_opaque || oddslog::is_opaque(subgoal);
+      if (!subgoal.negated) bound.add_all(subgoal.arguments);
+      if (subgoal.is_atom()) subgoal.needs.clear();
+      prefix.push_back(std::move(subgoal));
+    }
+  };
+
+  void seed_targets() {
+    std::map<std::pair<RelationId, Adornment>, std::vector<const Target*>> groups;
+    for (const Target& target : input_.targets) {
+      groups[{target.relation, adorn(target.columns, {})}].push_back(&target);
+    }
+    for (const auto& [call, targets] : groups) {
+      const Demand& demand =
+          demands_.demand(call.first, call.second, static_cast<double>(targets.size()));
+      if (demand.is_seeded) continue;
+      for (const Target* target : targets) {
+        output_.seeds.push_back({*demand.magic, {}});
+        for (const Pattern& constant : demand.bound_part(target->columns)) {
+          output_.seeds.back().values.push_back(constant.term);
+        }
+      }
+    }
+  }
+
+  void rewrite(const Rule& rule, const Demand& demand) {
+    Rewriting state{rule};
+    if (demand.magic) {
+      state.append({.relation = *demand.magic, .arguments = demand.bound_part(rule.arguments)});
+    }
+    const VariableSet called_with = state.bound;
+    const bool by_cost = context_.options.join_order == JoinOrder::kCost;
+    state.ordering = sizes_.order(
+        rule, called_with,
+        by_cost ? JoinQuestion::Preference::kCheapest : JoinQuestion::Preference::kWritten);
+    for (std::size_t step = 0; step < rule.body.size(); ++step) {
+      const std::uint32_t position = state.ordering.order[step];
+      const Subgoal& subgoal = rule.body[position];
+      if (subgoal.is_atom() && input_[subgoal.relation].role != Relation::Role::kFacts) {
+        if (state.is_opaque || state.prefix.size() > kLongPrefix) supplement(state, step);
+        // More bindings than Prolog would pass could set off a recursion that it never enters.
+        const bool as_written = input_[subgoal.relation].reaches_growth;
+        call(state, subgoal,
+             as_written ? bound_as_written(rule, called_with, position) : state.bound,
+             count_calls(state, step, demand));
+      }
+      state.append(subgoal);
+    }
+    state.prefix.insert(state.prefix.begin() + (state.stored.empty() ? 0 : 1), state.stored.begin(),
+                        state.stored.end());
+    output_.rules.push_back({rule.head, rule.arguments, std::move(state.prefix), rule.draw,
+                             rule.variable_count, rule.clause});
+  }
+
+  static VariableSet bound_as_written(const Rule& rule, VariableSet bound, std::size_t position) {
+    for (std::size_t i = 0; i < position; ++i) {
+      if (!rule.body[i].negated) bound.add_all(rule.body[i].arguments);
+    }
+    return bound;
+  }
+
+  // One call for each solution of the prefix, but no more than its bound values can tell apart.
+  static double count_calls(const Rewriting& state, std::size_t step, const Demand& caller) {
+    const double solutions = std::max(1.0, caller.calls * state.ordering.solutions[step]);
+    double combinations = 1;
+    for (const Pattern& argument : state.rule.body[state.ordering.order[step]].arguments) {
+      if (argument.is_constant() || !state.bound.covers(argument)) continue;
+      const double domain = argument.is_variable() ? state.ordering.domains[argument.variable] : 0;
+      combinations = std::min(solutions, combinations * (domain > 0 ? domain : solutions));
+    }
+    return combinations;
+  }
+
+  void call(const Rewriting& state, const Subgoal& subgoal, const VariableSet& bound,
+            double calls) {
+    Rule magic{.body = state.prefix,
+               .variable_count = state.rule.variable_count,
+               .clause = state.rule.clause};
+    if (input_[subgoal.relation].role == Relation::Role::kComplement) {
+      magic.head = ask(subgoal.relation, calls);
+      magic.arguments = subgoal.arguments;
+    } else {
+      const Demand& demand =
+          demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound), calls);
+      if (demand.is_seeded) return;
+      magic.head = *demand.magic;
+      magic.arguments = demand.bound_part(subgoal.arguments);
+    }
+    const bool is_tautology = !magic.body.empty() && magic.body[0].is_atom() &&
+                              magic.body[0].relation == magic.head &&
+                              magic.body[0].arguments == magic.arguments;
+    if (!is_tautology) output_.rules.push_back(std::move(magic));
+  }
+
+  // The relation of the atoms whose negation is asked for. They are demanded in turn.
+  RelationId ask(RelationId complement, double calls) {
+    const RelationId negated = input_[complement].negated;
+    if (output_[complement].demand != negated) return output_[complement].demand;
+    const std::uint32_t arity = input_[complement].arity;
+    const RelationId asked =
+        add_demand_relation(output_, complement, "ask_" + input_[negated].name, arity);
+    output_[complement].demand = asked;
+    const Demand& demand = demands_.demand(negated, Adornment(arity, true), calls);
+    if (!demand.is_seeded) {
+      const std::vector<Pattern> columns = distinct_variables(arity);
+      output_.rules.push_back({*demand.magic,
+                               demand.bound_part(columns),
+                               {{.relation = asked, .arguments = columns}},
+                               {},
+                               arity});
+    }
+    return asked;
+  }
+
+  // Stores the prefix's bindings. A later atom of the body can then find them by an index, where it
+  // could not run arithmetic backwards.
+  void supplement(Rewriting& state, std::size_t step) {
+    for (const Subgoal& subgoal : state.prefix) {
+      if (subgoal.is_atom() && output_[subgoal.relation].traced) state.stored.push_back(subgoal);
+    }
+    VariableSet needed;
+    needed.add_all(state.rule.arguments);
+    if (state.rule.draw) needed.add_all(state.rule.draw->key);
+    for (const Subgoal& subgoal : state.stored) needed.add_all(subgoal.arguments);
+    for (std::size_t later = step; later < state.rule.body.size(); ++later) {
+      needed.add_all(state.rule.body[state.ordering.order[later]].arguments);
+    }
+    needed.intersect(state.bound);
+    const std::vector<Pattern> columns = variable_patterns(needed.members());
+    const RelationId relation = add_demand_relation(
+        output_, state.rule.head,
+        fmt::format("sup_{}_{}", input_[state.rule.head].name, ++supplements_), columns.size());
+    output_.rules.push_back({relation,
+                             columns,
+                             std::move(state.prefix),
+                             {},
+                             state.rule.variable_count,
+                             state.rule.clause});
+    state.prefix = {{.relation = relation, .arguments = columns}};
+    state.is_opaque = false;
+  }
+
+  const Datalog& input_;
+  const Cardinalities& sizes_;
+  const Context& context_;
+  Datalog output_;
+  DemandTable demands_;
+  std::size_t supplements_ = 0;
+};
+
+void refuse_inputs(const Datalog& datalog) {
+  for (const Relation& relation : datalog.relations) {
+    if (relation.is_body_part || !relation.has_inputs()) continue;
+    refuse(relation.where,
+           fmt::format("--magic off cannot evaluate {}: its rules need their caller to bind a "
+                       "variable",
+                       relation.name),
+           "use --magic opt");
+  }
+}
+
+}  // namespace
+
+Datalog apply_magic_sets(const Datalog& datalog, const Context& context) {
+  if (context.options.magic == Magic::kOff) refuse_inputs(datalog);
+  const Cardinalities sizes(datalog, context.workers);
+  std::vector<bool> in_full(datalog.relations.size());
+  for (const Target& target : datalog.targets) {
+    if (std::none_of(target.columns.begin(), target.columns.end(),
+                     [](const Pattern& column) { return column.is_constant(); })) {
+      in_full[raw(target.relation)] = true;
+    }
+  }
+  for (int pass = 1;; ++pass) {
+    MagicPass rewritten(datalog, sizes, in_full, context);
+    if (rewritten.has_waste() && pass < kMostPasses) continue;
+    Datalog output = rewritten.take();
+    output.targets = datalog.targets;
+    return output;
+  }
+}
+
+}  // namespace oddslog

@@ -1,0 +1,319 @@
+#include "grounding/rewrite/rule_maker.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "language/syntax/writer.h"
+
+namespace oddslog {
+namespace {
+
+// A body with more combinations of branches than this gets a relation for each further disjunction.
+constexpr std::size_t kMaxForks = 32;
+
+void add_variables(const Conjunction& goals, VariableSet& variables) {
+  for (const Goal& goal : goals) {
+    variables.add_all(goal.arguments);
+    for (const Conjunction& branch : goal.branches) add_variables(branch, variables);
+  }
+}
+
+}  // namespace
+
+void RuleMaker::pass_on_facts(const CallTable::Variant& variant) {
+  const std::uint32_t arity = datalog_[variant.relation].arity;
+  const Subgoal fact{.relation = calls_.facts(*variant.predicate), .arguments = variant.shape};
+  datalog_.rules.push_back({variant.relation, distinct_variables(arity), {fact}, {}, arity});
+}
+
+void RuleMaker::make(const CallTable::Variant& variant, const Definition& definition) {
+  const Relation& relation = datalog_[variant.relation];
+  // The variables of the columns come after those of the clause.
+  const auto column = [&](std::uint32_t i) {
+    return Pattern::of_variable(definition.variable_count + i);
+  };
+  Draft draft{variant,
+              definition,
+              {.head = variant.relation,
+               .variable_count = definition.variable_count + relation.arity,
+               .clause = definition.clause},
+              Substitution(terms_, definition.where),
+              {},
+              {*definition.body}};
+  for (std::size_t i = 0; i < variant.shape.size(); ++i) {
+    const Pattern argument = replace_variables(terms_, variant.shape[i], column);
+    if (!draft.substitution.unify(argument, (*definition.arguments)[i])) return;
+  }
+  for (std::uint32_t i = 0; i < relation.arity; ++i) {
+    draft.rule.arguments.push_back(draft.substitution.apply(column(i)));
+    if (relation.inputs[i]) draft.bound.add_all(draft.rule.arguments.back());
+  }
+  if (definition.alternative) {
+    const auto [key, is_new] = keys_.try_emplace(definition.clause);
+    if (is_new) key->second = variable_patterns(grounded_variables(*definition.clause));
+    draft.rule.draw = {definition.clause, *definition.alternative, key->second};
+  }
+  complete(std::move(draft));
+}
+
+void RuleMaker::complete(Draft draft) {
+  while (!draft.pending.empty()) {
+    std::span<const Goal>& goals = draft.pending.back();
+    if (goals.empty()) {
+      draft.pending.pop_back();
+      continue;
+    }
+    const Goal& goal = goals.front();
+    goals = goals.subspan(1);
+    if (!add(draft, goal)) return;
+  }
+  finish(draft);
+}
+
+bool RuleMaker::add(Draft& draft, const Goal& goal) {
+  switch (goal.kind) {
+    case Goal::Kind::kCall:
+      return add_call(draft, predicates_.resolve(goal, draft.variant.predicate->in_library),
+                      draft.substitution.apply(goal.arguments), goal.where, false);
+    case Goal::Kind::kBuiltin:
+      return add_builtin(draft, goal, false);
+    case Goal::Kind::kUnify:
+      return add_unification(draft, goal.arguments[0], goal.arguments[1], goal.where);
+    case Goal::Kind::kOr:
+      return add_disjunction(draft, goal);
+    case Goal::Kind::kNot:
+      return add_negation(draft, goal);
+    case Goal::Kind::kRefused:
+      break;
+  }
+  refuse(goal.where, goal.refusal, goal.hint);
+}
+
+bool RuleMaker::add_call(Draft& draft, const Predicate& predicate,
+                         const std::vector<Pattern>& arguments, Span where, bool negated) {
+  Subgoal subgoal{.arguments = arguments, .where = where};
+  if (predicate.has_facts && predicate.definitions.empty() && !negated) {
+    subgoal.relation = calls_.facts(predicate);
+  } else {
+    std::optional<VariableSet> later;
+    const auto is_read = [&](std::uint32_t variable) {
+      if (!later) later = used_later(draft);
+      return later->contains(variable);
+    };
+    std::optional<CallTable::Call> call =
+        calls_.derived(predicate, arguments, draft.bound, is_read, blame(draft, where));
+    if (!call) {
+      return add_error(draft, ErrorKind::kUnsupported, where,
+                       fmt::format("{} is called with ever larger terms with unbound variables",
+                                   signature_text(terms_, predicate.signature)),
+                       "bind the variables before the call");
+    }
+    subgoal.relation = negated ? calls_.complement(call->relation, where) : call->relation;
+    subgoal.arguments = std::move(call->columns);
+  }
+  if (negated) {
+    for_each_variable(arguments,
+                      [&](std::uint32_t variable) { subgoal.needs.push_back(variable); });
+  }
+  draft.bound.add_all(arguments);
+  draft.rule.body.push_back(std::move(subgoal));
+  return true;
+}
+
+// Under negation, unbound variables are the subgoal's own, so they are renamed apart.
+void RuleMaker::add_computation(Draft& draft, Subgoal subgoal) {
+  std::unordered_map<std::uint32_t, std::uint32_t> renamed;
+  for (Pattern& argument : subgoal.arguments) {
+    argument = replace_variables(terms_, argument, [&](std::uint32_t variable) {
+      if (draft.bound.contains(variable)) {
+        if (subgoal.negated || subgoal.builtin != nullptr) subgoal.needs.push_back(variable);
+      } else if (subgoal.negated) {
+        const auto [entry, is_new] = renamed.try_emplace(variable, draft.rule.variable_count);
+        if (is_new) ++draft.rule.variable_count;
+        variable = entry->second;
+      }
+      return Pattern::of_variable(variable);
+    });
+  }
+  if (!subgoal.negated) draft.bound.add_all(subgoal.arguments);
+  draft.rule.body.push_back(std::move(subgoal));
+}
+
+bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
+  const Builtin& builtin = *goal.builtin;
+  std::vector<Pattern> arguments = draft.substitution.apply(goal.arguments);
+  if (builtin.nature == Builtin::Nature::kTest) {
+    for (Pattern& argument : arguments) argument = freeze(draft, argument);
+  } else if (const ArgumentSet bound = bound_arguments(arguments, draft.bound);
+             !can_run(builtin, bound)) {
+    std::vector<Pattern> inputs;
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      if ((builtin.modes.front() >> i & 1) != 0) inputs.push_back(arguments[i]);
+    }
+    const std::string name = unbound_name(draft, inputs);
+    return add_error(draft, ErrorKind::kInput, goal.where,
+                     fmt::format("the variable {} is unbound when {}/{} needs it", name,
+                                 builtin.name, builtin.arity),
+                     fmt::format("bind {} by an earlier goal of the body, or in every call", name));
+  }
+  add_computation(draft, {.kind = Subgoal::Kind::kBuiltin,
+                          .builtin = &builtin,
+                          .arguments = std::move(arguments),
+                          .negated = negated,
+                          .where = blame(draft, goal.where)});
+  return true;
+}
+
+bool RuleMaker::add_unification(Draft& draft, const Pattern& left, const Pattern& right,
+                                Span where) {
+  const Pattern a = draft.substitution.apply(left);
+  const Pattern b = draft.substitution.apply(right);
+  if (draft.bound.covers(a) || draft.bound.covers(b)) {
+    add_computation(draft, {.kind = Subgoal::Kind::kUnify, .arguments = {a, b}, .where = where});
+    return true;
+  }
+  if (a.is_variable() || b.is_variable()) return draft.substitution.unify(a, b);
+  if (a.term != b.term || a.arguments.size() != b.arguments.size()) return false;
+  for (std::size_t i = 0; i < a.arguments.size(); ++i) {
+    if (!add_unification(draft, a.arguments[i], b.arguments[i], where)) return false;
+  }
+  return true;
+}
+
+bool RuleMaker::add_disjunction(Draft& draft, const Goal& goal) {
+  if (draft.forks * goal.branches.size() > kMaxForks) {
+    return add_part(draft, goal, used_later(draft));
+  }
+  for (const Conjunction& branch : goal.branches) {
+    Draft fork = draft;
+    fork.forks *= goal.branches.size();
+    fork.pending.emplace_back(branch);
+    complete(std::move(fork));
+  }
+  return false;
+}
+
+bool RuleMaker::add_negation(Draft& draft, const Goal& goal) {
+  if (goal.branches.size() != 1 || goal.branches[0].size() != 1) return add_part(draft, goal, {});
+  const Goal& inner = goal.branches[0][0];
+  std::vector<Pattern> arguments = draft.substitution.apply(inner.arguments);
+  if (inner.kind == Goal::Kind::kBuiltin) return add_builtin(draft, inner, true);
+  if (inner.kind == Goal::Kind::kUnify &&
+      (draft.bound.covers(arguments[0]) || draft.bound.covers(arguments[1]))) {
+    add_computation(draft, {.kind = Subgoal::Kind::kUnify,
+                            .arguments = std::move(arguments),
+                            .negated = true,
+                            .where = inner.where});
+    return true;
+  }
+  if (inner.kind == Goal::Kind::kCall && draft.bound.covers(arguments)) {
+    const bool in_library = draft.variant.predicate->in_library;
+    return add_call(draft, predicates_.resolve(inner, in_library), arguments, goal.where, true);
+  }
+  return add_part(draft, goal, {});
+}
+
+// The part's arguments are those of its variables that are bound, or `shared` with the rule.
+bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shared) {
+  std::vector<Conjunction> branches;
+  VariableSet mentioned;
+  for (const Conjunction& branch : goal.branches) {
+    add_variables(branches.emplace_back(draft.substitution.apply(branch)), mentioned);
+  }
+  std::vector<std::uint32_t> variables = mentioned.members();
+  std::erase_if(variables, [&](std::uint32_t variable) {
+    return !draft.bound.contains(variable) && !shared.contains(variable);
+  });
+  const std::vector<Pattern> arguments = variable_patterns(variables);
+  const bool negated = goal.kind == Goal::Kind::kNot;
+  const Definition like{.variable_count = draft.rule.variable_count,
+                        .names = draft.definition.names,
+                        .clause = draft.definition.clause,
+                        .where = goal.where};
+  const Predicate& part = predicates_.add_part(
+      *draft.variant.predicate, like, negated ? "some" : "either", arguments, std::move(branches));
+  return add_call(draft, part, arguments, goal.where, negated);
+}
+
+bool RuleMaker::add_error(Draft& draft, ErrorKind kind, Span where, std::string message,
+                          std::string hint) {
+  Rule& rule = draft.rule;
+  where = blame(draft, where);
+  if (draft.variant.predicate->in_library) {
+    kind = ErrorKind::kUnsupported;
+    message = "this call binds too little: answers with unbound variables are not supported";
+    hint = "bind its list and number arguments by earlier goals";
+  }
+  rule.body.push_back({.kind = Subgoal::Kind::kError,
+                       .error = static_cast<std::uint32_t>(datalog_.errors.size()),
+                       .where = where});
+  datalog_.errors.emplace_back(kind, diagnose(where, std::move(message), std::move(hint)));
+  // The head is never derived, but it still selects the calls that lead here.
+  rule.arguments = draft.substitution.apply(rule.arguments);
+  rule.draw.reset();
+  datalog_.rules.push_back(std::move(rule));
+  return false;
+}
+
+void RuleMaker::finish(Draft& draft) {
+  Rule& rule = draft.rule;
+  rule.arguments = draft.substitution.apply(rule.arguments);
+  for (std::size_t i = 0; i < rule.arguments.size(); ++i) {
+    if (draft.definition.keeps_variables || draft.variant.ignored[i]) {
+      rule.arguments[i] = freeze(draft, rule.arguments[i]);
+    }
+  }
+  if (rule.draw) rule.draw->key = draft.substitution.apply(rule.draw->key);
+  const Span where = draft.definition.where;
+  if (!draft.bound.covers(rule.arguments)) {
+    const std::string name = unbound_name(draft, rule.arguments);
+    add_error(
+        draft, ErrorKind::kUnsupported, where,
+        fmt::format("unsafe variable {}: answers with unbound variables are not supported", name),
+        fmt::format("bind {} by a positive goal of the body, or in every call", name));
+  } else if (rule.draw && !draft.bound.covers(rule.draw->key)) {
+    const std::string name = unbound_name(draft, rule.draw->key);
+    add_error(
+        draft, ErrorKind::kInput, where,
+        fmt::format("the probabilistic clause is not ground: its variable {} is unbound", name),
+        "it makes one choice for each value of all its variables, so each must be bound");
+  } else {
+    datalog_.rules.push_back(std::move(rule));
+  }
+}
+
+Span RuleMaker::blame(const Draft& draft, Span where) const {
+  return draft.variant.predicate->in_library ? datalog_[draft.variant.relation].where : where;
+}
+
+Pattern RuleMaker::freeze(const Draft& draft, const Pattern& pattern) const {
+  return replace_variables(terms_, pattern, [&](std::uint32_t variable) {
+    return draft.bound.contains(variable) ? Pattern::of_variable(variable)
+                                          : Pattern::of_constant(terms_.variable(variable));
+  });
+}
+
+VariableSet RuleMaker::used_later(const Draft& draft) {
+  VariableSet variables;
+  for (std::size_t i = 0; i < draft.rule.arguments.size(); ++i) {
+    if (!draft.variant.ignored[i])
+      variables.add_all(draft.substitution.apply(draft.rule.arguments[i]));
+  }
+  if (draft.rule.draw) variables.add_all(draft.substitution.apply(draft.rule.draw->key));
+  for (const std::span<const Goal> goals : draft.pending) {
+    add_variables(draft.substitution.apply(Conjunction(goals.begin(), goals.end())), variables);
+  }
+  return variables;
+}
+
+std::string RuleMaker::unbound_name(const Draft& draft, const std::vector<Pattern>& patterns) {
+  std::uint32_t first = UINT32_MAX;
+  for_each_variable(patterns, [&](std::uint32_t variable) {
+    if (!draft.bound.contains(variable)) first = std::min(first, variable);
+  });
+  const std::vector<std::string>* names = draft.definition.names;
+  return names != nullptr && first < names->size() ? (*names)[first] : "_";
+}
+
+}  // namespace oddslog

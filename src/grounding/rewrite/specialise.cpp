@@ -1,0 +1,50 @@
+#include "grounding/rewrite/specialise.h"
+
+#include "grounding/rewrite/analysis.h"
+#include "grounding/rewrite/call_table.h"
+#include "grounding/rewrite/rule_maker.h"
+
+namespace oddslog {
+namespace {
+
+const Predicate& asked_predicate(Predicates& predicates, const Ask& ask) {
+  if (ask.body_of == nullptr) {
+    return predicates.resolve({.where = ask.where, .predicate = ask.predicate}, false);
+  }
+  const Definition rule{.variable_count = ask.variable_count,
+                        .names = &ask.body_of->variables,
+                        .where = ask.where,
+                        .keeps_variables = true};
+  return predicates.add_part({.signature = ask.predicate}, rule, "request", ask.arguments,
+                             {ask.body_of->body});
+}
+
+}  // namespace
+
+Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
+                   std::span<const Ask> asks, const Context& context) {
+  Datalog datalog;
+  Predicates predicates(program, terms, facts);
+  CallTable calls(predicates, datalog, context.options.magic != Magic::kOff);
+  for (const Ask& ask : asks) {
+    context.budget.check();
+    std::optional<CallTable::Call> call = calls.derived(
+        asked_predicate(predicates, ask), ask.arguments, {}, [](std::uint32_t) { return true; },
+        ask.where);
+    if (!call) refuse(ask.where, "too many queries with differently shaped, partly bound terms");
+    datalog.targets.push_back({call->relation, std::move(call->columns), ask.predicate,
+                               ask.arguments, ask.variable_count, ask.negated, ask.where});
+  }
+  RuleMaker maker(predicates, calls, terms, datalog);
+  while (const std::optional<CallTable::Variant> variant = calls.take_undefined()) {
+    if (variant->predicate->has_facts) maker.pass_on_facts(*variant);
+    for (const Definition& definition : variant->predicate->definitions) {
+      context.budget.check();
+      maker.make(*variant, definition);
+    }
+  }
+  analyse_recursion(datalog);
+  return datalog;
+}
+
+}  // namespace oddslog

@@ -1,1 +1,0 @@
-oddslog_stage(infer oddslog_simplify oddslog_diagram oddslog_junction oddslog_sample oddslog_bounds)

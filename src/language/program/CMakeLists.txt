@@ -1,0 +1,1 @@
+oddslog_stage(program oddslog_builtin oddslog_facts)

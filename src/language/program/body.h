@@ -1,0 +1,39 @@
+#pragma once
+
+#include <utility>
+
+#include "language/program/clause.h"
+#include "language/syntax/parser.h"
+
+namespace oddslog {
+
+// Fails unless `atom` can be a goal or a head: an atom or a compound within the arity limit.
+void check_callable(Syntax atom);
+
+// Turns the bodies of one source into goals.
+class BodyBuilder {
+ public:
+  explicit BodyBuilder(Parser::Warn warn = {}) : warn_(std::move(warn)) {}
+
+  Conjunction build(Syntax body);
+
+ private:
+  void add_goal(Syntax syntax, Conjunction& goals);
+  void add_branches(Syntax disjunction, Goal& goal);
+  void add_forall(Syntax syntax, Goal& goal);
+  void warn_about_output(Syntax syntax);
+
+  Parser::Warn warn_;
+  bool warned_ = false;
+};
+
+// Visits every goal, nested ones too.
+template <typename Visit>
+void for_each_nested_goal(Conjunction& goals, const Visit& visit) {
+  for (Goal& goal : goals) {
+    visit(goal);
+    for (Conjunction& branch : goal.branches) for_each_nested_goal(branch, visit);
+  }
+}
+
+}  // namespace oddslog

@@ -1,0 +1,97 @@
+#include "language/program/head.h"
+
+#include <fmt/core.h>
+
+#include "language/builtin/number.h"
+#include "language/builtin/probability.h"
+#include "language/program/body.h"
+#include "language/program/names.h"
+
+namespace oddslog {
+namespace {
+
+void refuse_other_labels(Syntax label) {
+  if (label.is("?", 0)) refuse(label.where(), "decisions (?::) are not supported");
+  if (label.name() == "t" && label.arity() > 0) {
+    refuse(label.where(), "probabilities to be learned (t(_)::) are not supported",
+           "give a number; Python's `model.compile` has gradients for learning");
+  }
+  if (label.arity() > 0 && has_word("normal gaussian uniform beta poisson exponential triangular "
+                                    "vonmises weibull constant discrete",
+                                    label.name())) {
+    refuse(label.where(), fmt::format("distributions such as {}/{} are not supported", label.name(),
+                                      label.arity()));
+  }
+}
+
+bool is_number(Syntax syntax) {
+  return syntax.is_ground() && Number::of_term(syntax.tree().terms, syntax.signature().name);
+}
+
+Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
+  Head head{.where = syntax.where()};
+  if (syntax.is("::", 2)) {
+    refuse_other_labels(syntax[0]);
+    head.probability = syntax[0].pattern();
+    syntax = syntax[1];
+  }
+  head.negative = syntax.is_negation();
+  if (head.negative) syntax = syntax[0];
+  check(syntax);
+  head.predicate = syntax.signature();
+  head.arguments = syntax.argument_patterns();
+  return head;
+}
+
+}  // namespace
+
+void check_definable(Syntax atom) {
+  check_callable(atom);
+  const Span where = atom.where();
+  if (atom.is(",", 2)) {
+    fail(where, "a head cannot be a conjunction",
+         is_number(atom[0]) ? "a decimal number has a point, not a comma"
+                            : "end each fact with a period, and separate alternatives with `;`");
+  }
+  if (atom.is(":", 2) && (is_number(atom[0]) || is_number(atom[1]))) {
+    fail(where, "a probability stands before its atom, with two colons", "write `0.5::a`");
+  }
+  if (atom.is(";", 2) || atom.is(":-", 2) || atom.is("<-", 2)) {
+    fail(where, "expected one atom here", "write `0.3::a; 0.7::b :- body`, without parentheses");
+  }
+  if (atom.is("-->", 2)) refuse(where, "grammar rules (-->) are not supported");
+  if (atom.is("~", 2)) refuse(where, "distributions (~) are not supported");
+  if (atom.is("query", 1) || atom.is("evidence", 1) || atom.is("evidence", 2)) {
+    fail(where, fmt::format("{}/{} cannot have a probability or a negation before it", atom.name(),
+                            atom.arity()));
+  }
+  if (is_reserved(atom.name(), atom.arity())) {
+    fail(where, fmt::format("cannot redefine the built-in {}/{}", atom.name(), atom.arity()),
+         "choose another name");
+  }
+}
+
+double constant_probability(Syntax label) {
+  refuse_other_labels(label);
+  return evaluate_probability(label.tree().terms, Pattern::of_constant(label.term()), {},
+                              label.where());
+}
+
+std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check) {
+  const std::vector<Syntax> alternatives = syntax.operands(";");
+  std::vector<Head> heads;
+  std::vector<double> constants;
+  for (const Syntax alternative : alternatives) {
+    const Head& head = heads.emplace_back(build_head(alternative, check));
+    if (head.probability && head.probability->is_constant()) {
+      constants.push_back(constant_probability(alternative[0]));
+    } else if (!head.probability && alternatives.size() > 1) {
+      fail(head.where, "each alternative of a disjunction needs a probability",
+           "write `0.3::a; 0.7::b`");
+    }
+  }
+  check_distribution(constants, syntax.where());
+  return heads;
+}
+
+}  // namespace oddslog

@@ -1,0 +1,256 @@
+#include "language/syntax/writer.h"
+
+#include <string_view>
+#include <vector>
+
+#include "base/ascii.h"
+#include "base/utf8.h"
+#include "language/syntax/operators.h"
+#include "language/syntax/spelling.h"
+
+namespace oddslog {
+namespace {
+
+// The operators that ProbLog reads back as they were written. Others are written as names.
+const Operator* written_infix(std::string_view name) {
+  const Operator* entry = find_operator(name);
+  if (entry == nullptr || name == "," || name == ";") return entry;
+  return entry->infix >= kSignPriority && entry->infix <= 700 ? entry : nullptr;
+}
+
+// A Term, a Pattern, or an atom given by its parts.
+class Subject {
+ public:
+  Subject() = default;
+  Subject(Term name, std::span<const Term> arguments) : name_(name), terms_(arguments) {}
+  Subject(const TermStore& terms, Term term)
+      : Subject(terms.functor(term), terms.arguments(term)) {}
+  Subject(const TermStore& terms, const Pattern& pattern) : pattern_(&pattern) {
+    if (pattern.is_constant()) *this = Subject(terms, pattern.term);
+  }
+
+  // The constant itself if there are no arguments; kNoTerm for a pattern's variable.
+  [[nodiscard]] Term name() const { return pattern_ != nullptr ? pattern_->term : name_; }
+  [[nodiscard]] std::uint32_t variable() const { return pattern_->variable; }
+  [[nodiscard]] std::size_t arity() const {
+    return pattern_ != nullptr ? pattern_->arguments.size() : terms_.size();
+  }
+  [[nodiscard]] Subject argument(const TermStore& terms, std::size_t i) const {
+    return pattern_ != nullptr ? Subject(terms, pattern_->arguments[i]) : Subject(terms, terms_[i]);
+  }
+
+ private:
+  Term name_ = kNoTerm;
+  std::span<const Term> terms_;
+  const Pattern* pattern_ = nullptr;
+};
+
+class TermWriter {
+ public:
+  TermWriter(std::string& out, const TermStore& terms, std::span<const std::string> variables = {})
+      : out_(out), terms_(terms), variables_(variables) {}
+
+  // Stops soon after `out` has `enough` bytes.
+  void write(Subject subject, std::size_t enough = std::string::npos) {
+    if (is(subject, "\\+", 1) && priority(argument(subject, 0)) == 0) {
+      out_ += "\\+";
+      push_term(argument(subject, 0), 0);
+    } else {
+      push_term(subject);
+    }
+    while (!steps_.empty() && out_.size() < enough) {
+      const Step step = steps_.back();
+      steps_.pop_back();
+      out_ += step.text;
+      if (step.action != nullptr) (this->*step.action)(step.subject, step.limit);
+    }
+  }
+
+ private:
+  // Writes `text`, and then acts on `subject`.
+  struct Step {
+    std::string_view text;
+    void (TermWriter::*action)(Subject, int) = nullptr;
+    Subject subject;
+    int limit = 0;
+  };
+
+  void push_term(Subject subject, int limit = kMaxPriority, std::string_view before = {}) {
+    steps_.push_back({before, &TermWriter::write_term, subject, limit});
+  }
+  [[nodiscard]] Subject argument(Subject subject, std::size_t i) const {
+    return subject.argument(terms_, i);
+  }
+  [[nodiscard]] bool is(Subject subject, std::string_view name, std::size_t arity) const {
+    return subject.arity() == arity && terms_.text(subject.name()) == name;
+  }
+  [[nodiscard]] bool has_kind(Subject subject, TermKind kind) const {
+    return subject.name() != kNoTerm && terms_.kind(subject.name()) == kind;
+  }
+  [[nodiscard]] const Operator* infix(Subject subject) const {
+    return subject.arity() == 2 ? written_infix(terms_.text(subject.name())) : nullptr;
+  }
+
+  [[nodiscard]] int priority(Subject subject) const {
+    if (const Operator* entry = infix(subject)) {
+      // ProbLog cannot read f(a; b), and a^b needs parentheses before `*`.
+      if (entry->infix >= kCommaPriority) return kMaxPriority + 1;
+      return entry->infix + (entry->name == "^" ? 1 : 0);
+    }
+    if (is(subject, "\\+", 1)) return find_operator("\\+")->prefix;
+    const bool negative =
+        (has_kind(subject, TermKind::kInteger) && terms_.integer_value(subject.name()) < 0) ||
+        (has_kind(subject, TermKind::kFloat) && terms_.real_value(subject.name()) < 0);
+    return negative || is(subject, "-", 1) ? kSignPriority : 0;
+  }
+
+  void write_term(Subject subject, int limit) {
+    const bool parenthesised = priority(subject) > limit;
+    if (parenthesised) {
+      out_ += '(';
+      steps_.push_back({")"});
+    } else if (priority(subject) == kSignPriority && infix(subject) == nullptr &&
+               limit < kMaxPriority && (out_.ends_with('<') || out_.ends_with(':'))) {
+      out_ += ' ';  // Or the sign would complete `<-` or `:-`.
+    }
+    if (subject.arity() == 0) {
+      write_simple(subject, limit < kMaxPriority);
+    } else if (const Operator* entry = infix(subject)) {
+      write_infix(subject, *entry);
+    } else if (is(subject, ".", 2)) {
+      steps_.push_back({"[", &TermWriter::write_items, subject});
+    } else {
+      write_compound(subject);
+    }
+  }
+
+  void write_simple(Subject subject, bool is_operand) {
+    if (subject.name() != kNoTerm) {
+      const bool quote = is_operand && has_kind(subject, TermKind::kAtom) &&
+                         find_operator(terms_.text(subject.name())) != nullptr;
+      if (quote) {
+        write_quoted(out_, terms_.text(subject.name()), '\'');
+      } else {
+        write_leaf(out_, terms_, subject.name());
+      }
+    } else if (subject.variable() < variables_.size()) {
+      out_ += variables_[subject.variable()];
+    } else {
+      write_digits(out_ += '_', subject.variable());
+    }
+  }
+
+  void write_infix(Subject subject, const Operator& entry) {
+    const Subject right = argument(subject, 1);
+    const bool is_word = is_ascii_lower(entry.name.front());
+    const std::string_view space = is_word || entry.infix >= kCommaPriority ? " " : "";
+    const bool is_power = entry.name == "^";
+    if (entry.infix >= kCommaPriority && is(right, entry.name, 2)) {
+      steps_.push_back({space, &TermWriter::write_chain, right});
+    } else {
+      push_term(right, is_power ? kProductPriority - 1 : entry.right(), space);
+    }
+    steps_.push_back({entry.name});
+    if (is_word) steps_.push_back({space});
+    push_term(argument(subject, 0), is_power ? kSignPriority - 1 : entry.left());
+  }
+
+  void write_chain(Subject subject, int /*limit*/) { write_infix(subject, *infix(subject)); }
+
+  void write_items(Subject list, int /*limit*/) {
+    const Subject rest = argument(list, 1);
+    if (is(rest, ".", 2)) {
+      steps_.push_back({", ", &TermWriter::write_items, rest});
+    } else {
+      steps_.push_back({"]"});
+      if (rest.name() != terms_.nil() || rest.arity() != 0) push_term(rest, kMaxPriority, " | ");
+    }
+    push_term(argument(list, 0));
+  }
+
+  void write_compound(Subject subject) {
+    const std::string_view name = terms_.text(subject.name());
+    if (is(subject, "-", 1) || is(subject, "\\+", 1)) {
+      out_ += name;
+      const Subject operand = argument(subject, 0);
+      if (name == "-" && priority(operand) == 0 && !has_kind(operand, TermKind::kInteger) &&
+          !has_kind(operand, TermKind::kFloat)) {
+        push_term(operand, 0);
+        return;
+      }
+    } else {
+      write_name(out_, name);
+    }
+    steps_.push_back({")"});
+    for (std::size_t i = subject.arity(); i-- > 0;) {
+      push_term(argument(subject, i), kMaxPriority, i == 0 ? "(" : ",");
+    }
+  }
+
+  std::string& out_;
+  const TermStore& terms_;
+  std::span<const std::string> variables_;
+  std::vector<Step> steps_;
+};
+
+// The common case, which allocates nothing.
+bool write_flat_atom(std::string& out, const TermStore& terms, Term name,
+                     std::span<const Term> arguments) {
+  const std::string_view text = terms.text(name);
+  if (name == terms.dot() || find_operator(text) != nullptr) return false;
+  const std::size_t start = out.size();
+  write_name(out, text);
+  char separator = '(';
+  for (const Term argument : arguments) {
+    out += separator;
+    separator = ',';
+    if (!write_leaf(out, terms, argument)) {
+      out.resize(start);
+      return false;
+    }
+  }
+  out += ')';
+  return true;
+}
+
+}  // namespace
+
+void write_term(std::string& out, const TermStore& terms, Term term) {
+  write_atom(out, terms, terms.functor(term), terms.arguments(term));
+}
+
+void write_atom(std::string& out, const TermStore& terms, Term name,
+                std::span<const Term> arguments) {
+  if (arguments.empty()) {
+    write_leaf(out, terms, name);
+  } else if (!write_flat_atom(out, terms, name, arguments)) {
+    TermWriter(out, terms).write(Subject(name, arguments));
+  }
+}
+
+void write_pattern(std::string& out, const TermStore& terms, const Pattern& pattern,
+                   std::span<const std::string> variable_names) {
+  TermWriter(out, terms, variable_names).write(Subject(terms, pattern));
+}
+
+std::string term_text(const TermStore& terms, Term term) {
+  std::string text;
+  write_term(text, terms, term);
+  return text;
+}
+
+std::string cite_term(const TermStore& terms, Term term) {
+  constexpr std::size_t kLongest = 60;
+  std::string text;
+  TermWriter(text, terms).write(Subject(terms, term), kLongest + 1);
+  if (text.size() <= kLongest) return '`' + text + '`';
+  return '`' + std::string(first_whole_characters(text, kLongest)) + "...`";
+}
+
+std::string signature_text(const TermStore& terms, Signature signature) {
+  std::string text = term_text(terms, signature.name);
+  write_digits(text += '/', signature.arity);
+  return text;
+}
+
+}  // namespace oddslog

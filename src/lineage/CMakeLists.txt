@@ -1,1 +1,0 @@
-oddslog_stage(lineage oddslog_ground)

@@ -1,0 +1,1 @@
+oddslog_stage(lineage oddslog_base)

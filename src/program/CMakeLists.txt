@@ -1,1 +1,0 @@
-oddslog_stage(program oddslog_builtin oddslog_store)

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "base/budget.h"
+#include "problem/simplify/cone.h"
+#include "solvers/bounds/bounds.h"
+#include "solvers/bounds/interval.h"
+#include "solvers/bounds/sweep.h"
+
+namespace oddslog::bounding {
+
+// All but the first work on a copy of the goal's cone.
+enum class Tactic : std::uint8_t {
+  kInfluence,
+  kCertificates,
+  kChoiceSets,  // Proofs or cut sets, for one monotone literal.
+};
+
+inline constexpr std::size_t kTactics = 3;
+
+// One try at one bound on the probability of a conjunction.
+struct Refinement {
+  std::span<const Literal> goal;
+  Side side = Side::kLower;
+  Tactic tactic = Tactic::kInfluence;
+  double seconds = 0;   // To aim for.
+  double deadline = 0;  // Seconds after which to give up.
+  std::size_t bytes = 0;
+  std::uint64_t seed = 0;
+  BoundLimits limits;
+  double slowdown = 1;       // How much longer than predicted the exact solver takes.
+  bool is_evidence = false;  // So it is an error if the goal cannot hold.
+};
+
+struct Refined {
+  Interval bounds;
+  std::optional<double> exact;
+  bool applies = true;       // If not, no longer try with this tactic will help.
+  double least_seconds = 0;  // Below which another try is pointless.
+  // As seen in this try, if it showed them.
+  std::optional<double> copying_seconds;
+  std::optional<double> slowdown;
+};
+
+// Throws on a stop of the budget. Throws ImpossibleEvidence only with a proof. The extractor is
+// that of the sweep's lineage.
+Refined refine(const Sweep& sweep, ConeExtractor& extractor, const Refinement& refinement,
+               const Budget& budget);
+
+}  // namespace oddslog::bounding

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "base/budget.h"
+#include "problem/lineage/problem.h"
+#include "solvers/junction/units.h"
+
+namespace oddslog::junction {
+
+// Whether some atoms of a cycle each share rules with so many of the others that one bag must
+// have more than `states`. Linear, and far cheaper than encoding the problem and trying an order.
+// It takes the rules as they stand, but for those that an observation contradicts directly.
+bool has_dense_core(const Problem& problem, const Units& units, double states,
+                    const Budget& budget);
+
+}  // namespace oddslog::junction

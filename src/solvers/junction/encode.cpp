@@ -1,0 +1,190 @@
+#include "solvers/junction/encode.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "solvers/junction/family.h"
+#include "solvers/junction/gadgets.h"
+#include "solvers/junction/rule_reader.h"
+
+namespace oddslog::junction {
+namespace {
+
+class Encoder {
+ public:
+  Encoder(const Problem& problem, const Units& units, const Encoding& encoding,
+          const Budget& budget, Encoded& result)
+      : units_(units),
+        stars_(encoding.stars),
+        budget_(budget),
+        result_(result),
+        tabulator_(result.graph, encoding.most_entries, budget),
+        gadgets_(result.graph, tabulator_),
+        reader_(problem, units, encoding.symbolic, result.graph, tabulator_, gadgets_) {}
+
+  // Units that read the same variables may be the states of one node.
+  void encode_layer(std::span<const std::uint32_t> layer) {
+    by_parents_.clear();
+    for (const std::uint32_t unit : layer) {
+      budget_.check();
+      if (units_.cyclic[unit]) {
+        encode_cycle(units_.members[unit]);
+      } else {
+        by_parents_.emplace_back(
+            layer.size() == 1 ? 0 : reader_.hash_of_parents(units_.members[unit]), unit);
+      }
+    }
+    std::ranges::sort(by_parents_);
+    runs_.clear();
+    for (std::uint32_t i = 0; i < by_parents_.size(); ++i) {
+      const std::uint64_t hash = by_parents_[i].first;
+      if (i == 0 || hash == 0 || hash != by_parents_[i - 1].first) runs_.push_back({i, i});
+      ++runs_.back().to;
+    }
+    // Variables are to be numbered by the lineage, not by the hash.
+    std::ranges::sort(runs_, {}, [&](const Arc& run) { return by_parents_[run.from].second; });
+    for (const Arc& run : runs_) {
+      siblings_.clear();
+      for (auto i = run.from; i < run.to; ++i) siblings_.push_back(by_parents_[i].second);
+      encode_siblings(siblings_);
+    }
+  }
+
+  Event event(Literal literal) { return reader_.event(literal); }
+
+ private:
+  void encode_cycle(std::span<const std::uint32_t> atoms) {
+    ++cycles_;
+    for (const std::uint32_t atom : atoms) {
+      reader_.set_level(atom, gadgets_.add_level(cycles_, reader_.seen(atom)));
+    }
+    for (const std::uint32_t atom : atoms) {
+      budget_.check();
+      reader_.add_cyclic_rules(atom);
+    }
+  }
+
+  void encode_siblings(std::span<const std::uint32_t> siblings) {
+    if (siblings.size() == 1) return encode_unit(siblings[0]);
+    if (join(siblings)) return;
+    for (const auto& team : exclusive_teams(siblings)) {
+      if (team.size() > 1 && join(team)) continue;
+      for (const std::uint32_t unit : team) encode_unit(unit);
+    }
+  }
+
+  // Tries one variable for several units, if it needs no more values than exclusive atoms would.
+  bool join(std::span<const std::uint32_t> units) {
+    atoms_.clear();
+    for (const std::uint32_t unit : units) {
+      atoms_.insert(atoms_.end(), units_.members[unit].begin(), units_.members[unit].end());
+    }
+    reader_.read_family(atoms_, family_);
+    const bool random = std::ranges::any_of(
+        family_.outcomes, [](const Outcome& outcome) { return outcome.weight != Slot::kOne; });
+    return define(atoms_, {atoms_.size() + 1, random});
+  }
+
+  // Sorts units, first fit, into teams in which no two have a cause in the same row of parents.
+  std::vector<std::vector<std::uint32_t>> exclusive_teams(std::span<const std::uint32_t> units) {
+    constexpr std::size_t kTeams = 4;
+    constexpr double kMostRows = 1 << 16;
+    std::vector<std::vector<std::uint32_t>> teams(kTeams);
+    std::vector<std::vector<bool>> taken(kTeams);
+    for (const std::uint32_t unit : units) {
+      reader_.read_family(units_.members[unit], family_);
+      const double rows = tabulator_.find_parents(family_);
+      std::size_t team = kTeams;
+      if (rows <= kMostRows && has_multivalued_parent()) {
+        const std::span<const Arc> active = tabulator_.find_active(family_);
+        for (team = 0; team < kTeams; ++team) {
+          if (taken[team].size() < rows) taken[team].resize(static_cast<std::size_t>(rows));
+          if (std::ranges::any_of(active, [&](Arc arc) { return taken[team][arc.from]; })) continue;
+          for (const Arc& arc : active) taken[team][arc.from] = true;
+          break;
+        }
+      }
+      (team < kTeams ? teams[team] : teams.emplace_back()).push_back(unit);
+    }
+    return teams;
+  }
+
+  void encode_unit(std::uint32_t unit) {
+    budget_.check();
+    const auto atoms = units_.members[unit];
+    if (atoms.size() > 1) {
+      reader_.read_family(atoms, family_);
+      if (define(atoms, {std::max<std::size_t>(atoms.size() + 1, 64)})) return;
+      for (const std::uint32_t atom : atoms) reader_.share_selectors(atom);
+    }
+    for (const std::uint32_t& atom : atoms) {
+      reader_.read_family({&atom, 1}, family_);
+      if (!define({&atom, 1}, {})) decompose(atom);
+    }
+  }
+
+  void decompose(std::uint32_t atom) {
+    const bool wide = family_.causes.size() > 2 && !family_.heads[0].as_false;
+    result_.has_long_chains = result_.has_long_chains || wide;
+    if (!stars_ || !wide) return reader_.set_event(atom, gadgets_.chain_of_causes(family_));
+    const Variable level = gadgets_.add_level(++cycles_, family_.heads[0]);
+    reader_.set_level(atom, level);
+    std::vector<Variable> no_body;
+    for (const Cause& cause : family_.causes) {
+      gadgets_.add_rule(level, no_body, family_.guards_of(cause), cause.miss);
+    }
+  }
+
+  [[nodiscard]] bool has_multivalued_parent() const {
+    return std::ranges::any_of(tabulator_.parents(), [&](Variable parent) {
+      return result_.graph.domains[parent].size > 2;
+    });
+  }
+
+  // One table ties all the parents together. That is no loss if they are few, or if the rules
+  // spell the table out; and a small price for keeping the states of a node in one variable.
+  bool deserves_table() {
+    const double rows = tabulator_.find_parents(family_);
+    if (rows <= std::max(8.0, 2.0 * static_cast<double>(family_.guards.size()))) return true;
+    if (tabulator_.parents().size() <= 2) return rows <= 1 << 22;
+    const bool selects = family_.outcomes.size() > family_.causes.size();
+    return family_.heads.size() > 1 && rows <= 4096 && (selects || has_multivalued_parent());
+  }
+
+  bool define(std::span<const std::uint32_t> atoms, const FamilyTabulator::Limits& limits) {
+    if (!deserves_table() || !tabulator_.define(family_, limits, events_)) return false;
+    for (std::size_t i = 0; i < atoms.size(); ++i) reader_.set_event(atoms[i], events_[i]);
+    return true;
+  }
+
+  const Units& units_;
+  bool stars_;
+  const Budget& budget_;
+  Encoded& result_;
+  FamilyTabulator tabulator_;
+  Gadgets gadgets_;
+  RuleReader reader_;
+  std::uint32_t cycles_ = 0;
+  Family family_;
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> by_parents_;
+  std::vector<Arc> runs_;  // Ranges of `by_parents_`.
+  std::vector<std::uint32_t> siblings_;
+  std::vector<std::uint32_t> atoms_;
+  std::vector<Event> events_;
+};
+
+}  // namespace
+
+Encoded encode(const Problem& problem, const Units& units, const Encoding& encoding,
+               const Budget& budget) {
+  Encoded result;
+  Encoder encoder(problem, units, encoding, budget, result);
+  for (std::size_t layer = 0; layer < units.layers.size(); ++layer) {
+    encoder.encode_layer(units.layers[layer]);
+  }
+  for (const Literal query : problem.queries) result.graph.queries.push_back(encoder.event(query));
+  return result;
+}
+
+}  // namespace oddslog::junction

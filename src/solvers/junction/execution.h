@@ -1,0 +1,259 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cfenv>
+#include <cstddef>
+#include <type_traits>
+#include <vector>
+
+#include "base/buffer.h"
+#include "base/function_ref.h"
+#include "base/workers.h"
+#include "solvers/junction/schedule.h"
+
+namespace oddslog::junction {
+
+// Runs a schedule in some arithmetic.
+//
+// Every entry of a table is a probability, and so is the magnitude of every adjoint. The rounding
+// of a term therefore moves the total, and each query's share of it, by at most the term times
+// its adjoint times the unit roundoff. `mass` adds up those products over the steps with levels.
+// The other steps do not subtract, and keep relative precision.
+template <typename Arithmetic>
+class Execution {
+ public:
+  using Value = typename Arithmetic::Value;
+
+  // `check` is called often, maybe from workers, and may throw.
+  Execution(const Schedule& schedule, Arithmetic& arithmetic, const Workers* workers,
+            FunctionRef<void()> check)
+      : schedule_(schedule),
+        arithmetic_(arithmetic),
+        workers_(workers),
+        check_(check),
+        small_chunks_(schedule.shapes.size()) {
+    cells_.extend(schedule.cells);
+  }
+
+  // Gives the total, and a `mass` that takes every adjoint to be 1.
+  void forward(FunctionRef<Value(std::uint32_t)> input) {
+    std::feclearexcept(FE_UNDERFLOW);
+    load(input);
+    for (const Step& step : schedule_.steps) {
+      const Shape& shape = schedule_.shapes[step.shape];
+      const Table& output = schedule_.tables[step.tables[0]];
+      contract(step, 0);
+      if (!shape.has_levels) continue;
+      const Value* gross = gross_of(step);
+      for (std::size_t i = 0; i < output.size; ++i) add_to_mass(gross[i]);
+    }
+    total_ = cells_[schedule_.tables.back().values];
+    note_underflow();
+  }
+
+  // After `forward`: gives the marginals, and the true `mass`.
+  void backward() {
+    mass_ = Value{};
+    cells_[schedule_.tables.back().adjoints] = arithmetic_.one();
+    for (std::size_t s = schedule_.steps.size(); s-- > 0;) {
+      const Step& step = schedule_.steps[s];
+      const Shape& shape = schedule_.shapes[step.shape];
+      const Table& output = schedule_.tables[step.tables[0]];
+      const Value* gross = gross_of(step);
+      for (std::size_t i = 0; shape.has_levels && i < output.size; ++i) {
+        add_to_mass(arithmetic_.multiply(gross[i], cells_[output.adjoints + i]));
+      }
+      for (std::size_t input = 1; input < shape.tables; ++input) {
+        if (schedule_.tables[step.tables[input]].needs_adjoints) contract(step, input);
+      }
+    }
+    note_underflow();
+  }
+
+  // The probability of each query and the evidence. Needs `backward` if there are marginals.
+  std::vector<Value> joints() {
+    std::vector<std::size_t> first;
+    std::vector<Value> chances;
+    for (const Marginal& marginal : schedule_.marginals) {
+      first.push_back(chances.size());
+      chances.resize(chances.size() + marginal.size);
+      const Table& table = schedule_.tables[marginal.table];
+      for (std::uint32_t i = 0; i < table.size; ++i) {
+        Value& chance = chances[first.back() + i / marginal.stride % marginal.size];
+        chance = arithmetic_.add(
+            chance, arithmetic_.multiply(cells_[table.values + i], cells_[table.adjoints + i]));
+      }
+    }
+    std::vector<Value> result;
+    result.reserve(schedule_.queries.size());
+    for (const Event& query : schedule_.queries) {
+      result.push_back(query.is_constant() ? (query.negated ? total_ : Value{})
+                                           : chance_of(query, &chances[first[query.variable]]));
+    }
+    note_underflow();
+    return result;
+  }
+
+  [[nodiscard]] const Value& total() const { return total_; }
+  [[nodiscard]] const Value& mass() const { return mass_; }
+  [[nodiscard]] bool underflowed() const { return underflowed_; }
+
+ private:
+  static constexpr double kParallelStates = 1 << 16;
+  static constexpr std::size_t kBatch = 4096;  // Of small jobs between checks.
+
+  // Adds, for each state, the product of the sources to the target.
+  struct Contraction {
+    std::size_t target_role;
+    Value* target;
+    Value* gross;  // If not null, gets the products without their signs.
+    std::size_t source_count = 0;
+    std::array<std::size_t, kMostTables - 1> roles{};
+    std::array<const Value*, kMostTables - 1> sources{};
+  };
+
+  void load(FunctionRef<Value(std::uint32_t)> input) {
+    const Tape& tape = schedule_.tape;
+    Buffer<Value> weights;
+    weights.extend(tape.size());
+    for (std::size_t begin = 0; begin < tape.size(); begin += kBatch) {
+      check_();
+      run_gates(tape, begin, std::min(tape.size(), begin + kBatch), arithmetic_, input,
+                weights.data());
+    }
+    Value* cell = cells_.data();
+    for (const Slot entry : schedule_.entries) *cell++ = weights[raw(entry)];
+  }
+
+  const Value* gross_of(const Step& step) {
+    const std::size_t output = schedule_.tables[step.tables[0]].values;
+    return &cells_[step.gross == Table::kNowhere ? output : step.gross];
+  }
+  void add_to_mass(const Value& term) {
+    mass_ = arithmetic_.add(mass_, arithmetic_.magnitude(term));
+  }
+  void note_underflow() {
+    if (std::fetestexcept(FE_UNDERFLOW) != 0) underflowed_ = true;
+  }
+
+  Value chance_of(const Event& event, const Value* chances) {
+    Value sum{};
+    std::uint32_t next = event.begin;
+    if (!event.negated) {
+      for (; next < event.end; ++next) sum = arithmetic_.add(sum, chances[schedule_.values[next]]);
+      return sum;
+    }
+    for (std::uint32_t value = 0; value < schedule_.marginals[event.variable].size; ++value) {
+      if (next < event.end && schedule_.values[next] == value) {
+        ++next;
+      } else {
+        sum = arithmetic_.add(sum, chances[value]);
+      }
+    }
+    return sum;
+  }
+
+  // Makes the output of the step if `role` is 0, and else the adjoints of that input.
+  void contract(const Step& step, std::size_t role) {
+    const Shape& shape = schedule_.shapes[step.shape];
+    const auto cells_of = [&](std::size_t which) {
+      const Table& table = schedule_.tables[step.tables[which]];
+      return &cells_[role != 0 && (which == 0 || which == role) ? table.adjoints : table.values];
+    };
+    Contraction job{role, cells_of(role),
+                    role == 0 && shape.alternates ? &cells_[step.gross] : nullptr};
+    for (std::size_t source = 0; source < shape.tables; ++source) {
+      if (source == role) continue;
+      job.roles[job.source_count] = source;
+      job.sources[job.source_count++] = cells_of(source);
+    }
+    const std::size_t size = schedule_.tables[step.tables[role]].size;
+    std::fill_n(job.target, size, Value{});
+    if (job.gross != nullptr) std::fill_n(job.gross, size, Value{});
+    if (shape.states > Chunk::kUsualSize) return contract_large(shape, job);
+    Chunk& chunk = small_chunks_[step.shape];
+    if (chunk.size == 0) walk(shape, {}, [&](Chunk& whole) { chunk = std::move(whole); });
+    if ((unchecked_ += chunk.size) > kBatch) {
+      unchecked_ = 0;
+      check_();
+    }
+    accumulate(job, chunk);
+  }
+
+  void contract_large(const Shape& shape, const Contraction& job) {
+    const auto run = [&](std::size_t index, std::size_t count) {
+      walk(shape, {job.target_role, index, count}, [&](const Chunk& chunk) {
+        check_();
+        accumulate(job, chunk);
+      });
+    };
+    if (workers_ == nullptr || workers_->size() == 1 || shape.states < kParallelStates ||
+        !can_slice(shape, job.target_role)) {
+      return run(0, 1);
+    }
+    note_underflow();
+    workers_->for_each(workers_->size(), [&](std::size_t index, unsigned) {
+      std::feclearexcept(FE_UNDERFLOW);
+      run(index, workers_->size());
+      note_underflow();
+    });
+  }
+
+  void accumulate(const Contraction& job, const Chunk& chunk) {
+    if (job.source_count == 1) return accumulate<1>(job, chunk);
+    if (job.source_count == 2) return accumulate<2>(job, chunk);
+    accumulate<3>(job, chunk);
+  }
+
+  template <std::size_t Sources>
+  void accumulate(const Contraction& job, const Chunk& chunk) {
+    const auto sources = job.sources;
+    std::array<const std::uint32_t*, Sources> entries;
+    for (std::size_t s = 0; s < Sources; ++s) entries[s] = chunk.entries(job.roles[s]);
+    const auto product = [&](std::size_t i) {
+      Value term = sources[0][entries[0][i]];
+      if constexpr (Sources > 1) term = arithmetic_.multiply(term, sources[1][entries[1][i]]);
+      if constexpr (Sources > 2) term = arithmetic_.multiply(term, sources[2][entries[2][i]]);
+      return term;
+    };
+    const std::uint32_t* at = chunk.entries(job.target_role);
+    const std::size_t size = chunk.size;
+    Value* const target = job.target;
+    if (chunk.signs.empty()) {
+      for (std::size_t i = 0; i < size; ++i) {
+        target[at[i]] = arithmetic_.add(target[at[i]], product(i));
+      }
+      return;
+    }
+    const std::int8_t* signs = chunk.signs.data();
+    Value* const gross = job.gross;
+    for (std::size_t i = 0; i < size; ++i) {
+      const Value term = product(i);
+      target[at[i]] = add_signed(target[at[i]], term, signs[i]);
+      if (gross != nullptr) gross[at[i]] = arithmetic_.add(gross[at[i]], term);
+    }
+  }
+
+  Value add_signed(const Value& sum, const Value& term, std::int8_t sign) {
+    if constexpr (std::is_floating_point_v<Value>) {
+      return sum + term * sign;  // Spares a branch that is hard to predict.
+    } else {
+      return sign < 0 ? arithmetic_.subtract(sum, term) : arithmetic_.add(sum, term);
+    }
+  }
+
+  const Schedule& schedule_;
+  Arithmetic& arithmetic_;
+  const Workers* workers_;
+  FunctionRef<void()> check_;
+  Buffer<Value> cells_;
+  std::vector<Chunk> small_chunks_;  // By shape: all its states, if they fit.
+  std::size_t unchecked_ = 0;
+  Value total_{};
+  Value mass_{};
+  std::atomic<bool> underflowed_ = false;
+};
+
+}  // namespace oddslog::junction

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "solvers/junction/factor_graph.h"
+#include "solvers/junction/family.h"
+
+namespace oddslog::junction {
+
+// Adds small factors that together stand for something too wide for one table.
+class Gadgets {
+ public:
+  Gadgets(FactorGraph& graph, FamilyTabulator& tabulator) : graph_(graph), tabulator_(tabulator) {}
+
+  // The one head of the family, through a chain of variables that say "caused so far".
+  Event chain_of_causes(const Family& family);
+  // The choices of a group, through a chain of variables that say "not yet, here, or earlier".
+  // The family has one cause, without guards, whose outcomes are the heads in order.
+  void chain_of_alternatives(const Family& family, std::vector<Event>& events);
+
+  // The level of an atom in a cycle. None if the atom is seen to be false: it is at infinity.
+  Variable add_level(std::uint32_t cycle, Seen seen);
+  // `head :- body, guards`, which fails to fire with the chance `miss`. Spoils `body`.
+  void add_rule(Variable head, std::vector<Variable>& body, std::span<const Event> guards,
+                Slot miss);
+  // The event that the level is finite.
+  Event truth_of(Variable level);
+
+ private:
+  // Leaves in `guards_` at most `most` events, none constant, with the same conjunction. False if
+  // that never holds.
+  bool condense(std::span<const Event> guards, std::size_t most);
+  Event define_head(const Family& family);
+  void add_short_rule(Variable head, std::span<const Variable> body, Event guard, Slot miss);
+
+  FactorGraph& graph_;
+  FamilyTabulator& tabulator_;
+  Family pair_;
+  Family link_;
+  Family narrow_;
+  std::vector<Event> guards_;
+  std::vector<Event> events_;
+  std::vector<Variable> scope_;
+};
+
+}  // namespace oddslog::junction

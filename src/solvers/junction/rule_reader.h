@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "problem/lineage/problem.h"
+#include "solvers/junction/factor_graph.h"
+#include "solvers/junction/family.h"
+#include "solvers/junction/gadgets.h"
+#include "solvers/junction/units.h"
+
+namespace oddslog::junction {
+
+// Knows what each atom and choice has become in the factor graph, and reads rules in those terms.
+class RuleReader {
+ public:
+  // Gives the shared groups their variables.
+  RuleReader(const Problem& problem, const Units& units, bool symbolic, FactorGraph& graph,
+             FamilyTabulator& tabulator, Gadgets& gadgets);
+
+  [[nodiscard]] Seen seen(std::uint32_t atom) const { return seen_[atom]; }
+  void set_event(std::uint32_t atom, Event event) { events_[atom] = event; }
+  // The atom's event is made from its level when it is first needed.
+  void set_level(std::uint32_t atom, Variable level);
+  // Not for a choice that is private or a selector.
+  Event event(Literal literal);
+  // Equal for atoms whose rules read the same variables; 0 if they read none.
+  std::uint64_t hash_of_parents(std::span<const std::uint32_t> atoms);
+
+  // The atoms, in this order, are the heads. They must be whole units without cycles.
+  void read_family(std::span<const std::uint32_t> atoms, Family& family);
+  // Adds the factors for the rules of an atom in a cycle, all of whose atoms have levels.
+  void add_cyclic_rules(std::uint32_t atom);
+  // Gives the selectors in the atom's rules variables, so that their heads can be read apart.
+  void share_selectors(std::uint32_t atom);
+
+ private:
+  // A rule's body, sorted by kind. Its events are in `guards_`, its levels in `inner_`.
+  struct Body {
+    Slot hit = Slot::kOne;  // Of its private choices.
+    Slot miss = Slot::kZero;
+    const Literal* selector = nullptr;
+    bool possible = true;
+  };
+
+  [[nodiscard]] std::size_t node(Literal literal) const {
+    return literal.is_choice() ? lineage_.atom_count() + raw(literal.choice())
+                               : raw(literal.atom());
+  }
+  [[nodiscard]] bool has_role(Literal literal, Role role) const {
+    return literal.is_choice() && roles_[raw(literal.choice())] == role;
+  }
+  Slot weight(Literal choice);
+  Slot remainder(ChoiceId leader);
+  void add_group(ChoiceId leader);
+  Body read_body(std::uint32_t head, std::uint32_t rule);
+
+  const Lineage& lineage_;
+  const Units& units_;
+  bool symbolic_;
+  FactorGraph& graph_;
+  FamilyTabulator& tabulator_;
+  Gadgets& gadgets_;
+  std::vector<Role> roles_;
+  std::vector<Seen> seen_;  // By node: the atoms, then the choices.
+  std::vector<Event> events_;
+  std::vector<Variable> levels_;         // By atom.
+  std::vector<std::uint32_t> position_;  // By atom, among the heads of its family.
+  Family group_;
+  std::vector<Event> guards_;
+  std::vector<Variable> inner_;
+  std::vector<Outcome> outcomes_;
+  std::vector<Literal> selectors_;
+};
+
+}  // namespace oddslog::junction

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "base/context.h"
+#include "oddslog/cluster.h"
+#include "problem/lineage/problem.h"
+
+namespace oddslog {
+
+struct Inference {
+  Buffer<Estimate> estimates;  // By query.
+  // The limit or interrupt that ended the work, or the failure of --method exact. The estimates
+  // still hold.
+  std::optional<Error> cut_short;
+};
+
+// Answers each query by the cheapest method that its lineage allows, or as Options::method says.
+// Throws ImpossibleEvidence.
+Inference infer(const Problem& problem, const Context& context, const Cluster* cluster = nullptr);
+
+}  // namespace oddslog

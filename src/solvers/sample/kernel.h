@@ -1,0 +1,29 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "base/budget.h"
+#include "solvers/sample/bits.h"
+
+namespace oddslog::sampling {
+
+struct WorldProgram;
+
+// A xoshiro256++ generator (Blackman and Vigna) for each word of a Bits.
+using RandomState = std::array<Bits, 4>;
+
+struct BatchMemory {
+  Bits* values;          // By slot.
+  std::uint32_t* queue;  // Twice one more than there are atoms.
+  std::uint8_t* queued;  // By atom, all 0.
+};
+
+// Draws the choices and derives the atoms.
+using Kernel = void (*)(const WorldProgram&, const RandomState&, const BatchMemory&, const Budget&);
+
+// Those that this processor can run, widest vectors first. All give the same bits.
+std::vector<Kernel> supported_kernels();
+
+}  // namespace oddslog::sampling

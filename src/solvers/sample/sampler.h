@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "base/context.h"
+#include "problem/lineage/problem.h"
+#include "solvers/sample/tally.h"
+
+namespace oddslog::sampling {
+
+struct SampleGoal {
+  std::uint64_t worlds = 0;  // For each query, after rejection.
+  double seconds = std::numeric_limits<double>::infinity();
+  std::uint64_t worlds_in_any_case = 1;  // Drawn, before rejection, even past the deadline.
+  std::uint32_t stream = 0;              // Different streams give independent worlds.
+};
+
+struct SampleCounts {
+  std::vector<Tally> tallies;  // By query.
+  std::uint64_t drawn = 0;
+  // The fewest worlds that any independent part of the evidence let pass.
+  std::uint64_t fewest_passed = 0;
+  bool reached_goal = false;
+};
+
+// Samples on all workers. When to stop depends on how many worlds pass the evidence and on the
+// clock, never on the queries' values, so each tally is binomial. On a stop of the budget, or if
+// not one batch fits in memory, it returns the counts so far.
+SampleCounts count_worlds(const Problem& problem, const SampleGoal& goal, const Context& context);
+
+// Warns if the evidence is the reason that the counts fall short.
+void warn_of_rare_evidence(const SampleCounts& counts, const Context& context);
+
+}  // namespace oddslog::sampling

@@ -1,1 +1,0 @@
-oddslog_stage(store oddslog_term)

@@ -1,0 +1,1 @@
+oddslog_stage(facts oddslog_term)

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/buffer.h"
+#include "oddslog/error.h"
+#include "store/facts/census.h"
+#include "store/facts/index.h"
+#include "store/facts/tuples.h"
+
+namespace oddslog {
+
+// In place of a probability: a fact that was given none. One written as 1.0 is still a choice.
+inline constexpr double kCertain = -1;
+
+// The given facts of one predicate, in the order given. Rows may repeat: each probabilistic row is
+// a choice of its own, so loading needs no hashing. Indexes last, and catch up with added rows.
+class FactTable {
+ public:
+  explicit FactTable(Signature signature) : signature_(signature), tuples_(signature.arity) {}
+
+  [[nodiscard]] Signature signature() const { return signature_; }
+  [[nodiscard]] const Tuples& tuples() const { return tuples_; }
+  [[nodiscard]] Row size() const { return tuples_.size(); }
+  [[nodiscard]] bool is_certain() const { return probabilities_.empty(); }
+  // If false, every row is a choice.
+  [[nodiscard]] bool may_have_certain_rows() const { return may_have_certain_rows_; }
+  [[nodiscard]] double probability(Row row) const {
+    return is_certain() ? kCertain : probabilities_[row];
+  }
+  // Where the row was written; there is no column.
+  [[nodiscard]] Location origin(Row row) const;
+
+  // Adds `rows` rows that stand on consecutive lines from `line` (0: they have no lines).
+  // `probabilities` has one entry a row, or none if all are certain.
+  void append(std::size_t rows, std::span<const Term> cells, std::span<const double> probabilities,
+              std::string_view file, std::uint64_t line);
+  // Takes back the rows from `size` on, which no index has seen yet.
+  void truncate(Row size);
+
+  Indexes& indexes() { return indexes_; }
+  Census& census() { return census_; }
+
+ private:
+  struct Run {
+    Row first_row;
+    std::uint32_t file;
+    std::uint64_t first_line;
+  };
+
+  Signature signature_;
+  Tuples tuples_;
+  Buffer<double> probabilities_;
+  bool may_have_certain_rows_ = false;
+  std::vector<std::string> files_;
+  Buffer<Run> runs_;
+  Indexes indexes_;
+  Census census_;
+};
+
+}  // namespace oddslog

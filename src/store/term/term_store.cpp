@@ -1,0 +1,273 @@
+#include "store/term/term_store.h"
+
+#define XXH_INLINE_ALL
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstring>
+#include <mutex>
+#include <vector>
+
+#include "base/buffer.h"
+#include "base/limits.h"
+#include "base/source.h"
+
+namespace oddslog {
+namespace {
+
+constexpr std::size_t kLanes = 32;
+constexpr std::size_t kBatch = 64;  // Look-ups whose cache misses overlap.
+constexpr std::uint32_t kLongestIdRun = 1 << 13;
+constexpr std::size_t kLargestArena = 4 << 20;
+
+// The hash is in the high half and the id plus one in the low half. Zero is free.
+using Slot = std::uint64_t;
+
+constexpr Slot make_slot(std::uint32_t hash, std::uint32_t id) {
+  return Slot{hash} << 32 | (id + 1);
+}
+constexpr std::uint32_t slot_hash(Slot slot) { return slot >> 32; }
+constexpr Term slot_term(Slot slot) { return Term{static_cast<std::uint32_t>(slot) - 1}; }
+
+std::uint32_t hash_bytes(std::string_view bytes) {
+  return XXH3_64bits(bytes.data(), bytes.size()) >> 32;
+}
+
+// The ids and text space of one thread. Holding any lane's mutex also keeps the hash table in
+// place, so threads that intern write to no common cache line but the slots they fill.
+struct alignas(64) Lane {
+  // Room for `size` bytes, aligned for terms. It stays free until `keep` is called.
+  char* room(std::size_t size) {
+    if (size >= arena_left) {
+      arena_bytes = std::min(arena_bytes * 4, kLargestArena);
+      const std::size_t bytes = std::max(arena_bytes, padded(size + 1));
+      arena = arenas.emplace_back().extend(bytes);
+      arena_left = bytes;
+    }
+    return arena;
+  }
+  void keep(std::size_t size) {
+    arena += padded(size);
+    arena_left -= padded(size);
+    ++next_id;
+  }
+  static std::size_t padded(std::size_t size) {
+    return (size + sizeof(Term) - 1) / sizeof(Term) * sizeof(Term);
+  }
+
+  std::mutex mutex;
+  std::uint32_t next_id = 0;
+  std::uint32_t end_id = 0;
+  std::uint32_t id_run = 64;  // Ids and arenas come in growing sizes, so small stores stay small.
+  std::size_t arena_bytes = 1 << 10;
+  char* arena = nullptr;
+  std::size_t arena_left = 0;
+  std::vector<Buffer<char>> arenas;
+};
+
+template <typename Value>
+std::string_view bytes_of(const Value& value) {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+template <typename Value>
+Value value_of(const char* bytes) {
+  Value value;
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+}  // namespace
+
+// One open-addressing table, filled by compare-and-swap. It is at most half full even if every id
+// that was handed to a lane gets used.
+class TermStore::Tables {
+ public:
+  // The calling thread's hold on its lane.
+  struct Access {
+    Lane& lane;
+    std::unique_lock<std::mutex> lock;
+  };
+
+  [[nodiscard]] Entry* const* blocks() const { return blocks_.data(); }
+
+  Access enter() {
+    static std::atomic<std::size_t> threads = 0;
+    thread_local const std::size_t own = threads++ % kLanes;
+    return {lanes_[own], std::unique_lock(lanes_[own].mutex)};
+  }
+
+  Term find_or_add(Access& access, TermKind kind, std::string_view bytes, std::uint32_t hash) {
+    Lane& lane = access.lane;
+    while (lane.next_id == lane.end_id) {
+      access.lock.unlock();
+      issue_ids(lane);
+      access.lock.lock();
+    }
+    for (std::size_t i = hash >> shift_;; i = (i + 1) & (slots_.size() - 1)) {
+      const std::atomic_ref<Slot> place(slots_[i]);
+      Slot slot = place.load(std::memory_order_acquire);
+      if (slot == 0) {
+        const std::uint32_t id = lane.next_id;
+        char* stored = lane.room(bytes.size());
+        bytes.copy(stored, bytes.size());
+        entry(Term{id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind};
+        if (place.compare_exchange_strong(slot, make_slot(hash, id))) {
+          lane.keep(bytes.size());
+          return Term{id};
+        }
+      }
+      if (slot_hash(slot) != hash) continue;
+      const Entry& found = entry(slot_term(slot));
+      if (found.kind == kind && std::string_view(found.bytes, found.size) == bytes) {
+        return slot_term(slot);
+      }
+    }
+  }
+
+  // A look-up reads a slot, then an entry, then bytes. Each step is begun for the whole batch.
+  void prefetch(std::span<const std::uint32_t> hashes) {
+    for (const std::uint32_t hash : hashes) __builtin_prefetch(&slots_[hash >> shift_]);
+    std::array<const Entry*, kBatch> entries;
+    std::size_t count = 0;
+    for (const std::uint32_t hash : hashes) {
+      const Slot slot = std::atomic_ref(slots_[hash >> shift_]).load(std::memory_order_acquire);
+      if (slot == 0 || slot_hash(slot) != hash) continue;
+      entries[count] = &entry(slot_term(slot));
+      __builtin_prefetch(entries[count++]);
+    }
+    for (std::size_t i = 0; i < count; ++i) __builtin_prefetch(entries[i]->bytes);
+  }
+
+ private:
+  static constexpr std::size_t kBlockSize = std::size_t{1} << kBlockBits;
+
+  Entry& entry(Term term) { return blocks_[raw(term) >> kBlockBits][raw(term) % kBlockSize]; }
+
+  void issue_ids(Lane& lane) {
+    const std::lock_guard growing(growth_);
+    if (const std::lock_guard lock(lane.mutex); lane.next_id != lane.end_id) return;
+    const std::size_t end = std::size_t{issued_} + lane.id_run;
+    if (end > limits::kTerms) {
+      fail({}, fmt::format("more than {} distinct constants and terms", limits::kTerms));
+    }
+    if (end > block_count_ * kBlockSize) add_block();
+    while (end * 2 > slots_.size()) grow();
+    const std::lock_guard lock(lane.mutex);
+    lane.next_id = issued_;
+    lane.end_id = issued_ = static_cast<std::uint32_t>(end);
+    lane.id_run = std::min(lane.id_run * 2, kLongestIdRun);
+  }
+
+  // The first block gets small pages, of which a small store touches few.
+  void add_block() {
+    if (block_count_ == 0) {
+      first_block_ = std::make_unique_for_overwrite<Entry[]>(kBlockSize);
+      blocks_[0] = first_block_.get();
+    } else {
+      blocks_[block_count_] = later_blocks_.emplace_back().extend(kBlockSize);
+    }
+    ++block_count_;
+  }
+
+  // Slots are placed by the top bits of the hash, so this reads and writes in one sweep.
+  void grow() {
+    const unsigned bits = slots_.size() < (1 << 20) ? 2 : 1;
+    Buffer<Slot> larger(slots_.size() << bits, 0);
+    std::array<std::unique_lock<std::mutex>, kLanes> locks;
+    for (std::size_t i = 0; i < kLanes; ++i) locks[i] = std::unique_lock(lanes_[i].mutex);
+    shift_ -= bits;
+    for (const Slot slot : slots_) {
+      if (slot == 0) continue;
+      std::size_t i = slot_hash(slot) >> shift_;
+      while (larger[i] != 0) i = (i + 1) & (larger.size() - 1);
+      larger[i] = slot;
+    }
+    slots_.swap(larger);
+  }
+
+  std::array<Lane, kLanes> lanes_;
+  Buffer<Slot> slots_{256, 0};
+  unsigned shift_ = 24;
+  std::array<Entry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
+
+  std::mutex growth_;  // Guards what follows. Taken before any lane's mutex.
+  std::uint32_t issued_ = 0;
+  std::size_t block_count_ = 0;
+  std::unique_ptr<Entry[]> first_block_;
+  std::vector<Buffer<Entry>> later_blocks_;
+};
+
+TermStore::TermStore()
+    : tables_(std::make_unique_for_overwrite<Tables>()),
+      blocks_(tables_->blocks()),
+      nil_(atom("[]")),
+      dot_(atom(".")) {}
+
+TermStore::~TermStore() = default;
+
+Term TermStore::intern(TermKind kind, std::string_view bytes) {
+  Tables::Access access = tables_->enter();
+  return tables_->find_or_add(access, kind, bytes, hash_bytes(bytes));
+}
+
+Term TermStore::atom(std::string_view text) { return intern(TermKind::kAtom, text); }
+
+void TermStore::atoms(std::span<const std::string_view> texts, std::span<Term> terms) {
+  std::array<std::uint32_t, kBatch> hashes;
+  for (std::size_t first = 0; first < texts.size(); first += kBatch) {
+    const std::size_t count = std::min(kBatch, texts.size() - first);
+    for (std::size_t i = 0; i < count; ++i) hashes[i] = hash_bytes(texts[first + i]);
+    Tables::Access access = tables_->enter();
+    tables_->prefetch({hashes.data(), count});
+    for (std::size_t i = 0, at = first; i < count; ++i, ++at) {
+      // Sorted data repeats a value many times over.
+      const bool repeats = i > 0 && hashes[i] == hashes[i - 1] && texts[at] == texts[at - 1];
+      terms[at] = repeats ? terms[at - 1]
+                          : tables_->find_or_add(access, TermKind::kAtom, texts[at], hashes[i]);
+    }
+  }
+}
+
+Term TermStore::string(std::string_view text) { return intern(TermKind::kString, text); }
+
+Term TermStore::integer(std::int64_t value) {
+  return fits_small_integer(value) ? small_integer(value)
+                                   : intern(TermKind::kInteger, bytes_of(value));
+}
+
+// Adding zero makes -0.0 and 0.0 one term.
+Term TermStore::real(double value) { return intern(TermKind::kFloat, bytes_of(value + 0.0)); }
+
+Term TermStore::variable(std::uint32_t number) {
+  return intern(TermKind::kVariable, bytes_of(number));
+}
+
+Term TermStore::compound(Term name, std::span<const Term> arguments) {
+  thread_local std::vector<Term> key;
+  key.assign(1, name);
+  key.insert(key.end(), arguments.begin(), arguments.end());
+  return intern(TermKind::kCompound,
+                {reinterpret_cast<const char*>(key.data()), key.size() * sizeof(Term)});
+}
+
+Term TermStore::list(std::span<const Term> items, Term tail) {
+  for (std::size_t i = items.size(); i-- > 0;) tail = compound(dot_, std::array{items[i], tail});
+  return tail;
+}
+
+std::int64_t TermStore::integer_value(Term term) const {
+  return is_small_integer(term) ? small_integer_value(term)
+                                : value_of<std::int64_t>(entry(term).bytes);
+}
+
+double TermStore::real_value(Term term) const { return value_of<double>(entry(term).bytes); }
+
+std::uint32_t TermStore::variable_number(Term term) const {
+  return value_of<std::uint32_t>(entry(term).bytes);
+}
+
+}  // namespace oddslog

@@ -1,0 +1,240 @@
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "problem/simplify/parts.h"
+#include "problem/simplify/simplify.h"
+#include "tasks/circuit/compiled.h"
+#include "tasks/circuit/record.h"
+
+namespace oddslog::circuit {
+namespace {
+
+constexpr double kGatesPerSecond = 1e7;         // Of compiling.
+constexpr double kGatesPerSolvingSecond = 5e8;  // Of a junction tree, roughly.
+constexpr std::size_t kLeastGates = std::size_t{1} << 20;
+
+// A problem whose choices have gates in place of probabilities.
+struct Piece {
+  struct Weight {
+    Slot yes;
+    Slot no;
+    std::uint32_t parameter = 0;  // Matters only in a group.
+  };
+
+  Problem problem;
+  std::vector<Weight> weights;        // By choice.
+  std::vector<std::uint32_t> places;  // By query: which of the whole problem's it is.
+
+  [[nodiscard]] Piece extract(const Part& part, ConeExtractor& extractor) const {
+    Piece piece{extract_part(problem, part, extractor)};
+    for (const ChoiceId choice : extractor.choices()) piece.weights.push_back(weights[raw(choice)]);
+    for (const std::uint32_t query : part.queries) piece.places.push_back(places[query]);
+    return piece;
+  }
+};
+
+class Compiler {
+ public:
+  Compiler(Compiled& result, const Budget& budget) : result_(result), budget_(budget) {}
+
+  // False if the tape would pass `most_gates`.
+  bool compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
+               std::size_t most_gates) {
+    std::vector<Piece::Weight> by_parameter(result_.parameters, {Slot::kZero, Slot::kZero});
+    std::vector<Piece::Weight> weights;
+    for (const std::uint32_t parameter : parameter_of) {
+      Piece::Weight& weight = by_parameter[parameter];
+      if (weight.yes == Slot::kZero) {
+        const Slot yes = recorder_.input(parameter);
+        weight = {yes, recorder_.subtract(Slot::kOne, yes), parameter};
+      }
+      weights.push_back(weight);
+    }
+    std::vector<std::uint32_t> places(problem.queries.size());
+    std::iota(places.begin(), places.end(), 0U);
+    const Piece whole = simplified(problem, std::move(weights), std::move(places));
+    ConeExtractor extractor(whole.problem.lineage);
+    for (const Part& part : independent_parts(whole.problem)) {
+      if (!add_part(whole.extract(part, extractor), most_gates)) return false;
+    }
+    result_.tape = recorder_.take();
+    return true;
+  }
+
+ private:
+  Piece simplified(const Problem& problem, std::vector<Piece::Weight> weights,
+                   std::vector<std::uint32_t> places) {
+    SymbolicProblem symbolic = simplify_symbolically(problem, budget_);
+    const auto weight = [&](Literal literal) {
+      const Piece::Weight& both = weights[raw(literal.choice())];
+      return literal.is_negative() ? both.no : both.yes;
+    };
+    for (const auto& [a, b] : symbolic.merged) {
+      if (a == b) {
+        weights.push_back({weight(a), weight(~a)});
+      } else {
+        weights.push_back({recorder_.multiply(weight(a), weight(b)),
+                           recorder_.add(weight(~a), recorder_.multiply(weight(a), weight(~b)))});
+      }
+    }
+    Piece piece{std::move(symbolic.problem), {}, std::move(places)};
+    for (const ChoiceId origin : symbolic.origins) piece.weights.push_back(weights[raw(origin)]);
+    return piece;
+  }
+
+  // One junction tree for all queries if that is cheap. Else the queries one by one, or a diagram,
+  // if they make far fewer gates than the tree would.
+  bool add_part(const Piece& piece, std::size_t most_gates) {
+    const std::size_t start = recorder_.size();
+    if (start > most_gates) return false;
+    const auto room = static_cast<double>(most_gates - start);
+    const auto planned =
+        junction::plan(piece.problem, true, {2 * room / kGatesPerSolvingSecond}, budget_);
+    const double tree_gates = planned ? planned->seconds * kGatesPerSolvingSecond : room;
+    const auto inputs = [&](std::uint32_t number) { return input(piece, number); };
+    const double cheap = 1e4 + 200 * static_cast<double>(piece.problem.lineage.literals.size());
+    if (!planned || tree_gates > cheap) {
+      const auto fewer =
+          start + static_cast<std::size_t>(planned ? std::min(tree_gates / 8, room) : room);
+      if (piece.places.size() > 1 && attempt([&] { return add_each_query(piece, fewer); })) {
+        return true;
+      }
+      if (attempt([&] {
+            return add(piece, record_diagram(piece.problem, inputs, recorder_, fewer, budget_));
+          })) {
+        return true;
+      }
+    }
+    return planned && add(piece, record_junction(*planned, inputs, recorder_, most_gates, budget_));
+  }
+
+  bool add_each_query(const Piece& piece, std::size_t most_gates) {
+    ConeExtractor extractor(piece.problem.lineage);
+    Part alone{{0}, std::vector<std::uint32_t>(piece.problem.evidence.size())};
+    std::iota(alone.evidence.begin(), alone.evidence.end(), 0U);
+    for (std::uint32_t& query = alone.queries[0]; query < piece.places.size(); ++query) {
+      Piece cone = piece.extract(alone, extractor);
+      if (!add_part(simplified(cone.problem, std::move(cone.weights), std::move(cone.places)),
+                    most_gates)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // Undoes what `work` added if it fails.
+  template <typename Work>
+  bool attempt(Work work) {
+    const std::size_t gates = recorder_.size();
+    const std::size_t quotients = result_.quotients.size();
+    const std::size_t joints = result_.joints.size();
+    if (work()) return true;
+    recorder_.truncate(gates);
+    result_.quotients.resize(quotients);
+    result_.joints.resize(joints);
+    result_.queries.resize(joints);
+    std::erase_if(remainders_, [&](const auto& entry) { return raw(entry.second) >= gates; });
+    return false;
+  }
+
+  bool add(const Piece& piece, const std::optional<Recorded>& recorded) {
+    if (!recorded) return false;
+    const auto begin = static_cast<std::uint32_t>(result_.joints.size());
+    result_.joints.insert(result_.joints.end(), recorded->joints.begin(), recorded->joints.end());
+    result_.queries.insert(result_.queries.end(), piece.places.begin(), piece.places.end());
+    result_.quotients.push_back({recorded->evidence, recorded->mass, begin,
+                                 static_cast<std::uint32_t>(result_.joints.size())});
+    return true;
+  }
+
+  Slot input(const Piece& piece, std::uint32_t number) {
+    const ChoiceId choice{number / 2};
+    const Piece::Weight* weights = &piece.weights[raw(choice)];
+    if (number == junction::probability_input(choice)) return weights->yes;
+    Group group(piece.problem.lineage.group_size(choice));
+    if (group.size() == 1) return weights->no;
+    for (std::uint32_t& parameter : group) parameter = (weights++)->parameter;
+    Slot& slot = remainders_[group];
+    if (slot == Slot::kZero) {
+      slot = recorder_.input(result_.parameters + result_.remainders.size());
+      result_.remainders.push_back(std::move(group));
+    }
+    return slot;
+  }
+
+  Compiled& result_;
+  const Budget& budget_;
+  Recorder recorder_;
+  std::map<Group, Slot> remainders_;
+};
+
+std::vector<Group> distinct_groups(const Lineage& lineage,
+                                   std::span<const std::uint32_t> parameter_of) {
+  std::set<Group> groups;
+  for (std::uint32_t first = 0; first < lineage.choice_count();) {
+    const auto members = parameter_of.subspan(first, lineage.group_size(ChoiceId{first}));
+    if (members.size() > 1) groups.emplace(members.begin(), members.end());
+    first += members.size();
+  }
+  return {groups.begin(), groups.end()};
+}
+
+void drop_unused_gates(Compiled& compiled, const Budget& budget) {
+  const auto for_each_output = [&](auto visit) {
+    for (Slot& joint : compiled.joints) visit(joint);
+    for (Quotients& quotients : compiled.quotients) {
+      visit(quotients.evidence);
+      visit(quotients.mass);
+    }
+  };
+  const std::span<const Gate> gates = compiled.tape.gates();
+  Buffer<Slot> moved(gates.size(), Slot::kZero);  // At first, kOne marks a gate in use.
+  for_each_output([&](Slot slot) { moved[raw(slot)] = Slot::kOne; });
+  for (std::size_t slot = gates.size(); slot-- > 2;) {
+    if (moved[slot] == Slot::kZero || gates[slot].operation == Operation::kInput) continue;
+    moved[raw(gates[slot].left)] = moved[raw(gates[slot].right)] = Slot::kOne;
+  }
+  moved[0] = Slot::kZero;
+  moved[1] = Slot::kOne;
+  Tape kept;
+  for (std::size_t slot = 2; slot < gates.size(); ++slot) {
+    if (moved[slot] == Slot::kZero) continue;
+    budget.check();
+    Gate gate = gates[slot];
+    if (gate.operation != Operation::kInput) {
+      gate = {gate.operation, moved[raw(gate.left)], moved[raw(gate.right)]};
+    }
+    moved[slot] = kept.append(gate);
+  }
+  for_each_output([&](Slot& slot) { slot = moved[raw(slot)]; });
+  compiled.tape = std::move(kept);
+}
+
+}  // namespace
+
+Compiled compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
+                 std::size_t parameters, const Context& context) {
+  // The gate, and its value and derivative in each thread.
+  const std::size_t gate_bytes = 2 * sizeof(Gate) + 2 * sizeof(double) * context.workers.size();
+  const double by_effort = kLeastGates + context.options.effort * kGatesPerSecond +
+                           16 * static_cast<double>(problem.lineage.literals.size());
+  const std::size_t by_memory = context.budget.memory_left() / gate_bytes;
+  const auto most_gates =
+      static_cast<std::size_t>(std::min({by_effort, static_cast<double>(by_memory), 0x1p31}));
+  Compiled compiled{parameters, distinct_groups(problem.lineage, parameter_of)};
+  if (!Compiler(compiled, context.budget).compile(problem, parameter_of, most_gates)) {
+    throw Error(ErrorKind::kLimit,
+                {.message = "no exact circuit is affordable: none was found with fewer than " +
+                            std::to_string(most_gates) + " gates",
+                 .hint = std::string("compile fewer or easier answers, or allow more ") +
+                         (most_gates == by_memory ? "memory" : "effort")});
+  }
+  drop_unused_gates(compiled, context.budget);
+  return compiled;
+}
+
+}  // namespace oddslog::circuit

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <cfenv>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "base/budget.h"
+#include "base/buffer.h"
+#include "solvers/junction/arithmetic.h"
+#include "tasks/circuit/compiled.h"
+
+namespace oddslog::circuit {
+
+// The value of an input of the tape for one row of weights.
+template <typename Number>
+Number input_value(const Compiled& compiled, std::span<const double> weights, std::uint32_t input) {
+  if (input < compiled.parameters) return Number(weights[input]);
+  std::vector<double> group;
+  for (const std::uint32_t parameter : compiled.remainders[input - compiled.parameters]) {
+    group.push_back(weights[parameter]);
+  }
+  return junction::remainder_as<Number>(group);
+}
+
+// Adds the derivative by an input of the tape to those by the parameters.
+inline void credit_input(const Compiled& compiled, std::uint32_t input, double derivative,
+                         std::span<double> gradient) {
+  if (input < compiled.parameters) {
+    gradient[input] += derivative;
+    return;
+  }
+  for (const std::uint32_t parameter : compiled.remainders[input - compiled.parameters]) {
+    gradient[parameter] -= derivative;
+  }
+}
+
+// The values of a tape's gates, and then, by reverse accumulation, the derivatives by them.
+template <typename Number>
+class Passes {
+ public:
+  Passes(const Tape& tape, const Budget& budget) : tape_(tape), budget_(budget) {}
+
+  template <typename Input>
+  void forward(Input input) {
+    if (values_.empty()) values_.extend(tape_.size());
+    junction::Arithmetic<Number> arithmetic;
+    std::feclearexcept(FE_UNDERFLOW);
+    for (std::size_t begin = 0; begin < tape_.size(); begin += kBetweenChecks) {
+      budget_.check();
+      run_gates(tape_, begin, std::min(tape_.size(), begin + kBetweenChecks), arithmetic, input,
+                values_.data());
+    }
+    underflowed_ = std::fetestexcept(FE_UNDERFLOW) != 0;
+  }
+  const Number& operator[](Slot slot) const { return values_[raw(slot)]; }
+  [[nodiscard]] bool underflowed() const { return underflowed_; }
+
+  // The derivative of the objective by an output; zero until set. `backward` resets them.
+  Number& adjoint(Slot slot) {
+    if (adjoints_.empty()) adjoints_.resize(tape_.size(), Number{});
+    return adjoints_[raw(slot)];
+  }
+
+  // Calls `credit(input, derivative)` for each input.
+  template <typename Credit>
+  void backward(Credit credit) {
+    Number* const adjoints = &adjoint(Slot::kZero);
+    const Number* const values = values_.data();
+    const Gate* const gates = tape_.gates().data();
+    for (std::size_t slot = tape_.size(); slot-- > 0;) {
+      if (slot % kBetweenChecks == 0) budget_.check();
+      const Number own = std::exchange(adjoints[slot], Number{});
+      const auto left = raw(gates[slot].left);
+      const auto right = raw(gates[slot].right);
+      switch (gates[slot].operation) {
+        case Operation::kAdd:
+          adjoints[left] = adjoints[left] + own;
+          adjoints[right] = adjoints[right] + own;
+          break;
+        case Operation::kSubtract:
+          adjoints[left] = adjoints[left] + own;
+          adjoints[right] = adjoints[right] - own;
+          break;
+        case Operation::kMultiply:
+          adjoints[left] = adjoints[left] + own * values[right];
+          adjoints[right] = adjoints[right] + own * values[left];
+          break;
+        case Operation::kInput:
+          credit(left, own);
+          break;
+        default:  // No answer depends on a magnitude.
+          break;
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t kBetweenChecks = 4096;
+
+  const Tape& tape_;
+  const Budget& budget_;
+  Buffer<Number> values_;
+  Buffer<Number> adjoints_;
+  bool underflowed_ = false;
+};
+
+// Sets the adjoints for the sum of upstream * answer, where answer = joint / evidence. `inverse` is
+// that of the evidence, and `upstream_and_answer(query)` gives a pair.
+template <typename Number, typename Lookup>
+void seed_quotients(const Compiled& compiled, const Quotients& quotients, const Number& inverse,
+                    Passes<Number>& passes, Lookup upstream_and_answer) {
+  Number& of_evidence = passes.adjoint(quotients.evidence);
+  for (auto at = quotients.begin; at < quotients.end; ++at) {
+    const auto [upstream, answer] = upstream_and_answer(compiled.queries[at]);
+    Number& of_joint = passes.adjoint(compiled.joints[at]);
+    of_joint = of_joint + upstream * inverse;
+    of_evidence = of_evidence - upstream * inverse * answer;
+  }
+}
+
+}  // namespace oddslog::circuit

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "oddslog/proof.h"
+#include "tasks/explain/named_cone.h"
+#include "tasks/explain/proof_search.h"
+
+namespace oddslog::explaining {
+
+// A derivation of the cone's first query, in the user's terms.
+Proof proof_tree(const NamedCone& cone, const Derivation& derivation);
+
+}  // namespace oddslog::explaining

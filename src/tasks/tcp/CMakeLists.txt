@@ -1,0 +1,1 @@
+oddslog_stage(tcp oddslog_diagram oddslog_bottom_up oddslog_syntax)

@@ -1,0 +1,169 @@
+#include "tasks/tcp/tcp.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "base/system_memory.h"
+#include "grounding/bottom_up/evaluator.h"
+#include "language/syntax/writer.h"
+#include "tasks/tcp/estimator.h"
+#include "tasks/tcp/interpretation.h"
+
+namespace oddslog {
+namespace {
+
+void refuse_own_negation(const Datalog& program, const TermStore& terms) {
+  for (const Relation& relation : program.relations) {
+    if (relation.role != Relation::Role::kComplement || relation.stratified) continue;
+    refuse(relation.where,
+           fmt::format("the tcp methods do not support a predicate that depends on its own "
+                       "negation, as {} does",
+                       signature_text(terms, relation.predicate)),
+           "they only ever add to a formula; the default method takes this program");
+  }
+}
+
+class TcpRun {
+ public:
+  TcpRun(Materialisation& model, TermStore& terms, std::size_t query_targets,
+         const Context& context)
+      : model_(model),
+        terms_(terms),
+        query_targets_(query_targets),
+        context_(context),
+        schedule_{context.options.method == Method::kTcpNaive, context.options.depth},
+        diagrams_(context.options.knowledge.value_or(Knowledge::kSdd), context.budget),
+        interpretation_(model, diagrams_, schedule_.naive),
+        evaluator_(model, terms, interpretation_) {}
+
+  TcpResult run() {
+    const Stopwatch clock;
+    materialise();
+    const double materialising = clock.seconds() - interpretation_.counting_seconds();
+    context_.phase("materialise", materialising,
+                   fmt::format("{} rounds, {} rule instances, {} variables, {} steps of apply",
+                               evaluator_.rounds(), evaluator_.instances(),
+                               diagrams_.variable_count(), diagrams_.steps()));
+    count();
+    context_.phase("count", clock.seconds() - materialising,
+                   fmt::format("{} answers, {} nodes in memory", result_.answers.size(),
+                               diagrams_.nodes().size()));
+    return std::move(result_);
+  }
+
+ private:
+  // Runs `step` under the limits in force, and returns false if one of them ended it.
+  template <typename Step>
+  bool within_limits(Step step) {
+    try {
+      step();
+      return true;
+    } catch (const Error& error) {
+      if (!is_stop(error)) throw;
+      if (!result_.cut_short) result_.cut_short = error;
+      return false;
+    }
+  }
+
+  // After a stop, each of the two steps that are left gets a little more time and memory.
+  const Context& grant_grace() {
+    constexpr double kSeconds = 0.35;
+    Options options = context_.options;
+    options.timeout = kSeconds;
+    if (context_.budget.stop() == Stop::kMemory) {
+      const std::size_t limit = resident_memory() + context_.budget.memory_left();
+      options.memory = limit + limit / 25;
+    }
+    options.interrupt = nullptr;
+    const Context& grace = graces_.emplace_back(options);
+    diagrams_.set_budget(grace.budget);
+    return grace;
+  }
+
+  // The last finished round's formulas still have to reach the targets, through the non-recursive
+  // rules of the later components.
+  void materialise() {
+    if (within_limits([&] { evaluator_.run(schedule_, context_); })) return;
+    interpretation_.forget_round();
+    if (context_.budget.stop() == Stop::kMemory) interpretation_.collect_garbage({});
+    within_limits([&] { evaluator_.run({schedule_.naive, 0}, grant_grace()); });
+    interpretation_.forget_round();
+    grant_grace();
+  }
+
+  [[nodiscard]] bool may_lack_instances(const Target& target) const {
+    return target.variable_count > 0 && !model_[target.relation].complete;
+  }
+
+  Bracket bracket(const Match& match) {
+    const Target& target = model_.program.targets[match.target];
+    const Node formula = interpretation_.formula(match.atom);
+    const Bracket atom{formula, model_[target.relation].complete ? formula : Node::kTrue};
+    return target.negated ? ~atom : atom;
+  }
+
+  // Returns the evidence, with something that holds for each instance that is left out.
+  std::vector<Bracket> list_matches() {
+    const std::vector<Target>& targets = model_.program.targets;
+    std::vector<Bracket> evidence;
+    for (const Match& match : find_matches(model_, terms_)) {
+      const bool is_listed = targets[match.target].variable_count == 0 ||
+                             interpretation_.formula(match.atom) != Node::kFalse;
+      const bool is_query = match.target < query_targets_;
+      if (is_listed) (is_query ? result_.answers : result_.evidence).push_back(match);
+      if (!is_query)
+        evidence.push_back(is_listed ? bracket(match) : Bracket{Node::kTrue, Node::kTrue});
+    }
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      if (!may_lack_instances(targets[i])) continue;
+      if (i < query_targets_) {
+        result_.complete = false;
+      } else {
+        evidence.push_back({Node::kFalse, Node::kTrue});
+      }
+    }
+    return evidence;
+  }
+
+  // An answer that there was no time to count keeps the bounds 0 and 1.
+  void count() {
+    const std::vector<Bracket> evidence = list_matches();
+    std::optional<Estimator> estimator;
+    const auto count_the_rest = [&] {
+      if (!estimator) estimator.emplace(diagrams_, evidence);
+      while (result_.estimates.size() < result_.answers.size()) {
+        if (diagrams_.collection_is_due()) interpretation_.collect_garbage({estimator->roots()});
+        const Bracket query = bracket(result_.answers[result_.estimates.size()]);
+        result_.estimates.push_back(estimator->estimate(query));
+      }
+    };
+    if (!within_limits(count_the_rest) && graces_.empty()) {
+      grant_grace();
+      within_limits(count_the_rest);
+    }
+    result_.estimates.resize(result_.answers.size(), {});
+  }
+
+  Materialisation& model_;
+  TermStore& terms_;
+  std::size_t query_targets_;
+  const Context& context_;
+  std::deque<Context> graces_;
+  Schedule schedule_;
+  Diagrams diagrams_;
+  Interpretation interpretation_;
+  Evaluator evaluator_;
+  TcpResult result_;
+};
+
+}  // namespace
+
+TcpResult run_tcp(Materialisation& model, TermStore& terms, std::size_t query_targets,
+                  const Context& context) {
+  refuse_own_negation(model.program, terms);
+  return TcpRun(model, terms, query_targets, context).run();
+}
+
+}  // namespace oddslog

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "base/buffer.h"
+#include "base/context.h"
+#include "grounding/bottom_up/extension.h"
+#include "grounding/bottom_up/matches.h"
+#include "problem/lineage/problem.h"
+
+namespace oddslog {
+
+struct TcpResult {
+  Buffer<Match> answers;
+  Buffer<Estimate> estimates;  // By answer, with its target's negation applied.
+  Buffer<Match> evidence;
+  bool complete = true;  // No answer is missing.
+  // The limit or interrupt that ended the run. The estimates are then bounds from the last
+  // finished round, worked out in under a second more.
+  std::optional<Error> cut_short;
+};
+
+// Evaluates `model.program` with the Tcp operator of Tsamoura, Gutiérrez-Basulto and Kimmig (2020),
+// as the options' method, depth and knowledge say, and counts the formulas of its targets. The
+// first `query_targets` are queries and the rest evidence. An instance of a target with variables
+// is left out if its formula is false.
+//
+// Refuses a predicate that depends on its own negation. Throws ImpossibleEvidence with positions
+// among the evidence that find_matches gives.
+TcpResult run_tcp(Materialisation& model, TermStore& terms, std::size_t query_targets,
+                  const Context& context);
+
+}  // namespace oddslog

@@ -1,1 +1,0 @@
-oddslog_stage(tcp oddslog_diagram oddslog_ground oddslog_syntax)

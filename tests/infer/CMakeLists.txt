@@ -1,1 +1,0 @@
-oddslog_tests(infer oddslog_infer)

@@ -1,0 +1,1 @@
+oddslog_tests(portfolio oddslog_portfolio)

@@ -1,1 +1,0 @@
-oddslog_tests(store oddslog_store)

@@ -1,0 +1,1 @@
+oddslog_tests(facts oddslog_facts)
