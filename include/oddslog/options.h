@@ -6,12 +6,9 @@
 #include <span>
 #include <string_view>
 
-namespace oddslog {
+#include "oddslog/methods.h"
 
-enum class Method { kAuto, kExact, kSample, kTcp, kTcpNaive };
-enum class Magic { kOpt, kPlain, kOff };
-enum class Knowledge { kBdd, kSdd };
-enum class JoinOrder { kCost, kWritten };
+namespace oddslog {
 
 /// How a query is answered. The members have the names and meanings of the command's flags.
 struct Options {

@@ -56,10 +56,10 @@ struct Budget::Watchdog {
   std::thread thread;
 };
 
-Budget::Budget(const Options& options)
-    : timeout_(options.timeout.value_or(std::numeric_limits<double>::infinity())),
-      memory_(options.memory ? *options.memory : usable_memory() / 10 * 8),
-      interrupt_(options.interrupt) {
+Budget::Budget(const Resources& resources)
+    : timeout_(resources.timeout.value_or(std::numeric_limits<double>::infinity())),
+      memory_(resources.memory ? *resources.memory : usable_memory() / 10 * 8),
+      interrupt_(resources.interrupt) {
   poll();
   watchdog_ = std::make_unique<Watchdog>(*this);
   const std::lock_guard lock(live_budgets().mutex);

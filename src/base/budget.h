@@ -3,10 +3,11 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "oddslog/error.h"
-#include "oddslog/options.h"
 
 namespace oddslog {
 
@@ -27,11 +28,19 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+// What one call may use.
+struct Resources {
+  std::optional<double> timeout;        // Seconds.
+  std::optional<std::uint64_t> memory;  // Bytes held by the whole process.
+  unsigned threads = 0;                 // 0: all cores.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
 // The limits of one call. A thread watches the clock, the resident memory and the interrupt flag,
 // so that asking costs one load: every loop that can run long asks. A stop is final.
 class Budget {
  public:
-  explicit Budget(const Options& options = {});
+  explicit Budget(const Resources& resources = {});
   ~Budget();
 
   [[nodiscard]] Stop stop() const { return stop_.load(std::memory_order_relaxed); }

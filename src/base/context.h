@@ -7,20 +7,14 @@
 #include "base/workers.h"
 #include "oddslog/error.h"
 #include "oddslog/listener.h"
-#include "oddslog/options.h"
 
 namespace oddslog {
-
-inline bool is_tcp(Method method) { return method == Method::kTcp || method == Method::kTcpNaive; }
 
 // What every stage of one call shares.
 class Context {
  public:
-  explicit Context(const Options& call_options = {}, Listener listener = {})
-      : options(call_options),
-        budget(call_options),
-        workers(call_options.threads),
-        listener_(std::move(listener)) {}
+  explicit Context(const Resources& given = {}, Listener listener = {})
+      : resources(given), budget(given), workers(given.threads), listener_(std::move(listener)) {}
 
   void warn(const Diagnostic& warning) const {
     if (listener_.warning) listener_.warning(warning);
@@ -35,7 +29,7 @@ class Context {
     if (listener_.progress) listener_.progress(state);
   }
 
-  const Options options;
+  const Resources resources;
   const Budget budget;
   const Workers workers;
 

@@ -23,7 +23,7 @@ template <typename Fill>
 std::vector<double> computed(std::size_t size, const Options& options, const Fill& fill) {
   validate(options);
   return guarded([&] {
-    const Context context(options);
+    const Context context(resources_of(options));
     context.budget.reserve(size * sizeof(double));
     std::vector<double> matrix(size);
     fill(matrix, context);
@@ -40,13 +40,14 @@ struct Circuit::Impl {
 };
 
 Circuit Model::compile(const Query& query, const Options& options) {
-  return impl_->call(options, [&](const Context& context) {
+  return impl_->call(options, [&](const Call& context) {
     GroundProgram program = impl_->session->ground(query, false, context);
     std::vector<std::uint32_t> parameter_of;
     parameter_of.reserve(program.provenance.choices.size());
     for (const auto& choice : program.provenance.choices) parameter_of.push_back(choice.parameter);
     std::vector<Parameter>& parameters = program.provenance.parameters;
-    const ArithmeticCircuit circuit(program.problem, parameter_of, parameters.size(), context);
+    const ArithmeticCircuit circuit(program.problem, parameter_of, parameters.size(),
+                                    options.effort, context);
     return Circuit(std::make_shared<Circuit::Impl>(
         Circuit::Impl{circuit, std::move(parameters), answer_texts(program.answers)}));
   });

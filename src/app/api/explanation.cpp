@@ -20,13 +20,13 @@ Options after(Options options, const Stopwatch& clock) {
 }  // namespace
 
 struct Explanation::Impl {
-  void find_reasons(Session& session, const Query& asked, std::size_t top, const Context& context) {
+  void find_reasons(Session& session, const Query& asked, std::size_t top, const Call& context) {
     program = session.ground(asked, true, context);
     for (std::size_t i = 0; i < answers.size(); ++i) {
       const auto query = find_answer(program.answers, answers[i].atom);
-      reasons.push_back(
-          query ? explain_query(program.problem, program.provenance, *query, top, context)
-                : QueryExplanation{});
+      reasons.push_back(query ? explain_query(program.problem, program.provenance, *query, top,
+                                              context.solving(), context)
+                              : QueryExplanation{});
     }
   }
 
@@ -48,7 +48,7 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
   Listener listener = impl_->listener;
   listener.warning = nullptr;  // The query gave them.
   try {
-    guarded([&] { found->find_reasons(*impl_->session, query, top, Context(rest, listener)); });
+    guarded([&] { found->find_reasons(*impl_->session, query, top, Call(rest, listener)); });
   } catch (const ImpossibleEvidence&) {
     throw Error(ErrorKind::kEvidence, {"the evidence has probability 0"});
   } catch (const Error& error) {
@@ -59,7 +59,7 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
 }
 
 std::string Model::lineage(const Query& query, const Options& options) {
-  return impl_->call(options, [&](const Context& context) {
+  return impl_->call(options, [&](const Call& context) {
     return draw(impl_->session->ground(query, true, context), context.budget);
   });
 }
@@ -86,7 +86,7 @@ std::string Explanation::text() const {
 
 std::string Explanation::dot(const Options& options) const {
   validate(options);
-  return guarded([&] { return draw(impl_->program, Budget(options)); });
+  return guarded([&] { return draw(impl_->program, Budget(resources_of(options))); });
 }
 
 }  // namespace oddslog

@@ -18,7 +18,7 @@ struct Model::Impl {
   auto call(const Options& options, const Work& work) {
     if (spent) misuse("the model has answered its last query");
     validate(options);
-    return guarded([&] { return work(Context(options, listener)); });
+    return guarded([&] { return work(Call(options, listener)); });
   }
 
   Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);

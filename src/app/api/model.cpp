@@ -32,7 +32,7 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
   auto answers =
       std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
   try {
-    answers->solution = call(options, [&](const Context& context) {
+    answers->solution = call(options, [&](const Call& context) {
       if (cluster != nullptr && (!cluster->run || cluster->slots == 0)) {
         misuse("a cluster needs `run` and a slot");
       }
@@ -60,14 +60,14 @@ Model::~Model() = default;
 
 void Model::add_program(std::string text, std::string name, const Options& options) {
   Session& session = *impl_->session;
-  impl_->call(options, [&](const Context& context) {
+  impl_->call(options, [&](const Call& context) {
     read_program(session.program, session.database, std::move(name), std::move(text), context);
   });
 }
 
 void Model::add_program_file(const std::string& path, const Options& options) {
   Session& session = *impl_->session;
-  impl_->call(options, [&](const Context& context) {
+  impl_->call(options, [&](const Call& context) {
     try {
       read_program_file(session.program, session.database, path, context);
     } catch (const Error& error) {
@@ -78,7 +78,7 @@ void Model::add_program_file(const std::string& path, const Options& options) {
 
 void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
                       std::optional<std::size_t> probability, const Options& options) {
-  impl_->call(options, [&](const Context& context) {
+  impl_->call(options, [&](const Call& context) {
     if (probability && *probability >= columns.size() && !columns.empty()) {
       misuse(fmt::format("there is no column at position {}", *probability));
     }
@@ -89,7 +89,7 @@ void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>&
 void Model::add_tables(const std::vector<std::string>& sources, const LoadOptions& how,
                        const Options& options) {
   Session& session = *impl_->session;
-  impl_->call(options, [&](const Context& context) {
+  impl_->call(options, [&](const Call& context) {
     session.table_options = how;
     for (const std::string& source : sources) {
       session.catalog.add_facts(source, session.table_options, context);
@@ -98,13 +98,13 @@ void Model::add_tables(const std::vector<std::string>& sources, const LoadOption
 }
 
 void Model::load_tables(const Options& options) {
-  impl_->call(options, [&](const Context& context) { impl_->session->load_tables(context); });
+  impl_->call(options, [&](const Call& context) { impl_->session->load_tables(context); });
 }
 
 void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,
                       const Options& options) {
   impl_->call(options,
-              [&](const Context& context) { impl_->session->graphs.load(files, how, context); });
+              [&](const Call& context) { impl_->session->graphs.load(files, how, context); });
 }
 
 Answers Model::query(const Query& query, const Options& options, const Cluster* cluster) & {
@@ -116,7 +116,7 @@ Answers Model::query(const Query& query, const Options& options) && {
 }
 
 std::string Model::ground(const Query& query, const Options& options) {
-  return impl_->call(options, [&](const Context& context) {
+  return impl_->call(options, [&](const Call& context) {
     const GroundProgram program = impl_->session->ground(query, false, context);
     return ground_text(program.problem, program.provenance, answer_texts(program.answers),
                        context.budget);
@@ -125,11 +125,11 @@ std::string Model::ground(const Query& query, const Options& options) {
 
 std::string Model::transformed(const Query& query, const Options& options) {
   return impl_->call(
-      options, [&](const Context& context) { return impl_->session->rewritten(query, context); });
+      options, [&](const Call& context) { return impl_->session->rewritten(query, context); });
 }
 
 std::string Cluster::solve(std::string_view task, const Options& machine) {
-  return guarded([&] { return solve_task(task, machine); });
+  return guarded([&] { return solve_task(task, resources_of(machine)); });
 }
 
 }  // namespace oddslog

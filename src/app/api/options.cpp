@@ -11,7 +11,7 @@
 #include <type_traits>
 
 #include "app/api/guard.h"
-#include "base/context.h"
+#include "app/engine/call.h"
 #include "base/near_name.h"
 #include "oddslog/format.h"
 

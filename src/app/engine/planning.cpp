@@ -16,7 +16,7 @@
 
 namespace oddslog {
 
-Planning::Planning(Session& session, const Query& query, bool is_last, const Context& context)
+Planning::Planning(Session& session, const Query& query, bool is_last, const Call& context)
     : session_(session),
       context_(context),
       terms_(session.database.terms()),
@@ -94,7 +94,8 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
                             return all;
                           }};
   const Stopwatch clock;
-  Datalog datalog = specialise(session_.program, terms_, supply, asks, context_);
+  Datalog datalog =
+      specialise(session_.program, terms_, supply, asks, context_.grounding(), context_);
   const double loading = load(datalog, is_last);
   const Options& options = context_.options;
   const Tracing of_atoms{tracing.certain_atoms, false};

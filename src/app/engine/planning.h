@@ -13,7 +13,7 @@ namespace oddslog {
 // Takes a question to the program that answers it, and loads the tables that this reads.
 class Planning {
  public:
-  Planning(Session& session, const Query& query, bool is_last, const Context& context);
+  Planning(Session& session, const Query& query, bool is_last, const Call& context);
 
   // Its first `query_count()` targets are the queries, and the others the evidence. It points into
   // this object.
@@ -36,7 +36,7 @@ class Planning {
   double load(Datalog& datalog, bool is_last);
 
   Session& session_;
-  const Context& context_;
+  const Call& context_;
   TermStore& terms_;
   bool is_last_;
   std::deque<Source> sources_;

@@ -38,7 +38,7 @@ AnswerList sorted_answers(const Materialisation& model, std::span<const Match> m
 
 // For listing what is known, which must go on after a stop.
 Context without_limits(const Context& context) {
-  return Context({.memory = UINT64_MAX, .threads = context.options.threads});
+  return Context({.memory = UINT64_MAX, .threads = context.resources.threads});
 }
 
 struct Grounded {
@@ -69,11 +69,11 @@ Grounded ground_question(Planning& planning, TermStore& terms, Tracing tracing,
   return grounded;
 }
 
-Solution answer_by_lineage(Planning& planning, TermStore& terms, const Context& context,
+Solution answer_by_lineage(Planning& planning, TermStore& terms, const Call& context,
                            const Cluster* cluster) {
   Grounded grounded = ground_question(planning, terms, {}, false, context);
   try {
-    Inference inference = infer(grounded.program.problem, context, cluster);
+    Inference inference = infer(grounded.program.problem, context.solving(), context, cluster);
     return {std::move(grounded.program.answers), std::move(inference.estimates), true,
             std::move(inference.cut_short)};
   } catch (const ImpossibleEvidence& impossible) {
@@ -81,12 +81,15 @@ Solution answer_by_lineage(Planning& planning, TermStore& terms, const Context& 
   }
 }
 
-Solution answer_by_tcp(Planning& planning, TermStore& terms, const Context& context) {
+Solution answer_by_tcp(Planning& planning, TermStore& terms, const Call& context) {
   const Datalog datalog = planning.rewrite({.demand = context.options.magic == Magic::kPlain});
   Materialisation model(datalog);
   try {
-    TcpResult result = run_tcp(model, terms, planning.query_count(), context);
-    if (result.complete && !result.cut_short && !context.options.depth) {
+    const Options& options = context.options;
+    const TcpSettings settings{{options.method == Method::kTcpNaive, options.depth},
+                               options.knowledge.value_or(Knowledge::kSdd)};
+    TcpResult result = run_tcp(model, terms, planning.query_count(), settings, context);
+    if (result.complete && !result.cut_short && !options.depth) {
       require_instances_of_evidence(datalog, planning.query_count(), result.evidence);
     }
     Solution solution{sorted_answers(model, result.answers, terms, without_limits(context)),
@@ -139,7 +142,7 @@ void warn_if_unread(Signature added, const std::unordered_set<Signature>& used,
 
 }  // namespace
 
-Solution Session::answer(const Query& query, const Context& context, const Cluster* cluster,
+Solution Session::answer(const Query& query, const Call& context, const Cluster* cluster,
                          bool is_last) {
   TermStore& terms = database.terms();
   Planning planning(*this, query, is_last, context);
@@ -152,12 +155,12 @@ Solution Session::answer(const Query& query, const Context& context, const Clust
   }
 }
 
-GroundProgram Session::ground(const Query& query, bool certain_atoms, const Context& context) {
+GroundProgram Session::ground(const Query& query, bool certain_atoms, const Call& context) {
   Planning planning(*this, query, false, context);
   return ground_question(planning, database.terms(), {certain_atoms}, true, context).program;
 }
 
-std::string Session::rewritten(const Query& query, const Context& context) {
+std::string Session::rewritten(const Query& query, const Call& context) {
   Planning planning(*this, query, false, context);
   return datalog_text(planning.rewrite({}), database.terms());
 }

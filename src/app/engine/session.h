@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "app/engine/answer_list.h"
+#include "app/engine/call.h"
 #include "base/context.h"
 #include "language/program/program.h"
 #include "load/catalog.h"
@@ -40,15 +41,15 @@ class Session {
  public:
   // Faults of the input, impossible evidence among them, are thrown. If the query `is_last`, rows
   // and columns of tables that it cannot use are not loaded, and no other may follow.
-  Solution answer(const Query& query, const Context& context, const Cluster* cluster = nullptr,
+  Solution answer(const Query& query, const Call& context, const Cluster* cluster = nullptr,
                   bool is_last = false);
 
   // With `certain_atoms`, atoms that hold in every world keep their derivations, as proofs need;
   // without, they fold away. Limits are thrown too.
-  GroundProgram ground(const Query& query, bool certain_atoms, const Context& context);
+  GroundProgram ground(const Query& query, bool certain_atoms, const Call& context);
 
   // The program after the magic-set transformation, as text.
-  std::string rewritten(const Query& query, const Context& context);
+  std::string rewritten(const Query& query, const Call& context);
 
   // Without a `probability` column, the program's use of the predicate decides if there is one.
   // Without any columns, the predicate is only declared.

@@ -106,7 +106,8 @@ void ComponentRun::fire(PlannedRule& planned, std::optional<std::size_t> delta, 
   }
   std::unique_ptr<Plan>& plan = planned.plans[delta.value_or(rule.body.size())];
   if (!plan || plan->is_stale(model_)) {
-    plan = std::make_unique<Plan>(make_plan(rule, delta, model_, context_.options.join_order));
+    plan =
+        std::make_unique<Plan>(make_plan(rule, delta, model_, model_.program.settings.join_order));
   }
   touch(rule.head);
   firing_.fire(*plan, rows, context_);

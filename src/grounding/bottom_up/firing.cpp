@@ -77,8 +77,7 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
     const std::uint64_t work = fire_wave(plan, wave, grain, context);
     if (is_ground_flag && plan.head_extension->atoms.size() > atoms_before) break;
     const Relation& head = model_.program[plan.rule->head];
-    if (head.growing)
-      count_growth(*plan.rule, plan.head_extension->atoms.size() - atoms_before, context);
+    if (head.growing) count_growth(*plan.rule, plan.head_extension->atoms.size() - atoms_before);
     report_progress(head, work, context);
     rows.begin = wave.end;
     waves_to_come_ = std::min(kWavesForeseen,
@@ -90,14 +89,14 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
 }
 
 // The relations of one predicate share the limit: its calls may have hundreds of shapes.
-void Firing::count_growth(const Rule& rule, std::size_t atoms, const Context& context) {
+void Firing::count_growth(const Rule& rule, std::size_t atoms) {
   const Relation& head = model_.program[rule.head];
   std::uint64_t& total =
       growth_[{head.predicate.name, head.predicate.arity, head.role, head.is_body_part}];
   total += atoms;
-  if (total <= context.options.grounding_limit) return;
+  if (total <= model_.program.settings.limit) return;
   const Span where = rule.clause != nullptr ? rule.clause->where : head.where;
-  throw grounding_limit_error(head, where, terms_, context.options);
+  throw grounding_limit_error(head, where, terms_, model_.program.settings.limit);
 }
 
 void Firing::report_progress(const Relation& head, std::uint64_t work, const Context& context) {

@@ -31,7 +31,7 @@ class Firing {
                           const Context& context);
   void store(const Plan& plan, Join& join, const Budget& budget);
   void deliver(const Plan& plan);
-  void count_growth(const Rule& rule, std::size_t atoms, const Context& context);
+  void count_growth(const Rule& rule, std::size_t atoms);
   void report_progress(const Relation& head, std::uint64_t work, const Context& context);
   void mark_sure_heads(const Instances& instances);
 

@@ -101,9 +101,9 @@ bool Join::compute(const Step& step, std::size_t depth) {
   const BuiltinCall call{terms_, subgoal.arguments, slots_, step.bound, subgoal.where};
   subgoal.builtin->solve(call, [&](std::span<const Term> values) {
     count_work();
-    if (++solutions > context_->options.grounding_limit) {
+    if (++solutions > program_.settings.limit) {
       throw grounding_limit_error(program_[plan_->rule->head], subgoal.where, terms_,
-                                  context_->options);
+                                  program_.settings.limit);
     }
     if (!match_arguments(step, values.data())) return true;
     matched = true;
@@ -163,11 +163,11 @@ RowRange Join::first_rows(const Plan& plan, Buffer<Row>& list) {
 }
 
 Error grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
-                            const Options& options) {
+                            std::uint64_t limit) {
   return {ErrorKind::kLimit,
           diagnose(where,
                    fmt::format("the grounding of {} does not seem to end: it has passed {} atoms",
-                               signature_text(terms, relation.predicate), options.grounding_limit),
+                               signature_text(terms, relation.predicate), limit),
                    "bound the numbers or terms that it makes, or raise --grounding-limit")};
 }
 

@@ -61,8 +61,8 @@ class alignas(64) Join {
   std::vector<Row> traced_;
 };
 
-// The error for a relation that has outgrown Options::grounding_limit.
+// The error for a relation that has outgrown the grounding limit.
 Error grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
-                            const Options& options);
+                            std::uint64_t limit);
 
 }  // namespace oddslog

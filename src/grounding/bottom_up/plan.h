@@ -7,7 +7,7 @@
 
 #include "grounding/bottom_up/extension.h"
 #include "grounding/rewrite/datalog.h"
-#include "oddslog/options.h"
+#include "oddslog/methods.h"
 
 namespace oddslog {
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/source.h"
+#include "grounding/rewrite/settings.h"
 #include "language/builtin/builtin.h"
 #include "language/program/clause.h"
 #include "store/facts/fact_table.h"
@@ -129,6 +130,7 @@ struct Datalog {
   std::vector<Seed> seeds;
   std::vector<Target> targets;
   std::vector<Error> errors;
+  GroundingSettings settings;
 
   Relation& operator[](RelationId id) { return relations[raw(id)]; }
   const Relation& operator[](RelationId id) const { return relations[raw(id)]; }

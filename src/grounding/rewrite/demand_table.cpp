@@ -31,10 +31,9 @@ RelationId add_demand_relation(Datalog& datalog, RelationId served, std::string 
                       .growing = datalog[served].growing});
 }
 
-DemandTable::DemandTable(const Cardinalities& sizes, const Options& options,
-                         std::vector<bool>& in_full, Datalog& output)
+DemandTable::DemandTable(const Cardinalities& sizes, std::vector<bool>& in_full, Datalog& output)
     : sizes_(sizes),
-      options_(options),
+
       in_full_(in_full),
       output_(output),
       by_relation_(in_full.size()) {}
@@ -58,7 +57,7 @@ bool DemandTable::subsumes(const Demand& general, const Adornment& wanted, doubl
   const auto cost = [&](const Adornment& adornment, double count) {
     return work(general.relation, adornment, count);
   };
-  return options_.join_order == JoinOrder::kWritten ||
+  return output_.settings.join_order == JoinOrder::kWritten ||
          cost(general.adornment, general.calls + calls) <=
              kToleratedWaste * (cost(general.adornment, general.calls) + cost(wanted, calls));
 }
@@ -66,9 +65,9 @@ bool DemandTable::subsumes(const Demand& general, const Adornment& wanted, doubl
 const Demand& DemandTable::demand(RelationId relation, Adornment wanted, double calls) {
   const Relation& callee = output_[relation];
   std::vector<const Demand*>& known = by_relation_[raw(relation)];
-  if (options_.magic == Magic::kOff) {
+  if (output_.settings.magic == Magic::kOff) {
     wanted = callee.inputs;
-  } else if (options_.join_order == JoinOrder::kCost && !callee.ordered &&
+  } else if (output_.settings.join_order == JoinOrder::kCost && !callee.ordered &&
              !in_full_[raw(relation)]) {
     const bool is_free = std::find(wanted.begin(), wanted.end(), true) == wanted.end();
     const bool asks_for_most =
@@ -89,7 +88,7 @@ const Demand& DemandTable::demand(RelationId relation, Adornment wanted, double 
 
 const Demand& DemandTable::add(RelationId relation, Adornment adornment, double calls) {
   Demand demand{relation, std::move(adornment), {}, calls, true};
-  if (options_.magic != Magic::kOff || output_[relation].has_inputs()) {
+  if (output_.settings.magic != Magic::kOff || output_[relation].has_inputs()) {
     std::string name = "mgc_" + output_[relation].name + (demand.adornment.empty() ? "" : "_");
     for (const bool is_bound : demand.adornment) name += is_bound ? 'b' : 'f';
     demand.magic =

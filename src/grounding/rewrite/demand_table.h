@@ -7,7 +7,6 @@
 
 #include "grounding/rewrite/cardinality.h"
 #include "grounding/rewrite/datalog.h"
-#include "oddslog/options.h"
 
 namespace oddslog {
 
@@ -31,8 +30,7 @@ class DemandTable {
  public:
   // `in_full` marks the relations that are evaluated whole, whatever their calls bind. The table
   // adds to it. Magic relations are added to `output`.
-  DemandTable(const Cardinalities& sizes, const Options& options, std::vector<bool>& in_full,
-              Datalog& output);
+  DemandTable(const Cardinalities& sizes, std::vector<bool>& in_full, Datalog& output);
 
   const Demand& demand(RelationId relation, Adornment wanted, double calls);
   const Demand* take_pending();
@@ -46,7 +44,7 @@ class DemandTable {
   const Demand& add(RelationId relation, Adornment adornment, double calls);
 
   const Cardinalities& sizes_;
-  const Options& options_;
+
   std::vector<bool>& in_full_;
   Datalog& output_;
   std::deque<Demand> demands_;

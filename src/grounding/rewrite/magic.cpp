@@ -27,9 +27,9 @@ class MagicPass {
             const Context& context)
       : input_(input),
         sizes_(sizes),
-        context_(context),
-        output_{.relations = input.relations, .errors = input.errors},
-        demands_(sizes, context.options, in_full, output_) {
+
+        output_{.relations = input.relations, .errors = input.errors, .settings = input.settings},
+        demands_(sizes, in_full, output_) {
     seed_targets();
     const auto rules = input.rules_by_head();
     while (const Demand* demand = demands_.take_pending()) {
@@ -85,7 +85,7 @@ class MagicPass {
       state.append({.relation = *demand.magic, .arguments = demand.bound_part(rule.arguments)});
     }
     const VariableSet called_with = state.bound;
-    const bool by_cost = context_.options.join_order == JoinOrder::kCost;
+    const bool by_cost = input_.settings.join_order == JoinOrder::kCost;
     state.ordering = sizes_.order(
         rule, called_with,
         by_cost ? JoinQuestion::Preference::kCheapest : JoinQuestion::Preference::kWritten);
@@ -198,7 +198,7 @@ class MagicPass {
 
   const Datalog& input_;
   const Cardinalities& sizes_;
-  const Context& context_;
+
   Datalog output_;
   DemandTable demands_;
   std::size_t supplements_ = 0;
@@ -218,7 +218,7 @@ void refuse_inputs(const Datalog& datalog) {
 }  // namespace
 
 Datalog apply_magic_sets(const Datalog& datalog, const Context& context) {
-  if (context.options.magic == Magic::kOff) refuse_inputs(datalog);
+  if (datalog.settings.magic == Magic::kOff) refuse_inputs(datalog);
   const Cardinalities sizes(datalog, context.workers);
   std::vector<bool> in_full(datalog.relations.size());
   for (const Target& target : datalog.targets) {

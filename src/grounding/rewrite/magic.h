@@ -7,7 +7,7 @@ namespace oddslog {
 
 // The magic-set transformation (Algorithm 5 of the paper), with adornment subsumption and with
 // seed facts for the targets. Heads keep their relations, so an atom has one identity however many
-// adornments reach it. Follows Options::magic and Options::join_order; even with magic off, it
+// adornments reach it. Follows its settings; even with magic off, it
 // gives each complement its demand.
 //
 // Needs a specialised program, with its facts loaded and `traced` set.

@@ -3,6 +3,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "grounding/rewrite/variable_set.h"
+
 namespace oddslog {
 
 namespace {

@@ -22,10 +22,11 @@ const Predicate& asked_predicate(Predicates& predicates, const Ask& ask) {
 }  // namespace
 
 Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
-                   std::span<const Ask> asks, const Context& context) {
-  Datalog datalog;
+                   std::span<const Ask> asks, const GroundingSettings& settings,
+                   const Context& context) {
+  Datalog datalog{.settings = settings};
   Predicates predicates(program, terms, facts);
-  CallTable calls(predicates, datalog, context.options.magic != Magic::kOff);
+  CallTable calls(predicates, datalog, settings.magic != Magic::kOff);
   for (const Ask& ask : asks) {
     context.budget.check();
     std::optional<CallTable::Call> call = calls.derived(

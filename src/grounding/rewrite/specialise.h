@@ -27,6 +27,7 @@ struct Ask {
 // negation and tests: from here on, a body may be reordered. Unknown predicates and unsupported
 // goals are errors at once; an unsafe rule is one when evaluation gets to it.
 Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
-                   std::span<const Ask> asks, const Context& context);
+                   std::span<const Ask> asks, const GroundingSettings& settings,
+                   const Context& context);
 
 }  // namespace oddslog

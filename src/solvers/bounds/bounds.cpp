@@ -18,7 +18,8 @@ namespace {
 
 class Bounder {
  public:
-  Bounder(const Context& context, double seconds) : context_(context), seconds_(seconds) {}
+  Bounder(const SolverSettings& settings, const Context& context, double seconds)
+      : settings_(settings), context_(context), seconds_(seconds) {}
 
   // A short sample comes first, to steer by and to have something if the run is stopped. The long
   // one waits until it is known which answers need it.
@@ -26,19 +27,18 @@ class Bounder {
     problem_ = sampling::observed(limits.simplifies ? simplify(problem, context_.budget) : problem,
                                   context_.budget);
     sweep_.emplace(problem_.lineage, context_.budget);
-    ledger_.emplace(problem_, *sweep_, context_.options);
+    ledger_.emplace(problem_, *sweep_, settings_);
     const Stopwatch pilot_clock;
     const auto pilot =
         sample_wider_than(0, 8 * sampling::kLanes, std::min(0.5, 0.05 * seconds_left()));
     const double pilot_seconds = pilot_clock.seconds();
-    bounding::Scheduler scheduler(*sweep_, *ledger_, seconds_, limits, context_);
+    bounding::Scheduler scheduler(*sweep_, *ledger_, seconds_, limits, settings_, context_);
     scheduler.run(0.3 * seconds_left());
     // Twice what --method sample would draw, if time allows.
-    const auto worlds = 2 * sampling::worlds_needed(context_.options, problem.queries.size());
+    const auto worlds = 2 * sampling::worlds_needed(settings_, problem.queries.size());
     const double share = 0.4 * seconds_left();
-    const auto full = share > pilot_seconds
-                          ? sample_wider_than(context_.options.epsilon, worlds, share)
-                          : sampling::SampleCounts{};
+    const auto full = share > pilot_seconds ? sample_wider_than(settings_.epsilon, worlds, share)
+                                            : sampling::SampleCounts{};
     scheduler.run(seconds_left());
     // If the timeout is nearer than the effort's end, it is what ends the run.
     scheduler.run(seconds_ - clock_.seconds());
@@ -70,7 +70,8 @@ class Bounder {
     if (queries.empty()) return {};
     const Problem wide = ConeExtractor(problem_.lineage).extract(queries, problem_.evidence);
     sampling::SampleCounts counts = sampling::count_worlds(
-        wide, {.worlds = worlds, .seconds = seconds, .stream = ++streams_}, context_);
+        wide, {.worlds = worlds, .seconds = seconds, .seed = settings_.seed, .stream = ++streams_},
+        context_);
     for (std::size_t i = 0; i < positions.size(); ++i) {
       ledger_->record(positions[i], counts.tallies[i]);
     }
@@ -79,6 +80,7 @@ class Bounder {
   }
 
   const Stopwatch clock_;
+  const SolverSettings& settings_;
   const Context& context_;
   double seconds_;
   Problem problem_;
@@ -98,12 +100,12 @@ std::string width_summary(const std::vector<Estimate>& estimates) {
 
 }  // namespace
 
-std::vector<Estimate> bound(const Problem& problem, const Context& context, double seconds,
-                            const BoundLimits& limits) {
+std::vector<Estimate> bound(const Problem& problem, const SolverSettings& settings,
+                            const Context& context, double seconds, const BoundLimits& limits) {
   std::vector<Estimate> estimates(problem.queries.size());
   if (estimates.empty()) return estimates;
   const Stopwatch clock;
-  Bounder bounder(context, seconds);
+  Bounder bounder(settings, context, seconds);
   try {
     bounder.run(problem, limits);
   } catch (const ImpossibleEvidence&) {

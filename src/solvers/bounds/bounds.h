@@ -6,6 +6,7 @@
 
 #include "base/context.h"
 #include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog {
 
@@ -20,7 +21,7 @@ struct BoundLimits {
 // Gives each query guaranteed bounds, and a sampled estimate between them. Tightens the widest
 // first, until all are within Options::convergence or `seconds` have passed. On a stop of the
 // Budget it returns what it has, and does not throw. Throws ImpossibleEvidence only with a proof.
-std::vector<Estimate> bound(const Problem& problem, const Context& context, double seconds,
-                            const BoundLimits& limits = {});
+std::vector<Estimate> bound(const Problem& problem, const SolverSettings& settings,
+                            const Context& context, double seconds, const BoundLimits& limits = {});
 
 }  // namespace oddslog

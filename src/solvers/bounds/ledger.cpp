@@ -12,9 +12,9 @@ double relative_width(Interval bounds) { return bounds.width() / bounds.upper; }
 
 }  // namespace
 
-Ledger::Ledger(const Problem& problem, const Sweep& sweep, const Options& options)
+Ledger::Ledger(const Problem& problem, const Sweep& sweep, const SolverSettings& settings)
     : problem_(problem),
-      options_(options),
+      settings_(settings),
       parts_(independent_parts(problem)),
       targets_(problem.queries.size() + parts_.size()),
       tallies_(problem.queries.size()) {
@@ -98,16 +98,16 @@ std::optional<double> Ledger::exact(std::size_t query) const {
 }
 
 bool Ledger::is_open(std::size_t query) const {
-  return !exact(query) && bounds(query).width() > options_.convergence;
+  return !exact(query) && bounds(query).width() > settings_.convergence;
 }
 
 Estimate Ledger::estimate(std::size_t query) const {
   if (const auto probability = exact(query)) return Estimate::exactly(*probability);
   const auto [lower, upper] = bounds(query);
-  Estimate result = sampling::estimate_from(tallies_[query], options_.confidence);
+  Estimate result = sampling::estimate_from(tallies_[query], settings_.confidence);
   // Bounds that are much narrower than the sample's own interval say more than it does.
   if (result.worlds == 0 || result.sampled_high - result.sampled_low > 2 * (upper - lower)) {
-    const bool tiny = lower > 0 && upper <= options_.convergence;
+    const bool tiny = lower > 0 && upper <= settings_.convergence;
     result.probability = tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
   }
   if (result.worlds > 0) {

@@ -19,7 +19,7 @@ namespace oddslog::bounding {
 // An answer is the ratio of two targets. Not thread-safe.
 class Ledger {
  public:
-  Ledger(const Problem& problem, const Sweep& sweep, const Options& options);
+  Ledger(const Problem& problem, const Sweep& sweep, const SolverSettings& settings);
 
   [[nodiscard]] std::size_t target_count() const { return targets_.size(); }
   [[nodiscard]] bool is_evidence(std::size_t target) const { return target >= tallies_.size(); }
@@ -54,7 +54,7 @@ class Ledger {
   [[nodiscard]] bool is_open(std::size_t query) const;
 
   const Problem& problem_;
-  const Options& options_;
+  const SolverSettings& settings_;
   std::vector<Part> parts_;
   std::vector<Target> targets_;
   std::vector<sampling::Tally> tallies_;  // By query.

@@ -19,10 +19,11 @@ constexpr double kGraceSeconds = 0.05;
 }  // namespace
 
 Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
-                     const Context& context)
+                     const SolverSettings& settings, const Context& context)
     : sweep_(sweep),
       ledger_(ledger),
       limits_(limits),
+      settings_(settings),
       context_(context),
       copying_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
   // The first round should reach every target.
@@ -53,9 +54,9 @@ void Scheduler::run(double seconds) {
   bytes_each_ = context_.budget.memory_left() / (2 * context_.workers.size());
   for (const Arm& arm : std::exchange(postponed_, {})) enqueue(arm);
   // A budget of its own ends any try that overruns.
-  Options options = context_.options;
-  options.timeout = std::min(seconds, context_.budget.seconds_left()) + kGraceSeconds;
-  const Budget budget(options);
+  Resources slice = context_.resources;
+  slice.timeout = std::min(seconds, context_.budget.seconds_left()) + kGraceSeconds;
+  const Budget budget(slice);
   context_.workers.for_each(context_.workers.size(), [&](std::size_t, unsigned) {
     try {
       work(budget);
@@ -136,7 +137,7 @@ Refinement Scheduler::refinement_for(const Arm& arm, std::span<const Literal> go
           .seconds = arm.seconds,
           .deadline = seconds_left(),
           .bytes = bytes_each_,
-          .seed = context_.options.seed + arm.rounds,
+          .seed = settings_.seed + arm.rounds,
           .limits = limits_,
           .slowdown = slowdown_,
           .is_evidence = ledger_.is_evidence(arm.target)};
@@ -168,7 +169,7 @@ void Scheduler::report() {
   double widest = 0;
   for (std::size_t query = 0; !ledger_.is_evidence(query); ++query) {
     const double width = ledger_.bounds(query).width();
-    open += width > context_.options.convergence ? 1 : 0;
+    open += width > settings_.convergence ? 1 : 0;
     widest = std::max(widest, width);
   }
   context_.progress(

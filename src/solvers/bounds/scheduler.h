@@ -23,7 +23,7 @@ class Scheduler {
  public:
   // `seconds` is the time for all calls of `run` together.
   Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
-            const Context& context);
+            const SolverSettings& settings, const Context& context);
 
   // Works on all workers, and returns within about `seconds`, or once nothing is left to try.
   // Throws ImpossibleEvidence as `refine` does, and the budget's error.
@@ -72,6 +72,7 @@ class Scheduler {
   const Sweep& sweep_;
   Ledger& ledger_;
   const BoundLimits& limits_;
+  const SolverSettings& settings_;
   const Context& context_;
   const std::thread::id caller_ = std::this_thread::get_id();
   const Stopwatch clock_;

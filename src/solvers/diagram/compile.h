@@ -7,7 +7,7 @@
 
 #include "base/budget.h"
 #include "base/function_ref.h"
-#include "oddslog/options.h"
+#include "oddslog/methods.h"
 #include "problem/lineage/problem.h"
 #include "solvers/diagram/diagrams.h"
 

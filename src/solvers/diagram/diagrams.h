@@ -7,7 +7,7 @@
 
 #include "base/budget.h"
 #include "base/buffer.h"
-#include "oddslog/options.h"
+#include "oddslog/methods.h"
 #include "solvers/diagram/apply.h"
 #include "solvers/diagram/count.h"
 #include "solvers/diagram/node_store.h"

@@ -255,7 +255,7 @@ void ExactSearch::compile_unsolved() {
     if (!is_patient() && least_diagram_steps(problem.lineage) > steps) return;
     problem = simplify(problem, context_.budget);
     const auto probabilities = within_part(part, [&] {
-      return solve_by_compiling(problem, context_.options.knowledge.value_or(Knowledge::kBdd),
+      return solve_by_compiling(problem, effort_.settings.knowledge,
                                 static_cast<std::uint64_t>(steps), context_.budget);
     });
     if (!probabilities) return;

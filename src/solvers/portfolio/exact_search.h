@@ -13,15 +13,18 @@
 #include "solvers/junction/junction.h"
 #include "solvers/portfolio/answer_sheet.h"
 #include "solvers/portfolio/families.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog {
 
 // The time that hard answers have left.
 class Effort {
  public:
-  explicit Effort(const Context& context) : context_(context) {}
+  Effort(const SolverSettings& given, const Context& context)
+      : settings(given), context_(context) {}
+  const SolverSettings& settings;
 
-  [[nodiscard]] double total() const { return context_.options.effort; }
+  [[nodiscard]] double total() const { return settings.effort; }
   [[nodiscard]] double used() const { return clock_.seconds(); }
   [[nodiscard]] double left() const {
     return std::max(0.0, std::min(total() - used(), context_.budget.seconds_left()));
@@ -63,7 +66,7 @@ class ExactSearch {
   std::vector<Family> unsolved;
 
  private:
-  [[nodiscard]] bool is_patient() const { return context_.options.method == Method::kExact; }
+  [[nodiscard]] bool is_patient() const { return effort_.settings.method == Method::kExact; }
   // Whether a junction tree is affordable. If so, it is solved or has become a job.
   bool try_junction(const Part& part, Problem problem, bool is_alone);
   bool solve(const Job& job, const SolveOptions& options);

@@ -31,16 +31,18 @@ Part join_parts(std::span<const Part> parts) {
 }
 
 void bound_parts(std::span<const Part> parts, double seconds, ExactSearch& search,
-                 AnswerSheet answers, const Context& context) {
+                 AnswerSheet answers, const SolverSettings& settings, const Context& context) {
   const Part whole = join_parts(parts);
   const Problem problem = search.extract(whole, 0);
   const BoundLimits limits{.simplifies = !search.is_everything(whole)};
-  answers.enter(whole,
-                within_part(whole, [&] { return bound(problem, context, seconds, limits); }));
+  answers.enter(whole, within_part(whole, [&] {
+                  return bound(problem, settings, context, seconds, limits);
+                }));
 }
 
 // Before long exact work, so that an interrupt finds more to print than [0, 1].
-void take_first_look(ExactSearch& search, AnswerSheet answers, const Context& context) {
+void take_first_look(ExactSearch& search, AnswerSheet answers, const SolverSettings& settings,
+                     const Context& context) {
   constexpr double kLongSeconds = 3;
   std::vector<Part> parts;
   double seconds = 0;
@@ -49,11 +51,12 @@ void take_first_look(ExactSearch& search, AnswerSheet answers, const Context& co
     seconds += job.plan.seconds / context.workers.size();
   }
   for (const Family& family : search.unsolved) parts.push_back(family.part);
-  if (seconds > kLongSeconds) bound_parts(parts, kLeastBoundingSeconds, search, answers, context);
+  if (seconds > kLongSeconds)
+    bound_parts(parts, kLeastBoundingSeconds, search, answers, settings, context);
 }
 
 void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effort,
-                    const Context& context) {
+                    const SolverSettings& settings, const Context& context) {
   std::vector<Part> parts;
   for (Family& family : search.unsolved) {
     if (!family.part.queries.empty()) {
@@ -64,9 +67,9 @@ void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effo
                              "it, and the answers assume that it is possible"});
   }
   if (parts.empty()) return;
-  const bool is_wanted = context.options.method != Method::kExact;
+  const bool is_wanted = settings.method != Method::kExact;
   const double seconds = is_wanted ? effort.total() - effort.used() : 0;
-  bound_parts(parts, std::max(kLeastBoundingSeconds, seconds), search, answers, context);
+  bound_parts(parts, std::max(kLeastBoundingSeconds, seconds), search, answers, settings, context);
   std::size_t count = 0;
   for (const Part& part : parts) count += part.queries.size();
   context.note(
@@ -79,14 +82,14 @@ void bound_unsolved(ExactSearch& search, AnswerSheet answers, const Effort& effo
 // A task for each job, and the unsolved queries in twice as many tasks as can run at once, so that
 // the loss of a worker costs little.
 void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort,
-                  const Context& context, const Cluster& cluster) {
+                  const SolverSettings& settings, const Context& context, const Cluster& cluster) {
   std::vector<Part> parts;
   std::vector<std::string> tasks;
-  Options options = context.options;
-  if (options.timeout) options.timeout = std::max(0.0, context.budget.seconds_left());
+  SolverSettings options = settings;
+  const double timeout = std::max(0.0, context.budget.seconds_left());
   for (const ExactSearch::Job& job : search.jobs) {
     parts.push_back(job.part);
-    tasks.push_back(encode_task(job.problem, options));
+    tasks.push_back(encode_task(job.problem, options, timeout));
   }
   std::vector<Part> units;
   for (const Family& family : search.unsolved) {
@@ -104,7 +107,7 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
     const std::size_t begin = units.size() * i / count;
     parts.push_back(
         join_parts(std::span(units).subspan(begin, units.size() * (i + 1) / count - begin)));
-    tasks.push_back(encode_task(search.extract(parts.back(), 0), options));
+    tasks.push_back(encode_task(search.extract(parts.back(), 0), options, timeout));
   }
   if (tasks.empty()) return;
   const Stopwatch clock;
@@ -128,28 +131,29 @@ void offload_rest(ExactSearch& search, AnswerSheet answers, const Effort& effort
 
 }  // namespace
 
-void check_evidence_cheaply(const Problem& problem, const Context& context) {
+void check_evidence_cheaply(const Problem& problem, const SolverSettings& settings,
+                            const Context& context) {
   if (problem.evidence.empty()) return;
   const Problem observed =
       simplify(ConeExtractor(problem.lineage).extract({}, problem.evidence), context.budget);
-  const Effort effort(context);
+  const Effort effort(settings, context);
   ExactSearch(observed, {}, effort, context).survey();
 }
 
-void solve_hard(const Problem& problem, AnswerSheet answers, const Context& context,
-                const Cluster* cluster) {
-  const Effort effort(context);
+void solve_hard(const Problem& problem, AnswerSheet answers, const SolverSettings& settings,
+                const Context& context, const Cluster* cluster) {
+  const Effort effort(settings, context);
   ExactSearch search(problem, answers, effort, context);
   search.survey();
   if (cluster != nullptr) {
     search.report();
-    return offload_rest(search, answers, effort, context, *cluster);
+    return offload_rest(search, answers, effort, settings, context, *cluster);
   }
-  take_first_look(search, answers, context);
+  take_first_look(search, answers, settings, context);
   search.run_jobs();
   if (!search.unsolved.empty()) search.compile_unsolved();
   search.report();
-  bound_unsolved(search, answers, effort, context);
+  bound_unsolved(search, answers, effort, settings, context);
 }
 
 }  // namespace oddslog

@@ -13,11 +13,11 @@
 namespace oddslog {
 namespace {
 
-void solve(const Problem& problem, std::span<Estimate> estimates, const Context& context,
-           const Cluster* cluster) {
-  if (context.options.method == Method::kSample) {
-    check_evidence_cheaply(problem, context);
-    const std::vector<Estimate> sampled = sample(problem, context, context.options.effort);
+void solve(const Problem& problem, std::span<Estimate> estimates, const SolverSettings& settings,
+           const Context& context, const Cluster* cluster) {
+  if (settings.method == Method::kSample) {
+    check_evidence_cheaply(problem, settings, context);
+    const std::vector<Estimate> sampled = sample(problem, settings, context);
     std::copy(sampled.begin(), sampled.end(), estimates.begin());
     return context.budget.check();
   }
@@ -36,20 +36,21 @@ void solve(const Problem& problem, std::span<Estimate> estimates, const Context&
       fmt::format("{} answers and {} observations depend on {} atoms, {} rules, {} choices",
                   left.size(), rest.evidence.size(), rest.lineage.atom_count(),
                   rest.lineage.rule_count(), rest.lineage.choice_count()));
-  solve_hard(rest, {estimates, left}, context, cluster);
+  solve_hard(rest, {estimates, left}, settings, context, cluster);
 }
 
 }  // namespace
 
-Inference infer(const Problem& problem, const Context& context, const Cluster* cluster) {
+Inference infer(const Problem& problem, const SolverSettings& settings, const Context& context,
+                const Cluster* cluster) {
   Inference result{{problem.queries.size(), Estimate()}};
   try {
-    solve(problem, result.estimates, context, cluster);
+    solve(problem, result.estimates, settings, context, cluster);
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     result.cut_short = error;
   }
-  if (context.options.method != Method::kExact || result.cut_short) return result;
+  if (settings.method != Method::kExact || result.cut_short) return result;
   const auto inexact = std::count_if(result.estimates.begin(), result.estimates.end(),
                                      [](const Estimate& estimate) { return !estimate.exact; });
   if (inexact > 0) {

@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "oddslog/cluster.h"
 #include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog {
 
@@ -17,6 +18,7 @@ struct Inference {
 
 // Answers each query by the cheapest method that its lineage allows, or as Options::method says.
 // Throws ImpossibleEvidence.
-Inference infer(const Problem& problem, const Context& context, const Cluster* cluster = nullptr);
+Inference infer(const Problem& problem, const SolverSettings& settings, const Context& context,
+                const Cluster* cluster = nullptr);
 
 }  // namespace oddslog

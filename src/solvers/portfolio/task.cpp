@@ -11,7 +11,7 @@ namespace {
 
 // Changes with the layout, and reads differently under another byte order.
 constexpr std::uint64_t kTaskFormat =
-    0x6F64'6473'0001'0000 | sizeof(Options) << 8 | sizeof(Estimate);
+    0x6F64'6473'0001'0000 | sizeof(SolverSettings) << 8 | sizeof(Estimate);
 
 [[noreturn]] void reject_message() {
   throw Error(ErrorKind::kUsage, {.message = "a message from the cluster cannot be read",
@@ -76,22 +76,19 @@ void transfer_problem(Archive& archive, SomeProblem& problem) {
 
 }  // namespace
 
-std::string encode_task(const Problem& problem, const Options& options) {
+std::string encode_task(const Problem& problem, const SolverSettings& settings, double timeout) {
   MessageWriter writer;
-  Options portable = options;
-  portable.interrupt = nullptr;
-  writer.value(portable);
+  writer.value(settings);
+  writer.value(timeout);
   transfer_problem(writer, problem);
   return std::move(writer.bytes);
 }
 
-std::string solve_task(std::string_view task, const Options& machine) {
+std::string solve_task(std::string_view task, Resources machine) {
   MessageReader reader(task);
-  Options options;
-  reader.value(options);
-  options.threads = machine.threads;
-  options.memory = machine.memory;
-  options.interrupt = machine.interrupt;
+  SolverSettings settings;
+  reader.value(settings);
+  reader.value(machine.timeout.emplace());
   Problem problem;
   transfer_problem(reader, problem);
 
@@ -99,7 +96,7 @@ std::string solve_task(std::string_view task, const Options& machine) {
   std::vector<std::size_t> conflict;
   bool is_possible = true;
   try {
-    estimates = infer(problem, Context(options)).estimates;
+    estimates = infer(problem, settings, Context(machine)).estimates;
   } catch (const ImpossibleEvidence& impossible) {
     is_possible = false;
     conflict = impossible.conflict;

@@ -4,6 +4,7 @@
 
 #include "base/context.h"
 #include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog {
 
@@ -15,6 +16,7 @@ namespace oddslog {
 // a stop of the Budget it returns what it has, which may be nothing (`worlds` is 0). It throws
 // neither a limit's Error nor ImpossibleEvidence. Unless time ends the run, the result depends on
 // the problem and the options alone, and not on the threads or the processor.
-std::vector<Estimate> sample(const Problem& problem, const Context& context, double seconds);
+std::vector<Estimate> sample(const Problem& problem, const SolverSettings& settings,
+                             const Context& context);
 
 }  // namespace oddslog

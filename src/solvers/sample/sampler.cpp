@@ -108,7 +108,7 @@ class Sampler {
   void run_batch(std::uint64_t batch, Share& share) const {
     if (!share.worlds) share.worlds.emplace(program_);
     Worlds& worlds = *share.worlds;
-    worlds.draw(context_.options.seed, std::uint64_t{goal_.stream} << 56 | batch, context_.budget);
+    worlds.draw(goal_.seed, std::uint64_t{goal_.stream} << 56 | batch, context_.budget);
     ++share.batches;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       Bits passing = ~Bits{};

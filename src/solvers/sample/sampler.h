@@ -14,7 +14,8 @@ struct SampleGoal {
   std::uint64_t worlds = 0;  // For each query, after rejection.
   double seconds = std::numeric_limits<double>::infinity();
   std::uint64_t worlds_in_any_case = 1;  // Drawn, before rejection, even past the deadline.
-  std::uint32_t stream = 0;              // Different streams give independent worlds.
+  std::uint64_t seed = 0;
+  std::uint32_t stream = 0;  // Different streams give independent worlds.
 };
 
 struct SampleCounts {

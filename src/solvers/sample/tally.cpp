@@ -24,10 +24,10 @@ double interval_end(double seen, double outside, double limit) {
 
 }  // namespace
 
-std::uint64_t worlds_needed(const Options& options, std::size_t queries) {
+std::uint64_t worlds_needed(const SolverSettings& settings, std::size_t queries) {
   const double tails = 2 * static_cast<double>(std::max<std::size_t>(queries, 1));
   const double worlds =
-      std::log(tails / (1 - options.confidence)) / (2 * options.epsilon * options.epsilon);
+      std::log(tails / (1 - settings.confidence)) / (2 * settings.epsilon * settings.epsilon);
   return static_cast<std::uint64_t>(std::ceil(std::min(worlds, 1e18)));
 }
 

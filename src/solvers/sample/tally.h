@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "oddslog/options.h"
 #include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog::sampling {
 
@@ -16,7 +16,7 @@ struct Tally {
 
 // Enough worlds that, by Hoeffding's inequality, all the queries at once are within
 // Options::epsilon with probability Options::confidence.
-std::uint64_t worlds_needed(const Options& options, std::size_t queries);
+std::uint64_t worlds_needed(const SolverSettings& settings, std::size_t queries);
 
 // The frequency, with Chernoff's interval, which is never wider than Hoeffding's. It holds if the
 // number of worlds was chosen without a look at the hits.

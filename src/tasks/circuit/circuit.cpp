@@ -152,9 +152,9 @@ void run_batch(const Compiled& compiled, const Batch& batch, const Context& cont
 
 ArithmeticCircuit::ArithmeticCircuit(const Problem& problem,
                                      std::span<const std::uint32_t> parameter_of,
-                                     std::size_t parameters, const Context& context)
+                                     std::size_t parameters, double effort, const Context& context)
     : compiled_(std::make_shared<const circuit::Compiled>(
-          circuit::compile(problem, parameter_of, parameters, context))) {}
+          circuit::compile(problem, parameter_of, parameters, effort, context))) {}
 
 void ArithmeticCircuit::evaluate(std::size_t rows, std::span<const double> weights,
                                  std::span<double> answers, const Context& context) const {

@@ -22,7 +22,7 @@ class ArithmeticCircuit {
   // lineage's own probabilities are ignored. Throws an Error of kind kLimit if no exact circuit is
   // affordable.
   ArithmeticCircuit(const Problem& problem, std::span<const std::uint32_t> parameter_of,
-                    std::size_t parameters, const Context& context);
+                    std::size_t parameters, double effort, const Context& context);
 
   // `weights` is rows x parameters; fills `answers`, rows x answers, with the probability of each
   // query given the evidence. Throws an Error that names the first bad row: of kind kInput if a

@@ -217,10 +217,10 @@ void drop_unused_gates(Compiled& compiled, const Budget& budget) {
 }  // namespace
 
 Compiled compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
-                 std::size_t parameters, const Context& context) {
+                 std::size_t parameters, double effort, const Context& context) {
   // The gate, and its value and derivative in each thread.
   const std::size_t gate_bytes = 2 * sizeof(Gate) + 2 * sizeof(double) * context.workers.size();
-  const double by_effort = kLeastGates + context.options.effort * kGatesPerSecond +
+  const double by_effort = kLeastGates + effort * kGatesPerSecond +
                            16 * static_cast<double>(problem.lineage.literals.size());
   const std::size_t by_memory = context.budget.memory_left() / gate_bytes;
   const auto most_gates =

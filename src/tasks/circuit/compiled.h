@@ -35,6 +35,6 @@ struct Compiled {
 
 // Throws an Error of kind kLimit if the tape would be too long.
 Compiled compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
-                 std::size_t parameters, const Context& context);
+                 std::size_t parameters, double effort, const Context& context);
 
 }  // namespace oddslog::circuit

@@ -15,20 +15,20 @@ using sampling::Bits;
 using sampling::Tally;
 
 // For each choice, the worlds where it holds and the query's hits among them. Last, all worlds.
-std::vector<Tally> tally_choices(const Problem& problem, double seconds, const Context& context) {
+std::vector<Tally> tally_choices(const Problem& problem, const SolverSettings& settings,
+                                 const Context& context) {
   const Stopwatch clock;
   const std::size_t choices = problem.lineage.choice_count();
   const sampling::WorldProgram program(problem.lineage, problem.evidence, context.budget);
   context.budget.reserve(context.workers.size() * program.batch_bytes());
-  const std::uint64_t batches =
-      4 * sampling::worlds_needed(context.options, choices) / sampling::kLanes;
+  const std::uint64_t batches = 4 * sampling::worlds_needed(settings, choices) / sampling::kLanes;
   std::vector shares(context.workers.size(), std::vector<Tally>(choices + 1));
   std::atomic<std::uint64_t> next = 0;
   context.workers.for_each(shares.size(), [&](std::size_t share, unsigned) {
     sampling::Worlds worlds(program);
-    for (auto batch = next++; batch == 0 || (batch < batches && clock.seconds() < seconds);
-         batch = next++) {
-      worlds.draw(context.options.seed, batch, context.budget);
+    for (auto batch = next++;
+         batch == 0 || (batch < batches && clock.seconds() < settings.effort / 2); batch = next++) {
+      worlds.draw(settings.seed, batch, context.budget);
       const Bits passing = worlds.where_all(problem.evidence);
       const Bits hits = passing & worlds.where(problem.queries[0]);
       for (std::size_t i = 0; i <= choices; ++i) {
@@ -51,10 +51,10 @@ std::vector<Tally> tally_choices(const Problem& problem, double seconds, const C
 
 std::vector<double> sampled_derivatives(const Problem& problem,
                                         std::span<const std::uint32_t> parameter_of,
-                                        std::size_t parameters, double seconds,
+                                        std::size_t parameters, const SolverSettings& settings,
                                         const Context& context) {
   const Lineage& lineage = problem.lineage;
-  const std::vector<Tally> tallies = tally_choices(problem, seconds, context);
+  const std::vector<Tally> tallies = tally_choices(problem, settings, context);
   const auto worlds = static_cast<double>(std::max<std::uint64_t>(tallies.back().worlds, 1));
   const double answer = static_cast<double>(tallies.back().hits) / worlds;
   const auto covariance = [&](Tally of) { return (of.hits - answer * of.worlds) / worlds; };

@@ -7,6 +7,7 @@
 
 #include "base/context.h"
 #include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog::explaining {
 
@@ -16,7 +17,7 @@ namespace oddslog::explaining {
 // group that adds up to 1.
 std::vector<double> sampled_derivatives(const Problem& problem,
                                         std::span<const std::uint32_t> parameter_of,
-                                        std::size_t parameters, double seconds,
+                                        std::size_t parameters, const SolverSettings& settings,
                                         const Context& context);
 
 }  // namespace oddslog::explaining

@@ -39,13 +39,15 @@ struct ConeParameters {
 // Nothing if no circuit is affordable.
 std::optional<std::vector<double>> exact_derivatives(const Problem& problem,
                                                      const ConeParameters& parameters,
+                                                     const SolverSettings& settings,
                                                      const Context& context) {
   std::vector<double> weights;
   weights.reserve(parameters.list.size());
   for (const Sensitivity& parameter : parameters.list) weights.push_back(parameter.probability);
   std::vector<double> derivatives(weights.size());
   try {
-    const ArithmeticCircuit circuit(problem, parameters.of_choice, weights.size(), context);
+    const ArithmeticCircuit circuit(problem, parameters.of_choice, weights.size(), settings.effort,
+                                    context);
     circuit.gradient(1, weights, std::array{1.0}, derivatives, context);
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kLimit || context.budget.stopped()) throw;
@@ -54,16 +56,16 @@ std::optional<std::vector<double>> exact_derivatives(const Problem& problem,
   return derivatives;
 }
 
-void add_sensitivities(const explaining::NamedCone& cone, const Context& context,
-                       QueryExplanation& explanation) {
+void add_sensitivities(const explaining::NamedCone& cone, const SolverSettings& settings,
+                       const Context& context, QueryExplanation& explanation) {
   ConeParameters parameters(cone);
   std::vector<Sensitivity>& list = parameters.list;
   if (list.empty()) return;
-  const auto exact = exact_derivatives(cone.problem(), parameters, context);
+  const auto exact = exact_derivatives(cone.problem(), parameters, settings, context);
   const std::vector<double> derivatives =
       exact ? *exact
             : explaining::sampled_derivatives(cone.problem(), parameters.of_choice, list.size(),
-                                              context.options.effort / 2, context);
+                                              settings, context);
   double largest = 0;
   for (std::size_t i = 0; i < list.size(); ++i) {
     list[i].derivative = derivatives[i];
@@ -85,16 +87,18 @@ void add_sensitivities(const explaining::NamedCone& cone, const Context& context
 }  // namespace
 
 QueryExplanation explain_query(const Problem& problem, const Provenance& provenance,
-                               std::size_t query, std::size_t top, const Context& context) {
+                               std::size_t query, std::size_t top, const SolverSettings& settings,
+                               const Context& context) {
   const std::span goal(&problem.queries[query], 1);
   const explaining::NamedCone cone(problem.lineage, provenance, goal);
   const explaining::Derivations derivations = explaining::best_derivations(
-      cone.lineage(), cone.problem().queries[0], top, context.options.effort / 2, context.budget);
+      cone.lineage(), cone.problem().queries[0], top, settings.effort / 2, context.budget);
   QueryExplanation explanation{.proofs_are_best = derivations.proven_best};
   for (const explaining::Derivation& derivation : derivations.best) {
     explanation.proofs.push_back(explaining::proof_tree(cone, derivation));
   }
-  add_sensitivities({problem.lineage, provenance, goal, problem.evidence}, context, explanation);
+  add_sensitivities({problem.lineage, provenance, goal, problem.evidence}, settings, context,
+                    explanation);
   return explanation;
 }
 

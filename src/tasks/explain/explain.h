@@ -8,13 +8,15 @@
 #include "oddslog/proof.h"
 #include "problem/lineage/problem.h"
 #include "problem/lineage/provenance.h"
+#include "solvers/solver/settings.h"
 
 namespace oddslog {
 
-// Explains `problem.queries[query]` by at most `top` proofs. Options::effort limits the search and
+// Explains `problem.queries[query]` by at most `top` proofs. The effort limits the search and
 // the derivatives. Throws on a stop of the Budget, and may throw ImpossibleEvidence.
 QueryExplanation explain_query(const Problem& problem, const Provenance& provenance,
-                               std::size_t query, std::size_t top, const Context& context);
+                               std::size_t query, std::size_t top, const SolverSettings& settings,
+                               const Context& context);
 
 // The proofs and the sensitivities for a reader, to go below the answer's own line.
 std::string explanation_text(const QueryExplanation& explanation);

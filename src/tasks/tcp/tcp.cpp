@@ -28,13 +28,13 @@ void refuse_own_negation(const Datalog& program, const TermStore& terms) {
 class TcpRun {
  public:
   TcpRun(Materialisation& model, TermStore& terms, std::size_t query_targets,
-         const Context& context)
+         const TcpSettings& settings, const Context& context)
       : model_(model),
         terms_(terms),
         query_targets_(query_targets),
         context_(context),
-        schedule_{context.options.method == Method::kTcpNaive, context.options.depth},
-        diagrams_(context.options.knowledge.value_or(Knowledge::kSdd), context.budget),
+        schedule_(settings.schedule),
+        diagrams_(settings.knowledge, context.budget),
         interpretation_(model, diagrams_, schedule_.naive),
         evaluator_(model, terms, interpretation_) {}
 
@@ -70,14 +70,14 @@ class TcpRun {
   // After a stop, each of the two steps that are left gets a little more time and memory.
   const Context& grant_grace() {
     constexpr double kSeconds = 0.35;
-    Options options = context_.options;
-    options.timeout = kSeconds;
+    Resources more = context_.resources;
+    more.timeout = kSeconds;
     if (context_.budget.stop() == Stop::kMemory) {
       const std::size_t limit = resident_memory() + context_.budget.memory_left();
-      options.memory = limit + limit / 25;
+      more.memory = limit + limit / 25;
     }
-    options.interrupt = nullptr;
-    const Context& grace = graces_.emplace_back(options);
+    more.interrupt = nullptr;
+    const Context& grace = graces_.emplace_back(more);
     diagrams_.set_budget(grace.budget);
     return grace;
   }
@@ -161,9 +161,9 @@ class TcpRun {
 }  // namespace
 
 TcpResult run_tcp(Materialisation& model, TermStore& terms, std::size_t query_targets,
-                  const Context& context) {
+                  const TcpSettings& settings, const Context& context) {
   refuse_own_negation(model.program, terms);
-  return TcpRun(model, terms, query_targets, context).run();
+  return TcpRun(model, terms, query_targets, settings, context).run();
 }
 
 }  // namespace oddslog

@@ -5,11 +5,18 @@
 
 #include "base/buffer.h"
 #include "base/context.h"
+#include "grounding/bottom_up/evaluator.h"
 #include "grounding/bottom_up/extension.h"
 #include "grounding/bottom_up/matches.h"
+#include "oddslog/methods.h"
 #include "problem/lineage/problem.h"
 
 namespace oddslog {
+
+struct TcpSettings {
+  Schedule schedule;
+  Knowledge knowledge = Knowledge::kSdd;
+};
 
 struct TcpResult {
   Buffer<Match> answers;
@@ -22,13 +29,13 @@ struct TcpResult {
 };
 
 // Evaluates `model.program` with the Tcp operator of Tsamoura, Gutiérrez-Basulto and Kimmig (2020),
-// as the options' method, depth and knowledge say, and counts the formulas of its targets. The
+// and counts the formulas of its targets. The
 // first `query_targets` are queries and the rest evidence. An instance of a target with variables
 // is left out if its formula is false.
 //
 // Refuses a predicate that depends on its own negation. Throws ImpossibleEvidence with positions
 // among the evidence that find_matches gives.
 TcpResult run_tcp(Materialisation& model, TermStore& terms, std::size_t query_targets,
-                  const Context& context);
+                  const TcpSettings& settings, const Context& context);
 
 }  // namespace oddslog

@@ -40,7 +40,7 @@ class Loaded {
   std::map<std::string, std::string> details;
 
  private:
-  Context context_;
+  Call context_;
   Session session_;
 };
 

@@ -185,7 +185,7 @@ TEST(Refine, HoldsTheExactAnswersOfNetworks) {
 }
 
 TEST(Bound, NoIntervalExcludesTheTruth) {
-  const Context context({.convergence = 1e-6, .epsilon = 0.05});
+  const Context context;
   unsigned inexact = 0;
   unsigned missed = 0;
   for (std::uint64_t seed = 0; seed < test::seed_count(250); ++seed) {
@@ -193,7 +193,8 @@ TEST(Bound, NoIntervalExcludesTheTruth) {
     const auto truth = test::enumerate(problem);
     std::vector<Estimate> estimates;
     try {
-      estimates = bound(problem, context, 600, {1 + seed % 5, 2 + seed % 4, 1});
+      estimates = bound(problem, {.convergence = 1e-6, .epsilon = 0.05}, context, 600,
+                        {1 + seed % 5, 2 + seed % 4, 1});
     } catch (const ImpossibleEvidence& impossible) {
       std::vector<Literal> conflict;
       for (const std::size_t i : impossible.conflict) conflict.push_back(problem.evidence.at(i));

@@ -257,7 +257,7 @@ TEST_P(DiagramsTest, LimitsStopAnOperationAndSpoilNothing) {
   formulas.diagrams.limit_steps(UINT64_MAX);
 
   const std::atomic<bool> interrupt = true;
-  const Budget stopped(Options{.interrupt = &interrupt});
+  const Budget stopped(Resources{.interrupt = &interrupt});
   formulas.diagrams.set_budget(stopped);
   EXPECT_THROW(formulas.add(10'000), Error);
   formulas.diagrams.set_budget(RandomFormulas::budget());

@@ -236,7 +236,7 @@ TEST(JunctionLimits, SolveStopsAtTheDeadlineOrTheBudget) {
   const Problem clique = clique_problem(7, 0.1, 0.2);
   const JunctionPlan plan = plan_junction(clique, {}, Budget()).value();
   EXPECT_FALSE(solve_junction(clique, plan, Budget(), {.seconds = 0}));
-  const Budget spent(Options{.memory = 1});
+  const Budget spent(Resources{.memory = 1});
   EXPECT_THROW(spent.reserve(1 << 30), Error);
   EXPECT_THROW(solve_junction(clique, plan, spent), Error);
 }

@@ -50,7 +50,7 @@ TEST(Hard, AgreesWithEnumerationAndNamesTrueConflicts) {
     std::vector<std::uint32_t> places(estimates.size());
     std::iota(places.begin(), places.end(), 0);
     try {
-      solve_hard(simplify(problem, context.budget), {estimates, places}, context, nullptr);
+      solve_hard(simplify(problem, context.budget), {estimates, places}, {}, context, nullptr);
       ASSERT_TRUE(truth);
       for (const std::uint32_t query : places) expect_exactly(estimates[query], (*truth)[query]);
     } catch (const ImpossibleEvidence& impossible) {
@@ -84,7 +84,7 @@ Problem tangle_beside_chain(std::size_t nodes, std::size_t degree, std::size_t l
 }
 
 TEST(Infer, KeepsAnAnswerExactBesideHardOnes) {
-  const Inference result = infer(tangle_beside_chain(200, 5, 20'000), Context({.effort = 0.1}));
+  const Inference result = infer(tangle_beside_chain(200, 5, 20'000), {.effort = 0.1}, Context());
   EXPECT_FALSE(result.cut_short);
   EXPECT_FALSE(result.estimates[0].exact);
   expect_exactly(result.estimates[2], 0.5 * std::pow(0.9999, 20'000));
@@ -92,7 +92,7 @@ TEST(Infer, KeepsAnAnswerExactBesideHardOnes) {
 
 TEST(Infer, SaysWhenExactAnswersAreOutOfReach) {
   const Inference result =
-      infer(tangle_beside_chain(200, 5, 10), Context({.method = Method::kExact, .effort = 0.05}));
+      infer(tangle_beside_chain(200, 5, 10), {.method = Method::kExact, .effort = 0.05}, Context());
   ASSERT_TRUE(result.cut_short);
   EXPECT_EQ(result.cut_short->kind(), ErrorKind::kLimit);
   EXPECT_FALSE(result.estimates[0].exact);
@@ -105,7 +105,7 @@ TEST(Infer, RefusesToSampleImpossibleEvidence) {
   const Literal effect = builder.atom();
   builder.rule(effect, {cause});
   EXPECT_THROW(
-      infer(builder.build({cause}, {cause, ~effect}), Context({.method = Method::kSample})),
+      infer(builder.build({cause}, {cause, ~effect}), {.method = Method::kSample}, Context()),
       ImpossibleEvidence);
 }
 
@@ -116,7 +116,7 @@ TEST(Cluster, ShipsOnlyHardAnswersAndSurvivesALostTask) {
     return std::vector<std::string>{solve_task(tasks.at(0), {}), ""};
   }};
   const Inference result =
-      infer(tangle_beside_chain(200, 5, 10), Context({.effort = 0.1}), &cluster);
+      infer(tangle_beside_chain(200, 5, 10), {.effort = 0.1}, Context(), &cluster);
   EXPECT_EQ(shipped, 2);
   EXPECT_NE(result.estimates[0].upper < 1, result.estimates[1].upper < 1);
   EXPECT_TRUE(result.estimates[2].exact);

@@ -30,17 +30,17 @@ Problem ring(std::size_t people, double stress) {
   return builder.build(smokes);
 }
 
-std::vector<double> frequencies(const Problem& problem, const Options& options) {
+std::vector<double> frequencies(const Problem& problem, const SolverSettings& settings,
+                                unsigned threads = 0) {
   std::vector<double> result;
-  for (const Estimate& estimate : sample(problem, Context(options), 100)) {
+  for (const Estimate& estimate : sample(problem, settings, Context({.threads = threads}))) {
     result.push_back(estimate.probability);
   }
   return result;
 }
 
 struct Warned {
-  explicit Warned(const Options& options)
-      : context(options, {.warning = [this](const Diagnostic& d) { text += d.message; }}) {}
+  Warned() : context({}, {.warning = [this](const Diagnostic& d) { text += d.message; }}) {}
   std::string text;
   Context context;
 };
@@ -113,8 +113,8 @@ TEST(Sample, IntervalsCoverAsOftenAsTheyClaim) {
   unsigned misses = 0;
   constexpr unsigned kRuns = 400;
   for (std::uint64_t seed = 0; seed < kRuns; ++seed) {
-    const Context context({.epsilon = 0.02, .confidence = 0.7, .seed = seed, .threads = 1});
-    const Estimate estimate = sample(problem, context, 100)[0];
+    const SolverSettings settings{.effort = 100, .epsilon = 0.02, .confidence = 0.7, .seed = seed};
+    const Estimate estimate = sample(problem, settings, Context({.threads = 1}))[0];
     EXPECT_FALSE(estimate.exact);
     EXPECT_LE(estimate.sampled_high - estimate.probability, 0.02);
     EXPECT_LE(estimate.probability - estimate.sampled_low, 0.02);
@@ -142,8 +142,8 @@ TEST(Tally, CoversEveryProbabilityExactly) {
 TEST(Sample, DependsOnTheSeedAlone) {
   Problem problem = ring(30, 0.1);
   problem.evidence = {problem.queries[3], ~problem.queries[9]};
-  const auto expected = frequencies(problem, {.epsilon = 0.02, .threads = 1});
-  EXPECT_EQ(frequencies(problem, {.epsilon = 0.02, .threads = 4}), expected);
+  const auto expected = frequencies(problem, {.epsilon = 0.02}, 1);
+  EXPECT_EQ(frequencies(problem, {.epsilon = 0.02}, 4), expected);
   EXPECT_NE(frequencies(problem, {.epsilon = 0.02, .seed = 1}), expected);
 }
 
@@ -166,8 +166,8 @@ TEST(Sample, ConditionsOnAnEffectOfRareCauses) {
   Problem problem = ring(5, 1e-12);
   problem.evidence = {problem.queries[0]};
   const auto truth = test::enumerate(problem).value_or(std::vector<double>{});
-  Warned run({.epsilon = 0.01});
-  const auto estimates = sample(problem, run.context, 100);
+  Warned run;
+  const auto estimates = sample(problem, {.effort = 100, .epsilon = 0.01}, run.context);
   ASSERT_EQ(truth.size(), estimates.size());
   for (std::size_t i = 0; i < truth.size(); ++i) {
     EXPECT_NEAR(estimates[i].probability, truth[i], 0.01);
@@ -191,8 +191,8 @@ TEST(Sample, FixesObservedFacts) {
 TEST(Sample, ClaimsNothingWhenNoWorldFitsTheEvidence) {
   Problem problem = ring(400, 0.2);
   problem.evidence.assign(problem.queries.begin() + 1, problem.queries.end());
-  Warned run({.epsilon = 0.05});
-  const Estimate estimate = sample(problem, run.context, 0)[0];
+  Warned run;
+  const Estimate estimate = sample(problem, {.effort = 0, .epsilon = 0.05}, run.context)[0];
   EXPECT_EQ(estimate.worlds, 0U);
   EXPECT_EQ(estimate.sampled_low, 0);
   EXPECT_EQ(estimate.sampled_high, 1);
@@ -201,9 +201,9 @@ TEST(Sample, ClaimsNothingWhenNoWorldFitsTheEvidence) {
 
 TEST(Sample, ReturnsWhatItHasWhenInterrupted) {
   std::atomic<bool> interrupt = false;
-  const Context context({.epsilon = 1e-7, .interrupt = &interrupt},
+  const Context context({.interrupt = &interrupt},
                         {.progress = [&](const std::string&) { interrupt = true; }});
-  const Estimate estimate = sample(ring(30, 0.1), context, 100)[0];
+  const Estimate estimate = sample(ring(30, 0.1), {.epsilon = 1e-7}, context)[0];
   EXPECT_GT(estimate.worlds, 0U);
   EXPECT_LT(estimate.sampled_high - estimate.sampled_low, 0.2);
 }

@@ -20,7 +20,7 @@ class Subject {
   explicit Subject(Problem problem, std::vector<std::uint32_t> parameter_of = {})
       : problem_(std::move(problem)),
         parameter_of_(parameter_of.empty() ? identity() : std::move(parameter_of)),
-        circuit_(problem_, parameter_of_, parameter_count(), context()) {}
+        circuit_(problem_, parameter_of_, parameter_count(), 0, context()) {}
 
   [[nodiscard]] std::size_t parameter_count() const {
     return parameter_of_.empty() ? 0 : std::ranges::max(parameter_of_) + 1;
@@ -58,7 +58,7 @@ class Subject {
 
  private:
   static const Context& context() {
-    static const Context kContext(Options{.effort = 0});
+    static const Context kContext;
     return kContext;
   }
   [[nodiscard]] std::vector<std::uint32_t> identity() const {

@@ -109,7 +109,7 @@ TEST(Explain, ShowsATreeInTheUsersTerms) {
   provenance.atoms[1].auxiliary = provenance.atoms[3].auxiliary = true;
   provenance.choices[1].is_fact = false;
   provenance.rules[0].certain = {"sure"};
-  EXPECT_EQ(explanation_text(explain_query(problem, provenance, 0, 3, Context())),
+  EXPECT_EQ(explanation_text(explain_query(problem, provenance, 0, 3, {}, Context())),
             "  proof 1, probability at most 0.4\n"
             "    a0                            % model.pl:2: the :- clause.\n"
             "      0.8::(this clause applies)\n"
@@ -133,7 +133,7 @@ TEST(Explain, FollowsALongChain) {
   for (std::size_t i = 1; i < kLength; ++i) builder.rule(atoms[i], {shared, atoms[i - 1]});
   const Problem problem = builder.build({atoms.back()});
   const QueryExplanation explanation =
-      explain_query(problem, test::plain_provenance(problem.lineage), 0, 3, Context());
+      explain_query(problem, test::plain_provenance(problem.lineage), 0, 3, {}, Context());
   ASSERT_EQ(explanation.proofs.size(), 1U);
   EXPECT_EQ(explanation.proofs[0].probability, 0.5);
   EXPECT_EQ(explanation.proofs[0].steps.back().depth, kLength);
@@ -141,15 +141,15 @@ TEST(Explain, FollowsALongChain) {
 }
 
 TEST(Derivatives, SampledOnesMatchFiniteDifferences) {
-  const Context context({.epsilon = 0.02});
+  const Context context;
   unsigned large = 0;
   for (std::uint64_t seed = 0; seed < test::seed_count(150); ++seed) {
     Problem problem = test::random_problem(
         seed, {.worlds = 128, .evidence = 0, .groups = false, .extremes = false});
     std::vector<std::uint32_t> parameter_of(problem.lineage.choice_count());
     std::iota(parameter_of.begin(), parameter_of.end(), 0);
-    const auto sampled =
-        explaining::sampled_derivatives(problem, parameter_of, parameter_of.size(), 100, context);
+    const auto sampled = explaining::sampled_derivatives(problem, parameter_of, parameter_of.size(),
+                                                         {.effort = 200, .epsilon = 0.02}, context);
     const auto answer = [&] { return test::enumerate(problem).value_or(std::vector{0.0})[0]; };
     for (const std::uint32_t i : parameter_of) {
       const double before = answer();

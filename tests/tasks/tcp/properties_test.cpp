@@ -103,7 +103,7 @@ void expect_within_bounds(Rewritten& program, const std::map<std::string, double
                           std::map<std::string, Estimate>& before) {
   constexpr double kRounding = 1e-12;
   std::map<std::string, Estimate> answers = program.solve();
-  const bool is_cut = program.context.options.depth.has_value();
+  const bool is_cut = program.options.depth.has_value();
   ASSERT_TRUE(is_cut || program.result.complete);
   for (const auto& [atom, probability] : truth) {
     SCOPED_TRACE(atom);

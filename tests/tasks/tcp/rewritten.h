@@ -8,6 +8,7 @@
 #include "grounding/rewrite/magic.h"
 #include "grounding/rewrite/specialise.h"
 #include "language/program/reader.h"
+#include "oddslog/options.h"
 #include "tasks/tcp/tcp.h"
 
 namespace oddslog::test {
@@ -32,8 +33,10 @@ struct Call {
 class Rewritten {
  public:
   Rewritten(const std::string& text, const std::vector<Call>& queries,
-            const std::vector<Call>& evidence, const Options& options)
-      : context(options), query_count_(queries.size()) {
+            const std::vector<Call>& evidence, const Options& given)
+      : options(given),
+        context({options.timeout, options.memory, options.threads, options.interrupt}),
+        query_count_(queries.size()) {
     read_program(program_, database_, "test.pl", text, context);
     std::vector<Ask> asks;
     for (const auto* calls : {&queries, &evidence}) {
@@ -41,7 +44,8 @@ class Rewritten {
     }
     const FactSupply supply{[&](Signature name) { return database_.find(name) != nullptr; },
                             [] { return std::vector<Signature>(); }};
-    datalog = specialise(program_, terms(), supply, asks, context);
+    datalog = specialise(program_, terms(), supply, asks,
+                         {options.magic, options.join_order, options.grounding_limit}, context);
     for (Relation& relation : datalog.relations) {
       if (relation.role != Relation::Role::kFacts) continue;
       relation.facts = &database_.table(relation.predicate);
@@ -56,7 +60,9 @@ class Rewritten {
   // By the text of the atom, without any negation.
   std::map<std::string, Estimate> solve() {
     Materialisation model(datalog);
-    result = run_tcp(model, terms(), query_count_, context);
+    const TcpSettings settings{{options.method == Method::kTcpNaive, options.depth},
+                               options.knowledge.value_or(Knowledge::kSdd)};
+    result = run_tcp(model, terms(), query_count_, settings, context);
     std::map<std::string, Estimate> answers;
     for (std::size_t i = 0; i < result.answers.size(); ++i) {
       const auto [number, atom] = result.answers[i];
@@ -74,6 +80,7 @@ class Rewritten {
     return answers;
   }
 
+  Options options;
   Context context;
   Datalog datalog;
   TcpResult result;
