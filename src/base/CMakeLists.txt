@@ -1,4 +1,5 @@
+find_package(Boost 1.81 CONFIG REQUIRED)
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
-oddslog_stage(base fmt::fmt TBB::tbb Threads::Threads)
+oddslog_stage(base Boost::headers fmt::fmt TBB::tbb Threads::Threads)
