@@ -22,7 +22,8 @@ set(ODDSLOG_STAGES
     load
     problem/lineage problem/simplify
     grounding/rewrite grounding/bottom_up grounding/record
-    solvers/solver solvers/diagram solvers/junction solvers/sample solvers/bounds solvers/portfolio
+    solvers/arithmetic solvers/solver solvers/diagram solvers/junction solvers/sample
+        solvers/bounds solvers/portfolio
     tasks/circuit tasks/explain tasks/tcp
     app/engine app/output app/api app/cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "oddslog/basis.h"
 #include "oddslog/error.h"
 #include "oddslog/format.h"
 #include "oddslog/value.h"
@@ -31,6 +32,7 @@ struct Answer {
   double upper = 1;
   bool exact = false;  ///< If so, the three numbers are equal.
   std::optional<Sampled> sampled;
+  std::optional<Basis> estimate;  ///< What `probability` rests on, unless it is exact.
 };
 
 /// The sorted answers to a query. They never change, and may outlive the model, whose memory

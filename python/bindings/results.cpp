@@ -42,9 +42,10 @@ nb::object answer_at(const Answers& answers, std::size_t i) {
   if (const auto& s = answer.sampled) {
     sampled = package_class("answers", "Sampled")(s->worlds, s->confidence, s->low, s->high);
   }
+  const nb::object estimate = answer.estimate ? to_str(basis_name(*answer.estimate)) : nb::none();
   return package_class("answers", "Answer")(to_str(answer.atom), to_str(answer.predicate),
                                             nb::tuple(arguments), answer.probability, answer.lower,
-                                            answer.upper, answer.exact, sampled);
+                                            answer.upper, answer.exact, sampled, estimate);
 }
 
 // A list of values in which equal neighbours, as sorted answers have them, are one object.

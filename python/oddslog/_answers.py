@@ -33,7 +33,8 @@ class Answer:
 
     `lower` and `upper` are guaranteed, and `probability` is the best estimate between them. If
     `exact`, the three are equal. In `args`, atoms and strings are their bare text, and compound
-    terms and lists are as written.
+    terms and lists are as written. Unless `exact`, `estimate` says what `probability` rests on:
+    "sampled", "chain", "partial", "bounds" or "none".
     """
 
     atom: str
@@ -44,6 +45,7 @@ class Answer:
     upper: float
     exact: bool
     sampled: Sampled | None
+    estimate: str | None = None
 
 
 class Answers(Mapping[str, Answer]):

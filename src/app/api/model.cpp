@@ -12,6 +12,24 @@ namespace oddslog {
 
 namespace {
 
+// After a stop, its error says as much.
+void warn_of_weak_estimates(const Solution& solution, const Call& call) {
+  std::size_t partial = 0;
+  std::size_t baseless = 0;
+  for (const Estimate& estimate : solution.estimates) {
+    partial += !estimate.exact && estimate.basis == Basis::kPartial ? 1 : 0;
+    baseless += !estimate.exact && estimate.basis == Basis::kNone ? 1 : 0;
+  }
+  if (partial + baseless == 0 || solution.cut_short) return;
+  std::string message = fmt::format("of {} estimates,", solution.estimates.size());
+  if (partial > 0) message += fmt::format(" {} rest on only a part of the ground program", partial);
+  if (partial > 0 && baseless > 0) message += " and";
+  if (baseless > 0) message += fmt::format(" {} are only a point in a wide interval", baseless);
+  call.warn({.message = message,
+             .hint = fmt::format("their bounds hold; a larger --{}, or fewer queries, would help",
+                                 call.options.depth ? "depth" : "effort")});
+}
+
 Error with_hint_for_data(const Error& error, const std::string& path) {
   const std::string extension = split_file_name(path).extension;
   const bool is_table = is_table_extension(extension);
@@ -41,7 +59,9 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
         context.warn({.message = "there is no query",
                       .hint = "add one such as `query(path(a,_)).`, or use --query"});
       }
-      return session->answer(query, context, cluster, is_last);
+      Solution solution = session->answer(query, context, cluster, is_last);
+      warn_of_weak_estimates(solution, context);
+      return solution;
     });
   } catch (const Error& error) {
     if (!is_stop(error)) throw;

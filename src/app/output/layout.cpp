@@ -96,6 +96,7 @@ class JsonLayout : public Layout {
     write_bounds(out, estimate, R"(, "probability": )", R"(, "lower": )", R"(, "upper": )");
     out += R"(, "kind": ")";
     out += kind_name(estimate);
+    if (!estimate.exact) (out += R"(", "estimate": ")") += basis_name(estimate.basis);
     out += '"';
     if (is_sampled(estimate)) {
       out += R"(, "sampled": {"worlds": )" + std::to_string(estimate.worlds);

@@ -5,6 +5,7 @@
 #include <exception>
 #include <vector>
 
+#include "oddslog/basis.h"
 #include "problem/lineage/lineage.h"
 
 namespace oddslog {
@@ -23,6 +24,7 @@ struct Estimate {
   double lower = 0;          // The bounds are guaranteed, never statistical.
   double upper = 1;
   bool exact = false;
+  Basis basis = Basis::kNone;  // Of `probability`, unless it is exact.
   // The confidence interval, if `worlds` were sampled.
   std::uint64_t worlds = 0;
   double sampled_low = 0;

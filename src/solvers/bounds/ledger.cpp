@@ -107,6 +107,7 @@ Estimate Ledger::estimate(std::size_t query) const {
   Estimate result = sampling::estimate_from(tallies_[query], settings_.confidence);
   // Bounds that are much narrower than the sample's own interval say more than it does.
   if (result.worlds == 0 || result.sampled_high - result.sampled_low > 2 * (upper - lower)) {
+    if (upper - lower <= settings_.convergence || result.worlds > 0) result.basis = Basis::kBounds;
     const bool tiny = lower > 0 && upper <= settings_.convergence;
     result.probability = tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
   }

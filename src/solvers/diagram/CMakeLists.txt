@@ -1,1 +1,1 @@
-oddslog_stage(diagram oddslog_simplify)
+oddslog_stage(diagram oddslog_solver)

@@ -1,1 +1,1 @@
-oddslog_stage(junction oddslog_simplify)
+oddslog_stage(junction oddslog_solver)

@@ -21,7 +21,7 @@ namespace oddslog::junction {
 // of a term therefore moves the total, and each query's share of it, by at most the term times
 // its adjoint times the unit roundoff. `mass` adds up those products over the steps with levels.
 // The other steps do not subtract, and keep relative precision.
-template <typename Arithmetic>
+template <Ring Arithmetic>
 class Execution {
  public:
   using Value = typename Arithmetic::Value;

@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "problem/lineage/lineage.h"
-#include "solvers/junction/tape.h"
+#include "solvers/arithmetic/inputs.h"
+#include "solvers/arithmetic/tape.h"
 
 namespace oddslog::junction {
 
@@ -45,10 +46,6 @@ struct Factor {
   std::uint8_t levels = 0;
   bool has_head = false;
 };
-
-// The inputs of the tape: a choice's probability, and that of no choice in the group it leads.
-constexpr std::uint32_t probability_input(ChoiceId choice) { return 2 * raw(choice); }
-constexpr std::uint32_t remainder_input(ChoiceId leader) { return 2 * raw(leader) + 1; }
 
 // The sum over all variables of the product of the factors is the probability of the evidence.
 struct FactorGraph {

@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "problem/simplify/cone.h"
-#include "solvers/junction/arithmetic.h"
+#include "solvers/arithmetic/inputs.h"
+#include "solvers/arithmetic/precision.h"
 #include "solvers/junction/execution.h"
 #include "solvers/junction/junction.h"
 #include "solvers/junction/plan.h"
-#include "solvers/junction/precision.h"
 
 namespace oddslog {
 namespace junction {
@@ -19,12 +19,12 @@ class Solver {
  public:
   Solver(const Budget& budget, const SolveOptions& options) : budget_(budget), options_(options) {}
 
-  std::optional<Refined> solve(const Planned& planned) const {
+  std::optional<Conditionals> solve(const Planned& planned) const {
     const auto read = [&](Precision precision) {
       return with_precision(precision,
                             [&]<typename Number>(Number) { return run<Number, Reading>(planned); });
     };
-    return refine(
+    return divide_precisely(
         read, [&] { return run<Residue, Zeros>(planned); }, planned.conditional,
         options_.tolerance);
   }
@@ -123,7 +123,7 @@ std::optional<std::vector<Estimate>> solve_junction(const Problem& problem,
                                                     const JunctionPlan& plan, const Budget& budget,
                                                     const SolveOptions& options) {
   const junction::Solver solver(budget, options);
-  std::optional<junction::Refined> solved = solver.solve(*plan.details);
+  std::optional<Conditionals> solved = solver.solve(*plan.details);
   if (!solved) return std::nullopt;
   if (solved->possible) return std::move(solved->estimates);
   ImpossibleEvidence error;

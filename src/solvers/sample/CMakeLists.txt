@@ -1,5 +1,5 @@
 find_package(hwy REQUIRED)
-oddslog_stage(sample oddslog_simplify)
+oddslog_stage(sample oddslog_solver)
 # Only Highway's headers are used. They include the kernel again for each instruction set.
 target_include_directories(oddslog_sample SYSTEM
                            PRIVATE $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -38,6 +38,7 @@ Estimate estimate_from(Tally tally, double confidence) {
   const double limit = std::log(2 / (1 - confidence)) / worlds;
   const double radius = std::sqrt(limit / 2);
   return {.probability = seen,
+          .basis = Basis::kSampled,
           .worlds = tally.worlds,
           .sampled_low = interval_end(seen, std::max(0.0, seen - radius), limit),
           .sampled_high = interval_end(seen, std::min(1.0, seen + radius), limit)};

@@ -1,0 +1,1 @@
+oddslog_stage(solver oddslog_arithmetic oddslog_simplify)

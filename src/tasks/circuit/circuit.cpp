@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "solvers/junction/precision.h"
+#include "solvers/arithmetic/precision.h"
 #include "tasks/circuit/compiled.h"
 #include "tasks/circuit/lanes.h"
 #include "tasks/circuit/passes.h"
@@ -82,10 +82,10 @@ class BlockEvaluator {
     return number;
   }
 
-  // Whether the answers of the row are exact, by the rule of junction::Reading.
+  // Whether the answers of the row are exact, by the rule of Reading.
   bool divide(const Quotients& quotients, std::size_t row) {
     using Limits = std::numeric_limits<double>;
-    constexpr double kMargin = std::uint64_t{1} << static_cast<int>(junction::kExactBits);
+    constexpr double kMargin = std::uint64_t{1} << static_cast<int>(kExactBits);
     const double noise = std::max(passes_[quotients.mass].lane[row] * (Limits::epsilon() / 2),
                                   passes_.underflowed() ? 2 * Limits::min() : 0);
     const double evidence = passes_[quotients.evidence].lane[row];

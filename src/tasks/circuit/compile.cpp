@@ -49,8 +49,8 @@ class Compiler {
     for (const std::uint32_t parameter : parameter_of) {
       Piece::Weight& weight = by_parameter[parameter];
       if (weight.yes == Slot::kZero) {
-        const Slot yes = recorder_.input(parameter);
-        weight = {yes, recorder_.subtract(Slot::kOne, yes), parameter};
+        const Slot yes = tape_.input(parameter);
+        weight = {yes, tape_.subtract(Slot::kOne, yes), parameter};
       }
       weights.push_back(weight);
     }
@@ -61,7 +61,7 @@ class Compiler {
     for (const Part& part : independent_parts(whole.problem)) {
       if (!add_part(whole.extract(part, extractor), most_gates)) return false;
     }
-    result_.tape = recorder_.take();
+    result_.tape = std::move(tape_);
     return true;
   }
 
@@ -77,8 +77,8 @@ class Compiler {
       if (a == b) {
         weights.push_back({weight(a), weight(~a)});
       } else {
-        weights.push_back({recorder_.multiply(weight(a), weight(b)),
-                           recorder_.add(weight(~a), recorder_.multiply(weight(a), weight(~b)))});
+        weights.push_back({tape_.multiply(weight(a), weight(b)),
+                           tape_.add(weight(~a), tape_.multiply(weight(a), weight(~b)))});
       }
     }
     Piece piece{std::move(symbolic.problem), {}, std::move(places)};
@@ -89,7 +89,7 @@ class Compiler {
   // One junction tree for all queries if that is cheap. Else the queries one by one, or a diagram,
   // if they make far fewer gates than the tree would.
   bool add_part(const Piece& piece, std::size_t most_gates) {
-    const std::size_t start = recorder_.size();
+    const std::size_t start = tape_.size();
     if (start > most_gates) return false;
     const auto room = static_cast<double>(most_gates - start);
     const auto planned =
@@ -104,12 +104,12 @@ class Compiler {
         return true;
       }
       if (attempt([&] {
-            return add(piece, record_diagram(piece.problem, inputs, recorder_, fewer, budget_));
+            return add(piece, record_diagram(piece.problem, inputs, tape_, fewer, budget_));
           })) {
         return true;
       }
     }
-    return planned && add(piece, record_junction(*planned, inputs, recorder_, most_gates, budget_));
+    return planned && add(piece, record_junction(*planned, inputs, tape_, most_gates, budget_));
   }
 
   bool add_each_query(const Piece& piece, std::size_t most_gates) {
@@ -129,11 +129,11 @@ class Compiler {
   // Undoes what `work` added if it fails.
   template <typename Work>
   bool attempt(Work work) {
-    const std::size_t gates = recorder_.size();
+    const std::size_t gates = tape_.size();
     const std::size_t quotients = result_.quotients.size();
     const std::size_t joints = result_.joints.size();
     if (work()) return true;
-    recorder_.truncate(gates);
+    tape_.truncate(gates);
     result_.quotients.resize(quotients);
     result_.joints.resize(joints);
     result_.queries.resize(joints);
@@ -154,13 +154,13 @@ class Compiler {
   Slot input(const Piece& piece, std::uint32_t number) {
     const ChoiceId choice{number / 2};
     const Piece::Weight* weights = &piece.weights[raw(choice)];
-    if (number == junction::probability_input(choice)) return weights->yes;
+    if (number == probability_input(choice)) return weights->yes;
     Group group(piece.problem.lineage.group_size(choice));
     if (group.size() == 1) return weights->no;
     for (std::uint32_t& parameter : group) parameter = (weights++)->parameter;
     Slot& slot = remainders_[group];
     if (slot == Slot::kZero) {
-      slot = recorder_.input(result_.parameters + result_.remainders.size());
+      slot = tape_.input(result_.parameters + result_.remainders.size());
       result_.remainders.push_back(std::move(group));
     }
     return slot;
@@ -168,7 +168,7 @@ class Compiler {
 
   Compiled& result_;
   const Budget& budget_;
-  Recorder recorder_;
+  Tape tape_;
   std::map<Group, Slot> remainders_;
 };
 

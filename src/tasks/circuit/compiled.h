@@ -7,7 +7,7 @@
 
 #include "base/context.h"
 #include "problem/lineage/problem.h"
-#include "tasks/circuit/recorder.h"
+#include "solvers/arithmetic/tape.h"
 
 namespace oddslog::circuit {
 

@@ -8,7 +8,7 @@
 
 #include "base/budget.h"
 #include "base/buffer.h"
-#include "solvers/junction/arithmetic.h"
+#include "solvers/arithmetic/inputs.h"
 #include "tasks/circuit/compiled.h"
 
 namespace oddslog::circuit {
@@ -21,7 +21,7 @@ Number input_value(const Compiled& compiled, std::span<const double> weights, st
   for (const std::uint32_t parameter : compiled.remainders[input - compiled.parameters]) {
     group.push_back(weights[parameter]);
   }
-  return junction::remainder_as<Number>(group);
+  return remainder_as<Number>(group);
 }
 
 // Adds the derivative by an input of the tape to those by the parameters.
@@ -45,7 +45,7 @@ class Passes {
   template <typename Input>
   void forward(Input input) {
     if (values_.empty()) values_.extend(tape_.size());
-    junction::Arithmetic<Number> arithmetic;
+    Arithmetic<Number> arithmetic;
     std::feclearexcept(FE_UNDERFLOW);
     for (std::size_t begin = 0; begin < tape_.size(); begin += kBetweenChecks) {
       budget_.check();

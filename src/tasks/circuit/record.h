@@ -8,8 +8,8 @@
 #include "base/budget.h"
 #include "base/function_ref.h"
 #include "problem/lineage/problem.h"
+#include "solvers/arithmetic/tape.h"
 #include "solvers/junction/plan.h"
-#include "tasks/circuit/recorder.h"
 
 // The two ways to turn a problem into gates. Each gives nothing if the tape would pass
 // `most_gates`, and may then leave unused gates on it.
@@ -21,14 +21,13 @@ struct Recorded {
   std::vector<Slot> joints;  // By query.
 };
 
-// Takes a junction::probability_input or a junction::remainder_input.
+// Takes a probability_input or a remainder_input.
 using Inputs = FunctionRef<Slot(std::uint32_t)>;
 
-std::optional<Recorded> record_junction(const junction::Planned& planned, Inputs inputs,
-                                        Recorder& recorder, std::size_t most_gates,
-                                        const Budget& budget);
+std::optional<Recorded> record_junction(const junction::Planned& planned, Inputs inputs, Tape& tape,
+                                        std::size_t most_gates, const Budget& budget);
 
-std::optional<Recorded> record_diagram(const Problem& problem, Inputs inputs, Recorder& recorder,
+std::optional<Recorded> record_diagram(const Problem& problem, Inputs inputs, Tape& tape,
                                        std::size_t most_gates, const Budget& budget);
 
 }  // namespace oddslog::circuit

@@ -26,9 +26,9 @@ class Indicators {
     std::vector<Literal> conditions = original.evidence;
     for (std::uint32_t first = 0, size = 0; first < source.choice_count(); first += size) {
       size = source.group_size(ChoiceId{first});
-      const Slot remainder = inputs(junction::remainder_input(ChoiceId{first}));
+      const Slot remainder = inputs(remainder_input(ChoiceId{first}));
       for (std::uint32_t choice = first; choice < first + size; ++choice) {
-        weights[choice] = {inputs(junction::probability_input(ChoiceId{choice})),
+        weights[choice] = {inputs(probability_input(ChoiceId{choice})),
                            size == 1 ? remainder : Slot::kOne};
       }
       if (size == 1) continue;
@@ -67,7 +67,7 @@ class Indicators {
 // Gates for the weighted model counts of the queries. A node and its negation are counted apart,
 // so that nothing is subtracted.
 std::vector<Slot> record_counts(const CompiledQueries& compiled, const Indicators& indicators,
-                                Recorder& recorder, const Budget& budget) {
+                                Tape& tape, const Budget& budget) {
   const NodeStore& nodes = compiled.diagrams.nodes();
   std::vector<Slot> counts(2 * nodes.size(), Slot::kZero);
   counts[raw(Node::kTrue)] = Slot::kOne;
@@ -92,7 +92,7 @@ std::vector<Slot> record_counts(const CompiledQueries& compiled, const Indicator
   }
   for (std::uint32_t node = 2; node < counts.size(); ++node) {
     for_each_element(node, [&](auto prime, auto sub) {
-      counts[node] = recorder.add(counts[node], recorder.multiply(counts[prime], counts[sub]));
+      counts[node] = tape.add(counts[node], tape.multiply(counts[prime], counts[sub]));
     });
   }
   std::vector<Slot> result;
@@ -103,16 +103,16 @@ std::vector<Slot> record_counts(const CompiledQueries& compiled, const Indicator
 
 }  // namespace
 
-std::optional<Recorded> record_diagram(const Problem& problem, Inputs inputs, Recorder& recorder,
+std::optional<Recorded> record_diagram(const Problem& problem, Inputs inputs, Tape& tape,
                                        std::size_t most_gates, const Budget& budget) {
-  const std::size_t steps = (most_gates - std::min(most_gates, recorder.size())) / kGatesPerStep;
+  const std::size_t steps = (most_gates - std::min(most_gates, tape.size())) / kGatesPerStep;
   const Indicators indicators(problem, inputs);
   std::vector<Slot> counts;
-  const bool done = compile_queries(
-      indicators.problem, Knowledge::kBdd, steps, budget, [&](const CompiledQueries& compiled) {
-        counts = record_counts(compiled, indicators, recorder, budget);
-      });
-  if (!done || recorder.size() > most_gates) return std::nullopt;
+  const bool done = compile_queries(indicators.problem, Knowledge::kBdd, steps, budget,
+                                    [&](const CompiledQueries& compiled) {
+                                      counts = record_counts(compiled, indicators, tape, budget);
+                                    });
+  if (!done || tape.size() > most_gates) return std::nullopt;
   return Recorded{counts[0], Slot::kZero, {counts.begin() + 1, counts.end()}};
 }
 

@@ -3,14 +3,13 @@
 
 namespace oddslog::circuit {
 
-std::optional<Recorded> record_junction(const junction::Planned& planned, Inputs inputs,
-                                        Recorder& recorder, std::size_t most_gates,
-                                        const Budget& budget) {
+std::optional<Recorded> record_junction(const junction::Planned& planned, Inputs inputs, Tape& tape,
+                                        std::size_t most_gates, const Budget& budget) {
   const auto check = [&] {
     budget.check();
-    if (recorder.size() > most_gates) throw junction::TooCostly();
+    if (tape.size() > most_gates) throw junction::TooCostly();
   };
-  junction::Execution execution(planned.schedule, recorder, nullptr, check);
+  junction::Execution execution(planned.schedule, tape, nullptr, check);
   try {
     execution.forward(inputs);
     if (!planned.conditional) return Recorded{Slot::kOne, execution.mass(), {execution.total()}};

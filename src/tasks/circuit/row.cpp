@@ -7,16 +7,11 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/junction/precision.h"
+#include "solvers/arithmetic/precision.h"
 #include "tasks/circuit/passes.h"
 
 namespace oddslog::circuit {
 namespace {
-
-using junction::Precision;
-using junction::Reading;
-using junction::Scaled;
-using junction::Zeros;
 
 // A softmax in single precision overshoots 1 by less than this.
 constexpr double kGroupExcess = 1e-6;
@@ -29,23 +24,23 @@ class CarefulRow {
   void find_answers() {
     for (std::size_t i = 0; i < compiled_.quotients.size(); ++i) {
       const Quotients& quotients = compiled_.quotients[i];
-      const auto refined = junction::refine(
+      const auto divided = divide_precisely(
           [&](Precision precision) { return std::optional(readings(precision)[i]); },
           [&] { return std::optional(zeros()[i]); }, quotients.evidence != Slot::kOne);
-      if (refined && !refined->possible)
+      if (divided && !divided->possible)
         fail(ErrorKind::kEvidence, "the evidence has probability 0");
-      if (!refined || !std::ranges::all_of(refined->estimates, &Estimate::exact)) {
+      if (!divided || !std::ranges::all_of(divided->estimates, &Estimate::exact)) {
         fail(ErrorKind::kLimit, "the probabilities are too small to be worked out exactly");
       }
       for (auto at = quotients.begin; at < quotients.end; ++at) {
-        row_.answers[compiled_.queries[at]] = refined->estimates[at - quotients.begin].probability;
+        row_.answers[compiled_.queries[at]] = divided->estimates[at - quotients.begin].probability;
       }
     }
   }
 
   void find_gradient() {
     std::ranges::fill(row_.gradient, 0.0);
-    junction::with_precision(widest_, [&]<typename Number>(Number) { differentiate<Number>(); });
+    with_precision(widest_, [&]<typename Number>(Number) { differentiate<Number>(); });
   }
 
  private:
@@ -76,7 +71,7 @@ class CarefulRow {
     std::vector<Reading>& known = readings_[raw(precision)];
     if (!known.empty()) return known;
     widest_ = std::max(widest_, precision);
-    junction::with_precision(precision, [&]<typename Number>(Number) {
+    with_precision(precision, [&]<typename Number>(Number) {
       const Passes<Number> passes = forward<Number>();
       for (const Quotients& quotients : compiled_.quotients) {
         known.push_back(Reading::of<Number>(passes[quotients.evidence], joints(passes, quotients),
@@ -88,7 +83,7 @@ class CarefulRow {
 
   const std::vector<Zeros>& zeros() {
     if (!zeros_.empty()) return zeros_;
-    const auto passes = forward<junction::Residue>();
+    const auto passes = forward<Residue>();
     for (const Quotients& quotients : compiled_.quotients) {
       zeros_.push_back(Zeros::of(passes[quotients.evidence], joints(passes, quotients)));
     }
@@ -99,15 +94,13 @@ class CarefulRow {
   void differentiate() {
     Passes<Number> passes = forward<Number>();
     for (const Quotients& quotients : compiled_.quotients) {
-      const Scaled evidence = junction::scaled(passes[quotients.evidence]);
-      const auto inverse = junction::unscaled<Number>({1 / evidence.fraction, -evidence.exponent});
+      const Number inverse = inverse_of(passes[quotients.evidence]);
       seed_quotients(compiled_, quotients, inverse, passes, [&](std::uint32_t query) {
         return std::pair(Number(row_.upstream[query]), Number(row_.answers[query]));
       });
     }
     passes.backward([&](std::uint32_t input, const Number& derivative) {
-      credit_input(compiled_, input, junction::quotient(junction::scaled(derivative), {1, 0}),
-                   row_.gradient);
+      credit_input(compiled_, input, quotient(Wide(derivative), Wide(1.0)), row_.gradient);
     });
   }
 

@@ -35,7 +35,7 @@ Estimate Estimator::estimate(Bracket query) {
   const double probability = query.upper == Node::kTrue    ? lower
                              : query.lower == Node::kFalse ? upper
                                                            : (lower + upper) / 2;
-  return {probability, lower, upper};
+  return {.probability = probability, .lower = lower, .upper = upper, .basis = Basis::kPartial};
 }
 
 }  // namespace oddslog

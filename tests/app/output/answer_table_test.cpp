@@ -58,7 +58,7 @@ TEST_F(Formats, AnInexactAnswerIsMarkedEvenIfItsBoundsMeet) {
 
 TEST_F(Formats, SamplingShowsTheSampledInterval) {
   table.prefers_sampled = true;
-  add("a", {}, {0.4531, 0, 1, false, 4096, 0.4479, 0.4571});
+  add("a", {}, {0.4531, 0, 1, false, Basis::kSampled, 4096, 0.4479, 0.4571});
   add("b", {}, {});
   EXPECT_EQ(written(Format::kText), "a:\t~0.453 (99%: 0.447 to 0.458)\nb:\t~0.5 in [0, 1]\n");
   EXPECT_EQ(written(Format::kProlog),
@@ -68,11 +68,12 @@ TEST_F(Formats, SamplingShowsTheSampledInterval) {
 
 TEST_F(Formats, Json) {
   add("p", {terms.string("s")}, Estimate::exactly(1));
-  add("q", {}, {0.45, 0.42, 0.46, false, 4096, 0.44, 0.455});
+  add("q", {}, {0.45, 0.42, 0.46, false, Basis::kSampled, 4096, 0.44, 0.455});
   EXPECT_EQ(written(Format::kJson),
             R"json({"answers": [
   {"atom": "p(\"s\")", "probability": 1.0, "lower": 1.0, "upper": 1.0, "kind": "exact"},
   {"atom": "q", "probability": 0.45, "lower": 0.42, "upper": 0.46, "kind": "bounded", )json"
+            R"("estimate": "sampled", )"
             R"("sampled": {"worlds": 4096, "confidence": 0.99, "low": 0.44, "high": 0.455}}],
  "complete": true}
 )");
@@ -80,7 +81,7 @@ TEST_F(Formats, Json) {
 
 TEST_F(Formats, Csv) {
   add("path", {terms.atom("é"), terms.atom("New York")}, Estimate::exactly(0.8));
-  add("up", {terms.integer(-1)}, {0.45, 0.42, 0.46, false, 4096, 0.44, 0.455});
+  add("up", {terms.integer(-1)}, {0.45, 0.42, 0.46, false, Basis::kSampled, 4096, 0.44, 0.455});
   EXPECT_EQ(written(Format::kCsv),
             "predicate,arg1,arg2,probability,lower,upper,kind,sampled_low,sampled_high\n"
             "path,é,New York,0.8,0.8,0.8,exact,,\n"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "solvers/junction/arithmetic.h"
+#include "solvers/arithmetic/inputs.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 #include "tasks/circuit/record.h"
@@ -14,15 +14,14 @@ TEST(RecordDiagram, AgreesWithEnumeration) {
   for (std::uint64_t seed = 0; seed < test::seed_count(500) && !HasFailure(); ++seed) {
     const Problem problem = test::random_problem(seed, {.worlds = 256});
     SCOPED_TRACE(test::describe(problem));
-    Recorder recorder;
-    const auto inputs = [&](std::uint32_t number) { return recorder.input(number); };
-    const Recorded recorded = record_diagram(problem, inputs, recorder, 1 << 24, budget).value();
+    Tape tape;
+    const auto inputs = [&](std::uint32_t number) { return tape.input(number); };
+    const Recorded recorded = record_diagram(problem, inputs, tape, 1 << 24, budget).value();
 
-    const Tape tape = recorder.take();
     std::vector<double> values(tape.size());
-    junction::Arithmetic<double> arithmetic;
+    Arithmetic<double> arithmetic;
     const auto weight = [&](std::uint32_t number) {
-      return junction::input_weight<double>(problem.lineage, number);
+      return input_weight<double>(problem.lineage, number);
     };
     run_gates(tape, 0, values.size(), arithmetic, weight, values.data());
     const double evidence = values[raw(recorded.evidence)];

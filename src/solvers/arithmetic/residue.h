@@ -3,9 +3,9 @@
 #include <cmath>
 #include <cstdint>
 
-#include "solvers/junction/wide_float.h"
+#include "solvers/arithmetic/wide_float.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 
 // A rational number modulo a large prime. Every double has one, and nothing is rounded. So a true
 // zero comes out as zero, and anything else does so with a chance of about 2^-62.
@@ -50,4 +50,4 @@ class Residue {
   std::uint64_t value_ = 0;
 };
 
-}  // namespace oddslog::junction
+}  // namespace oddslog

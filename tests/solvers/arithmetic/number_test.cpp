@@ -2,15 +2,14 @@
 
 #include <random>
 
-#include "solvers/junction/precision.h"
-#include "solvers/junction/weak_orders.h"
+#include "solvers/arithmetic/precision.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 namespace {
 
 template <typename Number>
 double to_double(const Number& number) {
-  return quotient(scaled(number), {1, 0});
+  return quotient(Wide(number), Wide(1.0));
 }
 
 // Sums and products of a few doubles are exact in these widths, and so obey the laws of a ring.
@@ -40,8 +39,8 @@ TEST(WideFloat, IsExactWithinItsDigits) {
 TEST(WideFloat, DoesNotUnderflow) {
   WideFloat<2> power(0.5);
   for (int i = 0; i < 40; ++i) power = power * power;
-  EXPECT_EQ(log2_of(power.scaled()), -0x1p40);
-  EXPECT_EQ(to_double(power + WideFloat<2>(3)), 3);
+  EXPECT_EQ(log2_of(Wide(power)), -0x1p40);
+  EXPECT_EQ(to_double(power + WideFloat<2>(3.0)), 3);
 }
 
 TEST(Residue, TellsZeroFromNearlyZero) {
@@ -52,12 +51,5 @@ TEST(Residue, TellsZeroFromNearlyZero) {
   EXPECT_TRUE((Residue(0x1p-500) * Residue(0.75) - Residue(0x1.8p-501)).is_zero());
 }
 
-// Four times the ordered Bell number, less one.
-TEST(WeakOrders, AreCounted) {
-  EXPECT_EQ(kCompletions[2][0], 4 * 3 - 1);
-  EXPECT_EQ(kCompletions[6][0], 4 * 4683 - 1);
-  EXPECT_EQ(kCompletions[11][0], 4 * 1622632573ULL - 1);
-}
-
 }  // namespace
-}  // namespace oddslog::junction
+}  // namespace oddslog

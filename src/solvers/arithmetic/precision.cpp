@@ -1,28 +1,27 @@
-#include "solvers/junction/precision.h"
+#include "solvers/arithmetic/precision.h"
 
 #include <algorithm>
 
 #include "base/ids.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 namespace {
 
 // The noise counts one rounding for each term. Bounds allow for this many bits more.
 constexpr double kSafetyBits = 12;
 
-bool may_be_zero(const Reading& reading, Scaled number) {
-  return number.fraction <= 0 || log2_of(number) <= reading.log_noise + kSafetyBits;
+bool may_be_zero(const Reading& reading, Wide number) {
+  return number.fraction() <= 0 || log2_of(number) <= reading.log_noise + kSafetyBits;
 }
 
 // Whether rounding hides if some number is zero. More digits would never tell.
 bool needs_zeros(const Reading& reading, bool conditional) {
-  const auto doubtful = [&](Scaled number) { return may_be_zero(reading, number); };
+  const auto doubtful = [&](Wide number) { return may_be_zero(reading, number); };
   return reading.cancels && ((conditional && doubtful(reading.evidence)) ||
                              std::ranges::any_of(reading.joints, doubtful));
 }
 
-Estimate estimate_quotient(const Reading& reading, Scaled joint, Scaled evidence,
-                           bool conditional) {
+Estimate estimate_quotient(const Reading& reading, Wide joint, Wide evidence, bool conditional) {
   if (conditional && may_be_zero(reading, evidence)) return {};
   const double value = std::clamp(quotient(joint, evidence), 0.0, 1.0);
   const bool firm = !conditional || reading.is_exact(evidence);
@@ -43,7 +42,7 @@ bool is_within(const Estimate& estimate, double tolerance) {
 bool improve(std::vector<Estimate>& estimates, const Reading& reading,
              const std::optional<Zeros>& zeros, bool conditional, double tolerance) {
   estimates.resize(reading.joints.size());
-  const Scaled evidence = conditional ? reading.evidence : Scaled{1, 0};
+  const Wide evidence = conditional ? reading.evidence : Wide(1.0);
   bool enough = true;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     if (estimates[i].exact) continue;
@@ -57,14 +56,9 @@ bool improve(std::vector<Estimate>& estimates, const Reading& reading,
 
 }  // namespace
 
-bool Reading::suffices(Scaled number, double tolerance) const {
-  const Estimate estimate = estimate_quotient(*this, number, {1, 0}, false);
+bool Reading::suffices(Wide number, double tolerance) const {
+  const Estimate estimate = estimate_quotient(*this, number, Wide(1.0), false);
   return is_exact(number) || is_within(estimate, tolerance);
-}
-
-double quotient(Scaled a, Scaled b) {
-  const auto exponent = std::clamp<std::int64_t>(a.exponent - b.exponent, -4096, 4096);
-  return std::ldexp(a.fraction / b.fraction, static_cast<int>(exponent));
 }
 
 Zeros Zeros::of(Residue evidence, std::span<const Residue> joints) {
@@ -73,17 +67,17 @@ Zeros Zeros::of(Residue evidence, std::span<const Residue> joints) {
   return zeros;
 }
 
-std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> read,
-                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional,
-                              double tolerance) {
-  std::optional<Refined> result;
+std::optional<Conditionals> divide_precisely(FunctionRef<std::optional<Reading>(Precision)> read,
+                                             FunctionRef<std::optional<Zeros>()> find_zeros,
+                                             bool conditional, double tolerance) {
+  std::optional<Conditionals> result;
   std::optional<Zeros> zeros;
   for (int rung = 0; rung <= raw(Precision::k4096); ++rung) {
     const std::optional<Reading> reading = read(static_cast<Precision>(rung));
     if (!reading) break;
     if (!zeros && needs_zeros(*reading, conditional)) zeros = find_zeros();
     if (conditional && may_be_zero(*reading, reading->evidence)) {
-      if (zeros ? zeros->evidence : std::isinf(reading->log_noise)) return Refined{false};
+      if (zeros ? zeros->evidence : std::isinf(reading->log_noise)) return Conditionals{false};
       if (!zeros) continue;
     }
     if (!result) result.emplace();
@@ -92,4 +86,4 @@ std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> rea
   return result;
 }
 
-}  // namespace oddslog::junction
+}  // namespace oddslog

@@ -9,10 +9,10 @@
 
 #include "base/function_ref.h"
 #include "problem/lineage/problem.h"
-#include "solvers/junction/residue.h"
-#include "solvers/junction/wide_float.h"
+#include "solvers/arithmetic/residue.h"
+#include "solvers/arithmetic/wide_float.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 
 enum class Precision { kDouble, kLongDouble, k128, k384, k1152, k4096 };
 
@@ -35,32 +35,15 @@ auto with_precision(Precision precision, Use use) {
   }
 }
 
+// To the digits of a double.
 template <typename Number>
-Scaled scaled(const Number& number) {
+Number inverse_of(const Number& number) {
   if constexpr (std::is_floating_point_v<Number>) {
-    int exponent = 0;
-    const auto fraction = static_cast<double>(std::frexp(number, &exponent));
-    return {fraction, exponent};
+    return 1 / number;
   } else {
-    return number.scaled();
+    return Number(1 / number.fraction(), -number.exponent());
   }
 }
-
-template <typename Number>
-Number unscaled(Scaled number) {
-  if constexpr (std::is_floating_point_v<Number>) {
-    return std::ldexp(static_cast<Number>(number.fraction), static_cast<int>(number.exponent));
-  } else {
-    return Number(number.fraction, number.exponent);
-  }
-}
-
-// Of the magnitude. Minus infinity for zero.
-inline double log2_of(Scaled number) {
-  return std::log2(std::abs(number.fraction)) + static_cast<double>(number.exponent);
-}
-
-double quotient(Scaled a, Scaled b);
 
 // A result is exact if it is this many bits above the noise.
 inline constexpr double kExactBits = 30;
@@ -71,10 +54,10 @@ struct Reading {
   template <typename Number>
   static Reading of(const Number& evidence, std::span<const Number> joints, const Number& mass,
                     bool underflowed) {
-    Reading reading{scaled(evidence), {}, log2_of(scaled(mass))};
+    Reading reading{Wide(evidence), {}, log2_of(Wide(mass))};
     reading.cancels = !std::isinf(reading.log_noise);
     reading.joints.reserve(joints.size());
-    for (const Number& joint : joints) reading.joints.push_back(scaled(joint));
+    for (const Number& joint : joints) reading.joints.push_back(Wide(joint));
     if constexpr (std::is_floating_point_v<Number>) {
       using Limits = std::numeric_limits<Number>;
       reading.log_noise -= Limits::digits;
@@ -87,16 +70,16 @@ struct Reading {
     return reading;
   }
 
-  [[nodiscard]] bool is_exact(Scaled number) const {
-    return number.fraction >= 0 && log2_of(number) >= log_noise + kExactBits;
+  [[nodiscard]] bool is_exact(Wide number) const {
+    return number.fraction() >= 0 && log2_of(number) >= log_noise + kExactBits;
   }
 
   // Whether it is exact, or its bounds are within the relative tolerance.
-  [[nodiscard]] bool suffices(Scaled number, double tolerance) const;
+  [[nodiscard]] bool suffices(Wide number, double tolerance) const;
 
-  Scaled evidence;
-  std::vector<Scaled> joints;  // Of each query and the evidence.
-  double log_noise = 0;        // Of the absolute error to expect, at most, in any of them.
+  Wide evidence;
+  std::vector<Wide> joints;  // Of each query and the evidence.
+  double log_noise = 0;      // Of the absolute error to expect, at most, in any of them.
   bool cancels = false;
 };
 
@@ -108,7 +91,7 @@ struct Zeros {
   std::vector<bool> joints;
 };
 
-struct Refined {
+struct Conditionals {
   bool possible = true;  // The evidence. If not, there are no estimates.
   std::vector<Estimate> estimates;
 };
@@ -117,8 +100,8 @@ struct Refined {
 // relative tolerance. Either function may give nothing, for lack of time or memory; the estimates
 // then keep bounds. Gives nothing only if it is not even known whether the evidence is possible.
 // Unless `conditional`, the joints are the answers.
-std::optional<Refined> refine(FunctionRef<std::optional<Reading>(Precision)> read,
-                              FunctionRef<std::optional<Zeros>()> find_zeros, bool conditional,
-                              double tolerance = 0);
+std::optional<Conditionals> divide_precisely(FunctionRef<std::optional<Reading>(Precision)> read,
+                                             FunctionRef<std::optional<Zeros>()> find_zeros,
+                                             bool conditional, double tolerance = 0);
 
-}  // namespace oddslog::junction
+}  // namespace oddslog

@@ -1,20 +1,16 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 
-namespace oddslog::junction {
+namespace oddslog {
 
 __extension__ using Word128 = unsigned __int128;
-
-// fraction * 2^exponent, for results beyond the range of a double.
-struct Scaled {
-  double fraction = 0;
-  std::int64_t exponent = 0;
-};
 
 // A binary floating-point number of `Words` 64-bit words, whose exponent does not run out. Results
 // are truncated: wrong by less than a unit in the last place of the larger operand of a sum.
@@ -24,15 +20,22 @@ class WideFloat {
   static constexpr int kDigits = 64 * Words - 2;
 
   WideFloat() = default;
-  explicit WideFloat(double value, std::int64_t scale = 0) : negative_(value < 0) {
+  template <std::floating_point Float>
+  explicit WideFloat(Float value, std::int64_t scale = 0) : negative_(value < 0) {
     int exponent = 0;
     words_.back() = static_cast<std::uint64_t>(std::frexp(std::abs(value), &exponent) * 0x1p64);
     exponent_ = exponent + scale;
   }
+  // Keeps the digits of a double.
+  template <std::size_t Other>
+  explicit WideFloat(const WideFloat<Other>& other)
+      : WideFloat(other.fraction(), other.exponent()) {}
 
-  [[nodiscard]] Scaled scaled() const {
-    return {static_cast<double>(words_.back()) * (negative_ ? -0x1p-64 : 0x1p-64), exponent_};
+  // The value is fraction * 2^exponent.
+  [[nodiscard]] double fraction() const {
+    return static_cast<double>(words_.back()) * (negative_ ? -0x1p-64 : 0x1p-64);
   }
+  [[nodiscard]] std::int64_t exponent() const { return exponent_; }
 
   friend WideFloat abs(WideFloat a) {
     a.negative_ = false;
@@ -124,4 +127,17 @@ class WideFloat {
   bool negative_ = false;
 };
 
-}  // namespace oddslog::junction
+// For a probability that may be too small for a double.
+using Wide = WideFloat<1>;
+
+// Of the magnitude. Minus infinity for zero.
+inline double log2_of(Wide number) {
+  return std::log2(std::abs(number.fraction())) + static_cast<double>(number.exponent());
+}
+
+inline double quotient(Wide a, Wide b) {
+  const auto exponent = std::clamp<std::int64_t>(a.exponent() - b.exponent(), -4096, 4096);
+  return std::ldexp(a.fraction() / b.fraction(), static_cast<int>(exponent));
+}
+
+}  // namespace oddslog

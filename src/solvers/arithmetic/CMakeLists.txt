@@ -1,0 +1,1 @@
+oddslog_stage(arithmetic oddslog_lineage)

@@ -1,0 +1,59 @@
+#include "solvers/solver/estimates.h"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+
+namespace oddslog {
+namespace {
+
+double sampled_width(const Estimate& estimate) {
+  return estimate.sampled_high - estimate.sampled_low;
+}
+
+}  // namespace
+
+void narrow(Estimate& known, const Estimate& found) {
+  if (known.exact) return;
+  if (found.exact) {
+    known = found;
+    return;
+  }
+  const double lower = std::max(known.lower, found.lower);
+  const double upper = std::min(known.upper, found.upper);
+  assert(lower <= upper && "two guaranteed intervals share the truth");
+  // The choice must not look at the hits, or the interval that is kept would be biased.
+  if (found.worlds > known.worlds) known = found;
+  known.lower = lower;
+  known.upper = upper;
+}
+
+void narrow(std::span<Estimate> known, std::span<const Estimate> found) {
+  assert(known.size() == found.size() && "an estimate for each query");
+  for (std::size_t i = 0; i < known.size(); ++i) narrow(known[i], found[i]);
+}
+
+bool is_good_enough(const Estimate& estimate, const SolverSettings& settings) {
+  return estimate.exact || estimate.upper - estimate.lower <= settings.convergence;
+}
+
+void settle(Estimate& estimate, const SolverSettings& settings) {
+  if (estimate.exact) return;
+  const double lower = estimate.lower;
+  const double upper = estimate.upper;
+  // Bounds that are much narrower than the sample's own interval say more than it does.
+  if (estimate.worlds == 0 || sampled_width(estimate) > 2 * (upper - lower)) {
+    const bool is_tiny = lower > 0 && upper <= settings.convergence;
+    estimate.probability = is_tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
+    estimate.basis = is_good_enough(estimate, settings) ? Basis::kBounds : Basis::kNone;
+  }
+  if (estimate.worlds > 0) {
+    estimate.sampled_low = std::clamp(estimate.sampled_low, lower, upper);
+    estimate.sampled_high = std::clamp(estimate.sampled_high, lower, upper);
+    estimate.probability =
+        std::clamp(estimate.probability, estimate.sampled_low, estimate.sampled_high);
+  }
+  estimate.probability = std::clamp(estimate.probability, lower, upper);
+}
+
+}  // namespace oddslog

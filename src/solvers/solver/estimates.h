@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+#include "problem/lineage/problem.h"
+#include "solvers/solver/settings.h"
+
+namespace oddslog {
+
+// Adds what was found to what is known: the tighter of each bound, and the better sample.
+void narrow(Estimate& known, const Estimate& found);
+void narrow(std::span<Estimate> known, std::span<const Estimate> found);
+
+// Whether no more work on it is wanted.
+bool is_good_enough(const Estimate& estimate, const SolverSettings& settings);
+
+// Chooses the point to report, within the bounds, and says what it rests on. Call it last.
+void settle(Estimate& estimate, const SolverSettings& settings);
+
+}  // namespace oddslog

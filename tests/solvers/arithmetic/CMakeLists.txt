@@ -1,0 +1,1 @@
+oddslog_tests(arithmetic oddslog_arithmetic)
