@@ -32,6 +32,8 @@ struct Answer {
   double upper = 1;
   bool exact = false;  ///< If so, the three numbers are equal.
   std::optional<Sampled> sampled;
+  /// The positions of the arguments whose text is the digits of an integer beyond 64 bits.
+  std::vector<std::size_t> big_integers = {};
   std::optional<Basis> estimate;  ///< What `probability` rests on, unless it is exact.
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -27,6 +28,8 @@ struct FactColumn {
   std::string name;  ///< For messages.
   std::variant<std::vector<Value>, std::vector<std::int64_t>, std::vector<double>, PackedTexts>
       values;
+  /// The rows, ascending, whose text is the digits of an integer and not an atom.
+  std::vector<std::size_t> big_integers = {};
 };
 
 /// How tables and graphs are read. The members have the names and meanings of the command's flags.

@@ -25,7 +25,7 @@ class CellReader {
     return {bytes, static_cast<std::size_t>(size)};
   }
 
-  [[nodiscard]] Value value(nb::handle cell, std::size_t row) const {
+  Value value(nb::handle cell, std::size_t row) {
     PyObject* object = cell.ptr();
     if (PyUnicode_Check(object)) return std::string(text(cell, row));
     if (PyFloat_Check(object)) return PyFloat_AsDouble(object);
@@ -33,8 +33,10 @@ class CellReader {
     if (PyLong_Check(object)) {
       int overflow = 0;
       const std::int64_t integer = PyLong_AsLongLongAndOverflow(object, &overflow);
-      if (overflow != 0) fail(row, "is an integer of more than 64 bits");
-      return integer;
+      if (overflow == 0) return integer;
+      big_integers.push_back(row);
+      // By way of Decimal, since str() limits the digits that it writes.
+      return nb::str(nb::module_::import_("decimal").attr("Decimal")(cell)).c_str();
     }
     const std::string type = Py_TYPE(object)->tp_name;
     if (cell.is_none() || type.ends_with("NAType")) fail(row, "is missing");
@@ -50,6 +52,8 @@ class CellReader {
     }
     fail(row, "is of type " + type, "convert it to str, int or float");
   }
+
+  std::vector<std::size_t> big_integers;  // The rows that `value` has given as digits.
 
  private:
   [[noreturn]] void fail(std::size_t row, const std::string& fault, const char* hint = "") const {
@@ -71,7 +75,7 @@ FactColumn to_column(const std::string& table, const std::string& name, nb::hand
     return column;
   }
   const nb::tuple cells(values);
-  const CellReader reader(table, name);
+  CellReader reader(table, name);
   bool all_text = true;
   for (const nb::handle cell : cells) all_text = all_text && PyUnicode_Check(cell.ptr());
   if (all_text) {
@@ -82,6 +86,7 @@ FactColumn to_column(const std::string& table, const std::string& name, nb::hand
     auto& mixed = column.values.emplace<std::vector<Value>>();
     mixed.reserve(cells.size());
     for (const nb::handle cell : cells) mixed.push_back(reader.value(cell, mixed.size()));
+    column.big_integers = std::move(reader.big_integers);
   }
   return column;
 }

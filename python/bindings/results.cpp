@@ -4,6 +4,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <memory>
@@ -30,6 +31,11 @@ nb::object to_object(const Value& value) {
   return nb::int_(std::get<std::int64_t>(value));
 }
 
+// By way of Decimal, since int() limits the digits that it reads.
+nb::object to_big_integer(const Value& digits) {
+  return nb::int_(nb::module_::import_("decimal").attr("Decimal")(std::get<std::string>(digits)));
+}
+
 nb::object to_stop(const std::optional<Error>& stop) {
   return stop ? to_exception(*stop) : nb::none();
 }
@@ -38,6 +44,8 @@ nb::object answer_at(const Answers& answers, std::size_t i) {
   const Answer answer = answers[i];
   nb::list arguments;
   for (const Value& value : answer.arguments) arguments.append(to_object(value));
+  for (const std::size_t at : answer.big_integers)
+    arguments[at] = to_big_integer(answer.arguments[at]);
   nb::object sampled = nb::none();
   if (const auto& s = answer.sampled) {
     sampled = package_class("answers", "Sampled")(s->worlds, s->confidence, s->low, s->high);
@@ -51,8 +59,9 @@ nb::object answer_at(const Answers& answers, std::size_t i) {
 // A list of values in which equal neighbours, as sorted answers have them, are one object.
 class ValueList {
  public:
-  void set(std::size_t row, Value value) {
+  void set(std::size_t row, Value value, bool is_big_integer = false) {
     pad(row);
+    if (is_big_integer) return list_.append(to_big_integer(value));
     if (!last_object_.is_valid() || value != last_) last_object_ = to_object(value);
     last_ = std::move(value);
     list_.append(last_object_);
@@ -81,7 +90,8 @@ nb::tuple answer_columns(const Answers& answers) {
     columns[0].set(row, std::move(answer.atom));
     columns[1].set(row, std::move(answer.predicate));
     for (std::size_t i = 0; i < answer.arguments.size(); ++i) {
-      columns[2 + i].set(row, std::move(answer.arguments[i]));
+      columns[2 + i].set(row, std::move(answer.arguments[i]),
+                         std::ranges::binary_search(answer.big_integers, i));
     }
     const Sampled sampled = answer.sampled.value_or(Sampled{.low = NAN, .high = NAN});
     numbers.insert(numbers.end(), {answer.probability, answer.lower, answer.upper,

@@ -12,6 +12,7 @@
 #include "base/limits.h"
 #include "base/text_encoding.h"
 #include "base/utf8.h"
+#include "store/term/big_integer.h"
 
 namespace oddslog {
 namespace {
@@ -73,7 +74,8 @@ Cell read_cell(std::string_view text, bool decimal_comma) {
   if (at == whole_end) {
     const bool fits =
         std::from_chars(text.data(), text.data() + at, cell.integer).ec == std::errc();
-    cell.kind = fits ? Cell::Kind::kInteger : Cell::Kind::kHugeNumber;
+    cell.kind = fits ? Cell::Kind::kInteger : Cell::Kind::kBigInteger;
+    if (at - first > BigInteger::kMostDigits) cell.kind = Cell::Kind::kHugeNumber;
   } else {
     cell.real = to_double(text) + 0.0;
     cell.kind = std::isnan(cell.real) ? Cell::Kind::kHugeNumber : Cell::Kind::kReal;
@@ -138,7 +140,7 @@ std::string probability_fault(std::string_view text) {
   if (!std::isnan(read_probability(text))) {
     return fmt::format("the probability {} is outside [0,1]", quote_excerpt(text));
   }
-  const bool huge = read_cell(text).kind == Cell::Kind::kHugeNumber;
+  const bool huge = read_cell(text).kind != Cell::Kind::kAtom;
   return fmt::format("the probability {} is {}", quote_excerpt(text),
                      huge ? "beyond the range of a double" : "not a number");
 }

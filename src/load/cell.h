@@ -14,15 +14,16 @@ struct Cell {
     kAtom,
     kInteger,
     kReal,
-    kHugeNumber,  // Written as a number that 64 bits cannot hold; stored as an atom.
+    kBigInteger,  // Beyond 64 bits.
+    kHugeNumber,  // Written as a number, but too large to be one; stored as an atom.
   };
 
   Kind kind = Kind::kAtom;
-  std::string_view text;  // Of an atom.
+  std::string_view text;  // Of an atom or a big integer.
   std::int64_t integer = 0;
   double real = 0;
 
-  [[nodiscard]] bool is_number() const { return kind == Kind::kInteger || kind == Kind::kReal; }
+  [[nodiscard]] bool is_number() const { return kind != Kind::kAtom && kind != Kind::kHugeNumber; }
 };
 
 // If false, read_cell gives an atom.

@@ -73,6 +73,7 @@ class MemoryPiece final : public Piece {
   double probability() {
     const Cell cell = cell_in(*input_.probabilities);
     if (!cell.is_number()) fail_here("the probability is text");
+    if (cell.kind == Cell::Kind::kBigInteger) fail_here(probability_fault(cell.text));
     const double value =
         cell.kind == Cell::Kind::kReal ? cell.real + 0.0 : static_cast<double>(cell.integer);
     if (!is_probability(value)) fail_here(probability_fault(fmt::format("{}", value)));
@@ -81,7 +82,14 @@ class MemoryPiece final : public Piece {
 
   Cell cell_in(const FactColumn& column) {
     column_ = &column;
-    return std::visit([this](const auto& values) { return cell_at(values); }, column.values);
+    const Cell cell =
+        std::visit([this](const auto& values) { return cell_at(values); }, column.values);
+    if (cell.is_number() || !std::ranges::binary_search(column.big_integers, row_)) return cell;
+    const Cell integer = read_cell(cell.text);
+    if (!integer.is_number() || integer.kind == Cell::Kind::kReal) {
+      fail_here("a big integer that is malformed or too long");
+    }
+    return integer;
   }
 
   template <typename Item>

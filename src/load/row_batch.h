@@ -38,6 +38,8 @@ class RowBatch {
       set(argument, terms_.integer(cell.integer));
     } else if (cell.kind == Cell::Kind::kReal) {
       set(argument, terms_.real(cell.real));
+    } else if (cell.kind == Cell::Kind::kBigInteger) {
+      set(argument, terms_.big_integer(cell.text));
     } else {
       column.texts.push_back(cell.text);
       column.rows.push_back(rows_ - 1);

@@ -26,6 +26,8 @@ std::optional<Cell> cell_of(const TermStore& terms, Term term) {
       return Cell{.text = terms.text(term)};
     case TermKind::kInteger:
       return Cell{.kind = Cell::Kind::kInteger, .integer = terms.integer_value(term)};
+    case TermKind::kBigInteger:
+      return Cell{.kind = Cell::Kind::kBigInteger, .text = terms.text(term)};
     case TermKind::kFloat:
       return Cell{.kind = Cell::Kind::kReal, .real = terms.real_value(term)};
     default:

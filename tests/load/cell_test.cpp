@@ -24,7 +24,7 @@ TEST(Cell, IsANumberOnlyIfWrittenAsOne) {
     EXPECT_EQ(read_cell(text).kind, Cell::Kind::kAtom) << text;
   }
   EXPECT_EQ(read_cell("1,5", true).real, 1.5);
-  EXPECT_EQ(read_cell("9223372036854775808").kind, Cell::Kind::kHugeNumber);
+  EXPECT_EQ(read_cell("9223372036854775808").kind, Cell::Kind::kBigInteger);
   EXPECT_EQ(read_cell("1e999").kind, Cell::Kind::kHugeNumber);
 }
 

@@ -1,3 +1,3 @@
-big(X) :- X is 2**64.
+big(X) :- X is 2**(10**12).
 %         ^ error: integer overflow
 query(big(_)).

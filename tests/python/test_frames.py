@@ -75,13 +75,20 @@ def test_an_empty_table_defines_its_predicate(rules, table):
     assert rules.query("path(_,_)").to_pandas().empty
 
 
+def test_integers_of_any_size_go_in_and_come_out():
+    model = oddslog.Model("double(X,Y) :- given(X), integer(X), Y is 2*X.")
+    model.add_facts("given", [(2**70,), (str(2**71),), (3,)])
+    answers = model.query("double(_,_)")
+    assert sorted(answer.args for answer in answers.values()) == [(3, 6), (2**70, 2**71)]
+    assert 2**71 in answers.to_pandas().iloc[0].tolist()
+
+
 @pytest.mark.parametrize(
     "second",
     [
         ("a", None, 0.5),
         ("a", float("nan"), 0.5),
         ("a", pd.NA, 0.5),
-        ("a", 2**70, 0.5),
         ("a", "\ud800", 0.5),
         ("a", datetime.date.min, 0.5),
         ("a", "c", 1.5),

@@ -59,7 +59,11 @@ Answer Answers::operator[](std::size_t i) const {
                 .exact = estimate.exact};
   answer.predicate += terms.text(list.entries[i].predicate.name);
   answer.arguments.reserve(list.arguments(i).size());
-  for (const Term term : list.arguments(i)) answer.arguments.push_back(to_value(terms, term));
+  for (const Term term : list.arguments(i)) {
+    if (terms.kind(term) == TermKind::kBigInteger)
+      answer.big_integers.push_back(answer.arguments.size());
+    answer.arguments.push_back(to_value(terms, term));
+  }
   if (!estimate.exact) answer.estimate = estimate.basis;
   if (is_sampled(estimate)) {
     answer.sampled = {estimate.worlds, impl_->options.confidence, estimate.sampled_low,

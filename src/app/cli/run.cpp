@@ -127,9 +127,18 @@ class Run {
     keep_old_file(answers, stop);
     console_.clear_progress();
     const double start = clock_.seconds();
-    answers.write(
-        invocation_.format, [this](std::string_view text) { destination_.write(text); },
-        invocation_.options.threads);
+    // What a stopped run knows is always written. Any other may still be stopped, but gets a
+    // moment more, so that answers which were found just in time are not lost.
+    const Options limits = options();
+    const Budget budget(
+        {.timeout = limits.timeout ? std::optional(*limits.timeout + 1) : std::nullopt,
+         .memory = UINT64_MAX,
+         .interrupt = limits.interrupt});
+    const auto write = [&](std::string_view text) {
+      if (!stop) budget.check();
+      destination_.write(text);
+    };
+    answers.write(invocation_.format, write, limits.threads);
     destination_.commit();
     console_.statistic("output", clock_.seconds() - start,
                        fmt::format("{} answers", answers.size()));

@@ -32,12 +32,12 @@ AnswerList list_matches(const Materialisation& model, std::span<const Match> mat
   std::vector<std::string> scratch(context.workers.size());
   context.workers.for_ranges(
       matches.size(), kListingGrain, [&](auto begin, auto end, unsigned worker) {
-        context.budget.check();
         std::string text = std::move(scratch[worker]);
         text.clear();
         Buffer<Term> arguments;
         std::vector<Term> bindings;
         for (std::size_t i = begin; i < end; ++i) {
+          context.budget.check();
           const Target& target = model.program.targets[matches[i].target];
           const std::size_t start = text.size();
           append_arguments(model, matches[i], terms, bindings, arguments);

@@ -1,6 +1,7 @@
 #include "grounding/bottom_up/draws.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/limits.h"
 #include "grounding/rewrite/datalog.h"
@@ -38,7 +39,11 @@ std::uint32_t Draws::draw(Table& table, const Term* key, TermStore& terms) {
     for (const Head& head : clause.heads) {
       group_.push_back(evaluate_probability(terms, *head.probability, bindings_, head.where));
     }
-    check_distribution(group_, clause.where);
+    // The reader has warned of constant probabilities.
+    if (check_distribution(group_, clause.where) && !table.has_constant_probabilities &&
+        !std::exchange(has_rescaled_, true)) {
+      warning_ = rescaling_warning(clause.where);
+    }
   }
   table.first_choice.push_back(static_cast<std::uint32_t>(size()));
   probabilities_.append(group_);

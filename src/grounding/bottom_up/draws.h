@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <span>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "base/buffer.h"
@@ -30,6 +32,8 @@ class Draws {
   Table& table(const Clause& clause);
   // The first choice of the grounding. A new grounding's probabilities are evaluated and checked.
   std::uint32_t draw(Table& table, const Term* key, TermStore& terms);
+  // What `draw` has had to say. It says so once.
+  std::optional<Diagnostic> take_warning() { return std::exchange(warning_, std::nullopt); }
 
   [[nodiscard]] std::size_t size() const { return probabilities_.size(); }
   [[nodiscard]] std::span<const double> probabilities() const { return probabilities_; }
@@ -41,6 +45,8 @@ class Draws {
   Buffer<double> probabilities_;
   std::vector<Term> bindings_;
   std::vector<double> group_;
+  bool has_rescaled_ = false;
+  std::optional<Diagnostic> warning_;
 };
 
 }  // namespace oddslog

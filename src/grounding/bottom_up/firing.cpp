@@ -86,6 +86,7 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
     chunks = std::min(kWaveChunks, chunks * 6);
   }
   deliver(plan);
+  if (const auto warning = model_.draws.take_warning()) context.warn(*warning);
 }
 
 // The relations of one predicate share the limit: its calls may have hundreds of shapes.

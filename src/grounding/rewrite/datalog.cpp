@@ -1,14 +1,25 @@
 #include "grounding/rewrite/datalog.h"
 
+#include "grounding/rewrite/variable_set.h"
+
 namespace oddslog {
 namespace {
 
-void mark_positive_variables(const Conjunction& goals, std::vector<bool>& marks) {
+void add_positive_variables(const Conjunction& goals, VariableSet& variables) {
   for (const Goal& goal : goals) {
-    if (goal.kind == Goal::Kind::kNot) continue;
-    for_each_variable(goal.arguments, [&](std::uint32_t variable) { marks[variable] = true; });
-    for (const Conjunction& branch : goal.branches) mark_positive_variables(branch, marks);
+    if (goal.kind == Goal::Kind::kNot || goal.kind == Goal::Kind::kOnce) continue;
+    variables.add_all(goal.arguments);
+    for (const Conjunction& branch : goal.branches) add_positive_variables(branch, variables);
   }
+}
+
+VariableSet head_variables(const Clause& clause) {
+  VariableSet variables;
+  for (const Head& head : clause.heads) {
+    variables.add_all(head.arguments);
+    if (head.probability) variables.add_all(*head.probability);
+  }
+  return variables;
 }
 
 }  // namespace
@@ -34,17 +45,16 @@ std::vector<std::vector<std::uint32_t>> Datalog::dependencies() const {
 }
 
 std::vector<std::uint32_t> grounded_variables(const Clause& clause) {
-  std::vector<bool> marks(clause.variables.size());
-  const auto mark = [&](std::uint32_t variable) { marks[variable] = true; };
-  for (const Head& head : clause.heads) {
-    for_each_variable(head.arguments, mark);
-    if (head.probability) for_each_variable(*head.probability, mark);
-  }
-  mark_positive_variables(clause.body, marks);
-  std::vector<std::uint32_t> variables;
-  for (std::uint32_t variable = 0; variable < marks.size(); ++variable) {
-    if (marks[variable]) variables.push_back(variable);
-  }
+  VariableSet variables = head_variables(clause);
+  add_positive_variables(clause.body, variables);
+  return variables.members();
+}
+
+std::vector<std::uint32_t> branch_variables(const Clause& clause) {
+  VariableSet outside = head_variables(clause);
+  for (const Goal& goal : clause.body) outside.add_all(goal.arguments);
+  std::vector<std::uint32_t> variables = grounded_variables(clause);
+  std::erase_if(variables, [&](std::uint32_t variable) { return outside.contains(variable); });
   return variables;
 }
 

@@ -146,7 +146,11 @@ struct Datalog {
 };
 
 // The variables whose values tell the choices of a probabilistic clause apart: all but those that
-// occur only under negation. Ascending.
+// occur only under negation or once/1. Ascending.
 std::vector<std::uint32_t> grounded_variables(const Clause& clause);
+
+// Those of them that occur only within disjunctions. Where a branch leaves one unbound, its value
+// in the choice's key is `terms.variable(0)`.
+std::vector<std::uint32_t> branch_variables(const Clause& clause);
 
 }  // namespace oddslog

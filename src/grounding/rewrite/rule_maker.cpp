@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "language/syntax/writer.h"
 
@@ -17,6 +18,23 @@ void add_variables(const Conjunction& goals, VariableSet& variables) {
     variables.add_all(goal.arguments);
     for (const Conjunction& branch : goal.branches) add_variables(branch, variables);
   }
+}
+
+// Whether goals that start with the variables `bound` have at most one solution.
+bool is_determinate(const Conjunction& goals, VariableSet bound) {
+  for (const Goal& goal : goals) {
+    if (goal.kind == Goal::Kind::kNot) continue;
+    VariableSet mentioned;
+    add_variables({goal}, mentioned);
+    const bool computes =
+        goal.kind == Goal::Kind::kUnify ||
+        (goal.kind == Goal::Kind::kBuiltin && goal.builtin->count != Builtin::Count::kMany);
+    if (!computes && !bound.covers(variable_patterns(mentioned.members()))) return false;
+    if (goal.kind == Goal::Kind::kBuiltin && goal.builtin->nature == Builtin::Nature::kCompute) {
+      bound.add_all(goal.arguments);
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -84,6 +102,8 @@ bool RuleMaker::add(Draft& draft, const Goal& goal) {
       return add_disjunction(draft, goal);
     case Goal::Kind::kNot:
       return add_negation(draft, goal);
+    case Goal::Kind::kOnce:
+      return add_once(draft, goal);
     case Goal::Kind::kRefused:
       break;
   }
@@ -156,6 +176,11 @@ bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
                      fmt::format("the variable {} is unbound when {}/{} needs it", name,
                                  builtin.name, builtin.arity),
                      fmt::format("bind {} by an earlier goal of the body, or in every call", name));
+  } else if (builtin.count == Builtin::Count::kOne && !negated) {
+    const Pattern& result = arguments.back();
+    if (result.is_variable() && !draft.bound.covers(result) && !used_later(draft).covers(result)) {
+      return true;
+    }
   }
   add_computation(draft, {.kind = Subgoal::Kind::kBuiltin,
                           .builtin = &builtin,
@@ -182,7 +207,9 @@ bool RuleMaker::add_unification(Draft& draft, const Pattern& left, const Pattern
 }
 
 bool RuleMaker::add_disjunction(Draft& draft, const Goal& goal) {
-  if (draft.forks * goal.branches.size() > kMaxForks) {
+  // A part must bind all the variables of a choice's key in every branch, which a fork need not.
+  const bool is_only_fork = draft.forks == 1 && draft.rule.draw;
+  if (draft.forks * goal.branches.size() > kMaxForks && goal.branches.size() > 1 && !is_only_fork) {
     return add_part(draft, goal, used_later(draft));
   }
   for (const Conjunction& branch : goal.branches) {
@@ -212,6 +239,24 @@ bool RuleMaker::add_negation(Draft& draft, const Goal& goal) {
     return add_call(draft, predicates_.resolve(inner, in_library), arguments, goal.where, true);
   }
   return add_part(draft, goal, {});
+}
+
+// Solutions have no order here, so the first must be as good as any: they all give the same values
+// to the variables that are read later.
+bool RuleMaker::add_once(Draft& draft, const Goal& goal) {
+  const Conjunction applied = draft.substitution.apply(Conjunction{goal});
+  const std::vector<Conjunction>& branches = applied[0].branches;
+  VariableSet results;
+  add_variables(applied, results);
+  results.intersect(used_later(draft));
+  if (draft.bound.covers(variable_patterns(results.members())) ||
+      (branches.size() == 1 && is_determinate(branches[0], draft.bound))) {
+    return add_disjunction(draft, goal);
+  }
+  refuse(goal.where,
+         fmt::format("it matters which solution of this goal comes first, since it binds {}",
+                     unbound_name(draft, variable_patterns(results.members()))),
+         "to go on with every solution, write (Condition *-> Then ; Else)");
 }
 
 // The part's arguments are those of its variables that are bound, or `shared` with the rule.
@@ -264,7 +309,7 @@ void RuleMaker::finish(Draft& draft) {
       rule.arguments[i] = freeze(draft, rule.arguments[i]);
     }
   }
-  if (rule.draw) rule.draw->key = draft.substitution.apply(rule.draw->key);
+  if (rule.draw) close_key(draft);
   const Span where = draft.definition.where;
   if (!draft.bound.covers(rule.arguments)) {
     const std::string name = unbound_name(draft, rule.arguments);
@@ -280,6 +325,20 @@ void RuleMaker::finish(Draft& draft) {
         "it makes one choice for each value of all its variables, so each must be bound");
   } else {
     datalog_.rules.push_back(std::move(rule));
+  }
+}
+
+void RuleMaker::close_key(Draft& draft) const {
+  Draw& draw = *draft.rule.draw;
+  const std::vector<Pattern> written = std::exchange(draw.key, draft.substitution.apply(draw.key));
+  if (draft.bound.covers(draw.key)) return;
+  const std::vector<std::uint32_t> optional = branch_variables(*draw.clause);
+  for (std::size_t i = 0; i < written.size(); ++i) {
+    if (!std::ranges::binary_search(optional, written[i].variable)) continue;
+    draw.key[i] = replace_variables(terms_, draw.key[i], [&](std::uint32_t variable) {
+      return draft.bound.contains(variable) ? Pattern::of_variable(variable)
+                                            : Pattern::of_constant(terms_.variable(0));
+    });
   }
 }
 

@@ -43,10 +43,12 @@ class RuleMaker {
   bool add_unification(Draft& draft, const Pattern& left, const Pattern& right, Span where);
   bool add_disjunction(Draft& draft, const Goal& goal);
   bool add_negation(Draft& draft, const Goal& goal);
+  bool add_once(Draft& draft, const Goal& goal);
   bool add_part(Draft& draft, const Goal& goal, const VariableSet& shared);
   bool add_error(Draft& draft, ErrorKind kind, Span where, std::string message, std::string hint);
   void add_computation(Draft& draft, Subgoal subgoal);
   void finish(Draft& draft);
+  void close_key(Draft& draft) const;
 
   // What goes wrong inside the library is the fault of the call that entered it.
   [[nodiscard]] Span blame(const Draft& draft, Span where) const;

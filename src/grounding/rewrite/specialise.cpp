@@ -3,13 +3,16 @@
 #include "grounding/rewrite/analysis.h"
 #include "grounding/rewrite/call_table.h"
 #include "grounding/rewrite/rule_maker.h"
+#include "language/program/body.h"
 
 namespace oddslog {
 namespace {
 
-const Predicate& asked_predicate(Predicates& predicates, const Ask& ask) {
+const Predicate& asked_predicate(Predicates& predicates, const Ask& ask, const TermStore& terms) {
   if (ask.body_of == nullptr) {
-    return predicates.resolve({.where = ask.where, .predicate = ask.predicate}, false);
+    Goal call{.where = ask.where, .predicate = ask.predicate};
+    explain_missing(terms, call);
+    return predicates.resolve(call, false);
   }
   const Definition rule{.variable_count = ask.variable_count,
                         .names = &ask.body_of->variables,
@@ -30,8 +33,8 @@ Datalog specialise(const Program& program, TermStore& terms, const FactSupply& f
   for (const Ask& ask : asks) {
     context.budget.check();
     std::optional<CallTable::Call> call = calls.derived(
-        asked_predicate(predicates, ask), ask.arguments, {}, [](std::uint32_t) { return true; },
-        ask.where);
+        asked_predicate(predicates, ask, terms), ask.arguments, {},
+        [](std::uint32_t) { return true; }, ask.where);
     if (!call) refuse(ask.where, "too many queries with differently shaped, partly bound terms");
     datalog.targets.push_back({call->relation, std::move(call->columns), ask.predicate,
                                ask.arguments, ask.variable_count, ask.negated, ask.where});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "language/builtin/functions.h"
@@ -30,7 +31,7 @@ class ExpressionEvaluator {
  private:
   // Recurses, which needs no memory, while `depth` lasts.
   [[nodiscard]] Number value(Term term, int depth) const {
-    if (const auto number = Number::of_term(terms_, term)) return *number;
+    if (auto number = Number::of_term(terms_, term)) return std::move(*number);
     if (depth == 0) return deep_value(term);
     return apply(terms_.functor(term), terms_.arguments(term),
                  [&](Term argument) { return value(argument, depth - 1); });
@@ -66,11 +67,11 @@ class ExpressionEvaluator {
     if (function == nullptr) reject_function(name, arguments.size());
     std::array<Number, 2> values{};
     for (std::size_t i = 0; i < arguments.size(); ++i) values[i] = evaluate(arguments[i]);
-    const Computed result = function(values[0], values[1]);
+    Computed result = function(values[0], values[1]);
     if (result.fault != nullptr) {
       reject_result(result.fault, name, std::span(values).first(arguments.size()));
     }
-    return result.value;
+    return std::move(result.value);
   }
 
   [[noreturn]] void reject_function(Term name, std::size_t arity) const {
@@ -84,10 +85,10 @@ class ExpressionEvaluator {
                                   std::span<const Number> values) const {
     TermStore scratch;
     std::vector<Term> arguments;
-    for (const Number number : values) arguments.push_back(number.as_term(scratch));
-    std::string call;
-    write_atom(call, scratch, scratch.atom(terms_.text(name)), arguments);
-    fail(where_, fmt::format("{} in `{}`", fault, call));
+    for (const Number& number : values) arguments.push_back(number.as_term(scratch));
+    Term call = scratch.atom(terms_.text(name));
+    if (!arguments.empty()) call = scratch.compound(call, arguments);
+    fail(where_, fmt::format("{} in {}", fault, cite_term(scratch, call)));
   }
 
   const TermStore& terms_;

@@ -37,11 +37,15 @@ struct Builtin {
     kCompute,
   };
 
+  // Of the solutions of a call. With kOne, a call whose results nothing reads need not be made.
+  enum class Count : std::uint8_t { kAtMostOne, kOne, kMany };
+
   std::string_view name;
   std::uint32_t arity;
   Nature nature;
   std::span<const ArgumentSet> modes;  // It can run once all arguments of one of these are bound.
   void (*solve)(const BuiltinCall&, Solutions);
+  Count count = Count::kAtMostOne;
 };
 
 // Null if there is none. Control constructs, =/2 and \=/2 are not built-ins but kinds of Goal.

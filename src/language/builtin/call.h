@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "language/builtin/builtin.h"
+#include "language/builtin/number.h"
 #include "language/syntax/writer.h"
 
 // What the definitions of the built-ins share.
@@ -50,10 +51,14 @@ bool offer(const BuiltinCall& call, Solutions solutions, Terms... values) {
   fail(call.where, "expected " + std::string(type) + ", found " + cite_term(call.terms, found));
 }
 
-inline std::int64_t integer_value(const BuiltinCall& call, std::size_t argument) {
+inline bool is_integer(const TermStore& terms, Term term) {
+  return terms.kind(term) == TermKind::kInteger || terms.kind(term) == TermKind::kBigInteger;
+}
+
+inline Number integer_value(const BuiltinCall& call, std::size_t argument) {
   const Term term = value(call, argument);
-  if (call.terms.kind(term) != TermKind::kInteger) reject_type(call, "an integer", term);
-  return call.terms.integer_value(term);
+  if (!is_integer(call.terms, term)) reject_type(call, "an integer", term);
+  return *Number::of_term(call.terms, term);
 }
 
 }  // namespace oddslog::builtins

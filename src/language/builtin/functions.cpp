@@ -9,121 +9,155 @@
 namespace oddslog {
 namespace {
 
-constexpr Computed kIntegerOverflow{{}, "integer overflow"};
-constexpr Computed kFloatOverflow{{}, "float overflow"};
-constexpr Computed kDivisionByZero{{}, "division by zero"};
-constexpr Computed kUndefined{{}, "undefined result"};
-constexpr Computed kNeedsIntegers{{}, "expected integers"};
+using Operand = const Number&;
+using Operation = BigInteger::Operation;
+
+constexpr const char* kIntegerOverflow = "integer overflow";
+constexpr const char* kFloatOverflow = "float overflow";
+constexpr const char* kDivisionByZero = "division by zero";
+constexpr const char* kUndefined = "undefined result";
+constexpr const char* kNeedsIntegers = "expected integers";
+
+Computed faulty(const char* fault) { return {.fault = fault}; }
 
 Computed whole(std::int64_t value) { return {Number::of_integer(value)}; }
 
-bool both_integers(Number a, Number b) { return !a.is_float && !b.is_float; }
+bool both_integers(Operand a, Operand b) { return !a.is_float && !b.is_float; }
+
+bool both_small(Operand a, Operand b) { return both_integers(a, b) && !a.is_big() && !b.is_big(); }
+
+// For integers of any size. The functions try 64 bits first, which is many times faster.
+template <Operation kOperation>
+Computed exactly(Operand a, Operand b) {
+  if (!both_integers(a, b)) return faulty(kNeedsIntegers);
+  const BigInteger result = a.as_big().apply(kOperation, b.as_big());
+  return result.has_value() ? Computed{Number::of_integer(result)} : faulty(kIntegerOverflow);
+}
+
+bool exceeds_floats(Operand a) { return a.is_big() && std::isinf(a.as_float()); }
 
 // An infinite result is an overflow unless an argument was infinite already.
-Computed inexact(double value, Number a = {}, Number b = {}) {
-  if (std::isnan(value)) return kUndefined;
-  if (std::isinf(value) && !std::isinf(a.real) && !std::isinf(b.real)) return kFloatOverflow;
+Computed inexact(double value, Operand a = {}, Operand b = {}) {
+  if (exceeds_floats(a) || exceeds_floats(b)) return faulty(kFloatOverflow);
+  if (std::isnan(value)) return faulty(kUndefined);
+  if (std::isinf(value) && !std::isinf(a.real) && !std::isinf(b.real)) {
+    return faulty(kFloatOverflow);
+  }
   return {Number::of_float(value)};
 }
 
-Computed sum(Number a, Number b) {
+Computed sum(Operand a, Operand b) {
   if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), b.as_float()), a, b);
   std::int64_t result = 0;
-  return __builtin_add_overflow(a.integer, b.integer, &result) ? kIntegerOverflow : whole(result);
+  const bool fits = both_small(a, b) && !__builtin_add_overflow(a.integer, b.integer, &result);
+  return fits ? whole(result) : exactly<Operation::kSum>(a, b);
 }
 
-Computed difference(Number a, Number b) {
+Computed difference(Operand a, Operand b) {
   if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), -b.as_float()), a, b);
   std::int64_t result = 0;
-  return __builtin_sub_overflow(a.integer, b.integer, &result) ? kIntegerOverflow : whole(result);
+  const bool fits = both_small(a, b) && !__builtin_sub_overflow(a.integer, b.integer, &result);
+  return fits ? whole(result) : exactly<Operation::kDifference>(a, b);
 }
 
-Computed product(Number a, Number b) {
+Computed product(Operand a, Operand b) {
   if (!both_integers(a, b)) return inexact(a.as_float() * b.as_float(), a, b);
   std::int64_t result = 0;
-  return __builtin_mul_overflow(a.integer, b.integer, &result) ? kIntegerOverflow : whole(result);
+  const bool fits = both_small(a, b) && !__builtin_mul_overflow(a.integer, b.integer, &result);
+  return fits ? whole(result) : exactly<Operation::kProduct>(a, b);
 }
 
-Computed negative(Number a, Number /*unused*/ = {}) { return difference({}, a); }
+Computed negative(Operand a, Operand /*unused*/ = {}) { return difference({}, a); }
 
-Computed quotient(Number a, Number b) {
-  return b.as_float() == 0 ? kDivisionByZero : inexact(a.as_float() / b.as_float(), a, b);
+Computed quotient(Operand a, Operand b) {
+  if (b.as_float() == 0) return faulty(kDivisionByZero);
+  if (both_integers(a, b) && !both_small(a, b)) return inexact(a.as_big().divided_by(b.as_big()));
+  return inexact(a.as_float() / b.as_float(), a, b);
 }
 
 // Has the sign of the divisor.
-Computed modulus(Number a, Number b) {
-  if (b.as_float() == 0) return kDivisionByZero;
-  if (both_integers(a, b)) {
+Computed modulus(Operand a, Operand b) {
+  if (b.as_float() == 0) return faulty(kDivisionByZero);
+  if (both_small(a, b)) {
     const std::int64_t rest = b.integer == -1 ? 0 : a.integer % b.integer;
     return whole(rest != 0 && (rest < 0) != (b.integer < 0) ? rest + b.integer : rest);
   }
+  if (both_integers(a, b)) return exactly<Operation::kModulus>(a, b);
   const double rest = std::fmod(a.as_float(), b.as_float());
   return inexact(rest != 0 && (rest < 0) != (b.as_float() < 0) ? rest + b.as_float() : rest, a, b);
 }
 
-Computed floored_quotient(Number a, Number b) {
-  const Computed rest = modulus(a, b);
+Computed floored_quotient(Operand a, Operand b) {
+  Computed rest = modulus(a, b);
   if (rest.fault != nullptr) return rest;
   if (!both_integers(a, b)) {
     return inexact(std::round((a.as_float() - rest.value.real) / b.as_float()), a, b);
   }
-  if (b.integer == -1) return negative(a);
+  if (!both_small(a, b) || b.integer == -1) return exactly<Operation::kFlooredQuotient>(a, b);
   const bool rounded_up = rest.value.integer != 0 && (a.integer < 0) != (b.integer < 0);
   return whole(a.integer / b.integer - (rounded_up ? 1 : 0));
 }
 
-Computed float_power(Number a, Number b) {
-  if (a.as_float() == 0 && b.as_float() < 0) return kDivisionByZero;
+Computed float_power(Operand a, Operand b) {
+  if (a.as_float() == 0 && b.as_float() < 0) return faulty(kDivisionByZero);
   return inexact(std::pow(a.as_float(), b.as_float()), a, b);
 }
 
-Computed power(Number a, Number b) {
-  if (!both_integers(a, b) || b.integer < 0) return float_power(a, b);
+Computed power(Operand a, Operand b) {
+  if (!both_integers(a, b) || b.as_float() < 0) return float_power(a, b);
   std::int64_t result = 1;
   std::int64_t square = a.integer;
-  for (std::int64_t bits = b.integer; bits != 0; bits >>= 1) {
-    if ((bits & 1) != 0 && __builtin_mul_overflow(result, square, &result)) return kIntegerOverflow;
-    if (bits > 1 && __builtin_mul_overflow(square, square, &square)) return kIntegerOverflow;
+  bool fits = both_small(a, b);
+  for (std::int64_t bits = b.integer; fits && bits != 0; bits >>= 1) {
+    fits = ((bits & 1) == 0 || !__builtin_mul_overflow(result, square, &result)) &&
+           (bits == 1 || !__builtin_mul_overflow(square, square, &square));
   }
-  return whole(result);
+  return fits ? whole(result) : exactly<Operation::kPower>(a, b);
 }
 
-Computed shift_left(Number a, Number b) {
-  if (!both_integers(a, b)) return kNeedsIntegers;
-  if (b.integer < 0) return kUndefined;
-  if (a.integer == 0) return {a};
-  const bool fits = b.integer < 64 && a.integer << b.integer >> b.integer == a.integer;
-  return fits ? whole(a.integer << b.integer) : kIntegerOverflow;
+Computed shift_left(Operand a, Operand b) {
+  if (both_integers(a, b) && b.as_float() < 0) return faulty(kUndefined);
+  const bool fits =
+      both_small(a, b) && b.integer < 64 && a.integer << b.integer >> b.integer == a.integer;
+  return fits ? whole(a.integer << b.integer) : exactly<Operation::kShiftLeft>(a, b);
 }
 
-Computed shift_right(Number a, Number b) {
-  if (!both_integers(a, b)) return kNeedsIntegers;
-  return b.integer < 0 ? kUndefined : whole(a.integer >> (b.integer < 63 ? b.integer : 63));
+Computed shift_right(Operand a, Operand b) {
+  if (both_integers(a, b) && b.as_float() < 0) return faulty(kUndefined);
+  return both_small(a, b) ? whole(a.integer >> (b.integer < 63 ? b.integer : 63))
+                          : exactly<Operation::kShiftRight>(a, b);
 }
 
-template <typename Operation>
-Computed bitwise(Number a, Number b) {
-  return both_integers(a, b) ? whole(Operation()(a.integer, b.integer)) : kNeedsIntegers;
+template <typename Small, Operation kOperation>
+Computed bitwise(Operand a, Operand b) {
+  return both_small(a, b) ? whole(Small()(a.integer, b.integer)) : exactly<kOperation>(a, b);
+}
+
+constexpr ArithmeticFunction kExclusiveOr = bitwise<std::bit_xor<>, Operation::kXor>;
+
+Computed inverted_bits(Operand a, Operand /*unused*/) {
+  return a.is_float ? faulty(kNeedsIntegers) : difference(Number::of_integer(-1), a);
 }
 
 template <double (*Round)(double)>
-Computed to_integer(Number a, Number /*unused*/) {
+Computed to_integer(Operand a, Operand /*unused*/) {
   if (!a.is_float) return {a};
   const double value = Round(a.real);
-  return value >= -0x1p63 && value < 0x1p63 ? whole(static_cast<std::int64_t>(value))
-                                            : kIntegerOverflow;
+  if (std::abs(value) < 0x1p63) return whole(static_cast<std::int64_t>(value));
+  if (std::isinf(value)) return faulty(kIntegerOverflow);
+  return {Number::of_integer(BigInteger::of_float(value))};
 }
 
 template <double (*Function)(double)>
-Computed of_float(Number a, Number /*unused*/) {
+Computed of_float(Operand a, Operand /*unused*/) {
   return inexact(Function(a.as_float()), a);
 }
 
 // For functions that grow slowly, and so are infinite only at a pole.
 template <double (*Function)(double)>
-Computed with_poles(Number a, Number b) {
+Computed with_poles(Operand a, Operand b) {
   const Computed result = of_float<Function>(a, b);
-  return result.fault != nullptr ? kUndefined : result;
+  return result.fault != nullptr && !exceeds_floats(a) ? faulty(kUndefined) : result;
 }
 
 // std::lgamma sets a global variable.
@@ -132,7 +166,9 @@ double log_gamma(double value) {
   return lgamma_r(value, &sign);
 }
 
-Computed angle(Number a, Number b) { return inexact(std::atan2(a.as_float(), b.as_float())); }
+Computed angle(Operand a, Operand b) {
+  return inexact(std::atan2(a.as_float(), b.as_float()), a, b);
+}
 
 struct FunctionEntry {
   std::string_view name;
@@ -150,31 +186,33 @@ constexpr FunctionEntry kFunctions[] = {
     {"//", 2, floored_quotient},
     {"-", 1, negative},
     {"min", 2,
-     [](Number a, Number b) { return Computed{std::is_lt(compare_numbers(b, a)) ? b : a}; }},
+     [](Operand a, Operand b) { return Computed{std::is_lt(compare_numbers(b, a)) ? b : a}; }},
     {"max", 2,
-     [](Number a, Number b) { return Computed{std::is_gt(compare_numbers(b, a)) ? b : a}; }},
-    {"abs", 1, [](Number a, Number) { return a.as_float() < 0 ? negative(a) : Computed{a}; }},
+     [](Operand a, Operand b) { return Computed{std::is_gt(compare_numbers(b, a)) ? b : a}; }},
+    {"abs", 1, [](Operand a, Operand) { return a.as_float() < 0 ? negative(a) : Computed{a}; }},
     {"**", 2, power},
     {"^", 2, power},
     {"exp", 2, float_power},
     {"rem", 2, modulus},
     {"div", 2, floored_quotient},
-    {"+", 1, [](Number a, Number) { return Computed{a}; }},
-    {"sign", 1, [](Number a, Number) { return whole(a.as_float() < 0 ? -1 : a.as_float() > 0); }},
+    {"+", 1, [](Operand a, Operand) { return Computed{a}; }},
+    {"sign", 1, [](Operand a, Operand) { return whole(a.as_float() < 0 ? -1 : a.as_float() > 0); }},
     {"<<", 2, shift_left},
     {">>", 2, shift_right},
-    {"/\\", 2, bitwise<std::bit_and<>>},
-    {"\\/", 2, bitwise<std::bit_or<>>},
-    {"xor", 2, bitwise<std::bit_xor<>>},
-    {"#", 2, bitwise<std::bit_xor<>>},
-    {"><", 2, bitwise<std::bit_xor<>>},
-    {"\\", 1, [](Number a, Number) { return a.is_float ? kNeedsIntegers : whole(~a.integer); }},
-    {"float", 1, [](Number a, Number) { return inexact(a.as_float(), a); }},
+    {"/\\", 2, bitwise<std::bit_and<>, Operation::kAnd>},
+    {"\\/", 2, bitwise<std::bit_or<>, Operation::kOr>},
+    {"xor", 2, kExclusiveOr},
+    {"#", 2, kExclusiveOr},
+    {"><", 2, kExclusiveOr},
+    {"\\", 1, inverted_bits},
+    {"float", 1, [](Operand a, Operand) { return inexact(a.as_float(), a); }},
     {"integer", 1, to_integer<std::trunc>},
     {"truncate", 1, to_integer<std::trunc>},
     {"float_integer_part", 1, to_integer<std::trunc>},
     {"float_fractional_part", 1,
-     [](Number a, Number) { return a.is_float ? inexact(a.real - std::trunc(a.real)) : whole(0); }},
+     [](Operand a, Operand) {
+       return a.is_float ? inexact(a.real - std::trunc(a.real)) : whole(0);
+     }},
     {"floor", 1, to_integer<std::floor>},
     {"ceiling", 1, to_integer<std::ceil>},
     {"round", 1, to_integer<std::nearbyint>},
@@ -200,11 +238,12 @@ constexpr FunctionEntry kFunctions[] = {
     {"lgamma", 1, with_poles<log_gamma>},
     {"erf", 1, of_float<std::erf>},
     {"erfc", 1, of_float<std::erfc>},
-    {"pi", 0, [](Number, Number) { return inexact(std::numbers::pi); }},
-    {"e", 0, [](Number, Number) { return inexact(std::numbers::e); }},
-    {"epsilon", 0, [](Number, Number) { return inexact(std::numeric_limits<double>::epsilon()); }},
-    {"inf", 0, [](Number, Number) { return Computed{Number::of_float(HUGE_VAL)}; }},
-    {"nan", 0, [](Number, Number) { return kUndefined; }},
+    {"pi", 0, [](Operand, Operand) { return inexact(std::numbers::pi); }},
+    {"e", 0, [](Operand, Operand) { return inexact(std::numbers::e); }},
+    {"epsilon", 0,
+     [](Operand, Operand) { return inexact(std::numeric_limits<double>::epsilon()); }},
+    {"inf", 0, [](Operand, Operand) { return Computed{Number::of_float(HUGE_VAL)}; }},
+    {"nan", 0, [](Operand, Operand) { return faulty(kUndefined); }},
 };
 
 }  // namespace

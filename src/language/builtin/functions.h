@@ -14,7 +14,7 @@ struct Computed {
 };
 
 // Ignores the arguments beyond its arity.
-using ArithmeticFunction = Computed (*)(Number, Number);
+using ArithmeticFunction = Computed (*)(const Number&, const Number&);
 
 // ProbLog's functions, with the meanings they have there, which are Python's. Null if none.
 ArithmeticFunction find_function(std::string_view name, std::size_t arity);

@@ -54,6 +54,16 @@ int last_place(double value) {
 
 }  // namespace
 
+Number Number::of_integer(const BigInteger& value) {
+  const std::optional<std::int64_t> small = value.as_int64();
+  return small ? of_integer(*small) : Number{.big = value};
+}
+
+BigInteger Number::as_big() const {
+  if (is_float) return BigInteger::of_float(real);
+  return is_big() ? big : BigInteger(integer);
+}
+
 Number Number::rounded() const {
   return is_float && std::isfinite(real) ? of_float(round_to_digits(real, kFloatDigits)) : *this;
 }
@@ -70,16 +80,17 @@ double decimal_sum(double a, double b) {
   return digits > kFloatDigits + 1 ? sum : round_to_digits(sum, digits);
 }
 
-std::weak_ordering compare_numbers(Number a, Number b) {
-  if (!a.is_float && !b.is_float) return a.integer <=> b.integer;
-  if (a.as_float() < b.as_float()) return std::weak_ordering::less;
-  if (a.as_float() > b.as_float()) return std::weak_ordering::greater;
-  if (a.is_float && b.is_float) return std::weak_ordering::equivalent;
-  // The float is whole and at most 2^63 in size.
-  const auto exact = [](Number n) {
-    return n.is_float ? static_cast<__int128>(n.real) : n.integer;
-  };
-  return exact(a) <=> exact(b);
+std::weak_ordering compare_numbers(const Number& a, const Number& b) {
+  if (!a.is_float && !b.is_float && !a.is_big() && !b.is_big()) return a.integer <=> b.integer;
+  const double x = a.as_float();
+  const double y = b.as_float();
+  if (x != y) return x < y ? std::weak_ordering::less : std::weak_ordering::greater;
+  // An integer of 53 bits is its float. A larger one may have been rounded, even to infinity.
+  if ((a.is_float && b.is_float) || std::abs(x) < 0x1p53) return std::weak_ordering::equivalent;
+  if (std::isinf(a.real) || std::isinf(b.real)) {
+    return a.real < b.real ? std::weak_ordering::less : std::weak_ordering::greater;
+  }
+  return a.as_big().compare(b.as_big());
 }
 
 }  // namespace oddslog

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "store/term/big_integer.h"
 #include "store/term/term_store.h"
 
 namespace oddslog {
@@ -13,20 +14,30 @@ struct Number {
   bool is_float = false;
   std::int64_t integer = 0;
   double real = 0;
+  BigInteger big;  // In place of `integer`, if and only if 64 bits cannot hold the value.
 
   static Number of_integer(std::int64_t value) { return {false, value}; }
+  static Number of_integer(const BigInteger& value);
   static Number of_float(double value) { return {true, 0, value}; }
   // Nothing if the term is not a number.
   static std::optional<Number> of_term(const TermStore& terms, Term term) {
     const TermKind kind = terms.kind(term);
     if (kind == TermKind::kInteger) return of_integer(terms.integer_value(term));
     if (kind == TermKind::kFloat) return of_float(terms.real_value(term));
+    if (kind == TermKind::kBigInteger) return of_integer(BigInteger::of_digits(terms.text(term)));
     return std::nullopt;
   }
 
-  [[nodiscard]] double as_float() const { return is_float ? real : static_cast<double>(integer); }
+  [[nodiscard]] bool is_big() const { return big.has_value(); }
+  [[nodiscard]] double as_float() const {
+    if (is_float) return real;
+    return is_big() ? big.as_float() : static_cast<double>(integer);
+  }
+  // Needs a finite, whole value.
+  [[nodiscard]] BigInteger as_big() const;
   [[nodiscard]] Term as_term(TermStore& terms) const {
-    return is_float ? terms.real(real) : terms.integer(integer);
+    if (is_float) return terms.real(real);
+    return is_big() ? terms.big_integer(big.digits()) : terms.integer(integer);
   }
   // A float to 15 significant digits, which hides the error of binary fractions.
   [[nodiscard]] Number rounded() const;
@@ -37,6 +48,6 @@ struct Number {
 double decimal_sum(double a, double b);
 
 // By value, and exact also for integers that no float holds.
-std::weak_ordering compare_numbers(Number a, Number b);
+std::weak_ordering compare_numbers(const Number& a, const Number& b);
 
 }  // namespace oddslog

@@ -71,19 +71,24 @@ void solve_comparison(const BuiltinCall& call, Solutions solutions) {
 }
 
 void solve_between(const BuiltinCall& call, Solutions solutions) {
-  const std::int64_t low = integer_value(call, 0);
+  const Number low = integer_value(call, 0);
   const Term limit = value(call, 1);
   const bool endless = call.terms.kind(limit) == TermKind::kAtom && call.terms.text(limit) == "inf";
-  const std::int64_t high = endless ? INT64_MAX : integer_value(call, 1);
+  const Number high = endless ? Number::of_float(HUGE_VAL) : integer_value(call, 1);
+  const auto is_ordered = [](const Number& a, const Number& b) {
+    return std::is_lteq(compare_numbers(a, b));
+  };
   if (is_bound(call, 2)) {
     const std::optional<Number> x = Number::of_term(call.terms, value(call, 2));
-    succeed_if(x && !x->is_float && low <= x->integer && x->integer <= high, solutions);
+    succeed_if(x && !x->is_float && is_ordered(low, *x) && is_ordered(*x, high), solutions);
     return;
   }
   if (endless)
     fail(call.where, "between/3 has infinitely many answers here", "give an upper bound");
-  for (std::int64_t i = low; i <= high; ++i) {
-    if (!offer(call, solutions, kNoTerm, kNoTerm, call.terms.integer(i)) || i == high) return;
+  const ArithmeticFunction add = find_function("+", 2);
+  for (Computed i{low}; i.fault == nullptr && is_ordered(i.value, high);
+       i = add(i.value, Number::of_integer(1))) {
+    if (!offer(call, solutions, kNoTerm, kNoTerm, i.value.as_term(call.terms))) return;
   }
 }
 
@@ -94,12 +99,12 @@ void solve_addition(const BuiltinCall& call, Solutions solutions) {
   if (unknown > last) {
     unknown = last;
     for (std::size_t i = 0; i < last; ++i) {
-      if (call.terms.kind(value(call, i)) != TermKind::kInteger) unknown = i;
+      if (!is_integer(call.terms, value(call, i))) unknown = i;
     }
   }
   std::array<Number, 3> known{Number::of_integer(1), Number::of_integer(1)};
   for (std::size_t i = 0; i <= last; ++i) {
-    if (i != unknown) known[i == last ? 2 : i] = Number::of_integer(integer_value(call, i));
+    if (i != unknown) known[i == last ? 2 : i] = integer_value(call, i);
   }
   const Computed result = unknown == last ? find_function("+", 2)(known[0], known[1])
                                           : find_function("-", 2)(known[2], known[1 - unknown]);
@@ -153,7 +158,7 @@ constexpr Builtin kNumberPredicates[] = {
     {">=", 2, Builtin::Nature::kCheck, kFirstTwo, solve_comparison<std::is_gteq>},
     {"=:=", 2, Builtin::Nature::kCheck, kFirstTwo, solve_comparison<std::is_eq>},
     {"=\\=", 2, Builtin::Nature::kCheck, kFirstTwo, solve_comparison<std::is_neq>},
-    {"between", 3, Builtin::Nature::kCompute, kFirstTwo, solve_between},
+    {"between", 3, Builtin::Nature::kCompute, kFirstTwo, solve_between, Builtin::Count::kMany},
     {"succ", 2, Builtin::Nature::kCompute, kEitherOfTwo, solve_addition},
     {"plus", 3, Builtin::Nature::kCompute, kTwoOfThree, solve_addition},
     {"atom_number", 2, Builtin::Nature::kCompute, kEitherOfTwo, solve_atom_number},

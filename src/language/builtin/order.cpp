@@ -13,6 +13,7 @@ int standard_rank(TermKind kind) {
       return 0;
     case TermKind::kFloat:
     case TermKind::kInteger:
+    case TermKind::kBigInteger:
       return 1;
     case TermKind::kString:
       return 2;

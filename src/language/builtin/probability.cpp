@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "language/builtin/arithmetic.h"
@@ -23,16 +24,22 @@ double evaluate_probability(TermStore& terms, const Pattern& expression,
   return std::clamp(value, 0.0, 1.0);
 }
 
-void check_distribution(std::span<double> probabilities, const Span& where) {
-  constexpr double kRounding = 1e-9;
+bool check_distribution(std::span<double> probabilities, const Span& where) {
+  constexpr double kDoubleRounding = 1e-9;
+  constexpr double kSingleRounding = 8 * std::numeric_limits<float>::epsilon();
   const double total = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
-  if (total > 1 + kRounding) {
+  if (total > 1 + kSingleRounding) {
     fail(where,
          fmt::format("the probabilities of this disjunction add up to {:.12g}, more than 1", total),
          "at most one alternative holds; write independent ones as separate clauses");
   }
-  if (total <= 1) return;
-  for (double& probability : probabilities) probability /= total;
+  for (double& probability : probabilities) probability /= std::max(1.0, total);
+  return total > 1 + kDoubleRounding;
+}
+
+Diagnostic rescaling_warning(const Span& where) {
+  return diagnose(where, "the probabilities of this disjunction add up to just over 1",
+                  "that is taken for rounding: it is scaled to 1, and so are any others like it");
 }
 
 }  // namespace oddslog

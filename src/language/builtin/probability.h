@@ -13,7 +13,9 @@ double evaluate_probability(TermStore& terms, const Pattern& expression,
                             std::span<const Term> bindings, const Span& where);
 
 // Fails at `where` if the alternatives of one disjunction add up to more than 1. An excess that
-// is only rounding is scaled away.
-void check_distribution(std::span<double> probabilities, const Span& where);
+// is only rounding is scaled away. Returns whether it was that of single precision, which deserves
+// the warning.
+bool check_distribution(std::span<double> probabilities, const Span& where);
+Diagnostic rescaling_warning(const Span& where);
 
 }  // namespace oddslog

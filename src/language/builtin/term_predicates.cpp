@@ -73,6 +73,18 @@ void solve_item(const BuiltinCall& call, Solutions solutions) {
   });
 }
 
+// '$without'(List, Index, Rest), for a list that has an item at that index.
+void solve_without(const BuiltinCall& call, Solutions solutions) {
+  const Term index = value(call, 1);
+  std::vector<Term> before;
+  const Term after = walk_list(call.terms, value(call, 0), [&](Term item) {
+    if (count_term(call, before.size()) == index) return false;
+    before.push_back(item);
+    return true;
+  });
+  offer(call, solutions, kNoTerm, kNoTerm, call.terms.list(before, after));
+}
+
 template <bool kEqual>
 void solve_identity(const BuiltinCall& call, Solutions solutions) {
   succeed_if((value(call, 0) == value(call, 1)) == kEqual, solutions);
@@ -104,7 +116,7 @@ void solve_functor(const BuiltinCall& call, Solutions solutions) {
           count_term(call, call.terms.arguments(term).size()));
     return;
   }
-  if (integer_value(call, 2) != 0) {
+  if (integer_value(call, 2).as_float() != 0) {
     refuse(call.where, "functor/3 cannot make a term with unbound arguments",
            "build the term with `=..`");
   }
@@ -153,13 +165,14 @@ constexpr Builtin kTermPredicates[] = {
     {"@=<", 2, kTest, kFirstTwo, solve_order<std::is_lteq>},
     {"@>=", 2, kTest, kFirstTwo, solve_order<std::is_gteq>},
     {"var", 1, kTest, kFirst, solve_kind<kVariable>},
-    {"nonvar", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kAtom, kString, kCompound>},
+    {"nonvar", 1, kTest, kFirst,
+     solve_kind<kFloat, kInteger, kBigInteger, kAtom, kString, kCompound>},
     {"atom", 1, kTest, kFirst, solve_kind<kAtom>},
-    {"atomic", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kAtom>},
-    {"primitive", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kAtom>},
-    {"simple", 1, kTest, kFirst, solve_kind<kVariable, kFloat, kInteger, kAtom>},
-    {"number", 1, kTest, kFirst, solve_kind<kFloat, kInteger>},
-    {"integer", 1, kTest, kFirst, solve_kind<kInteger>},
+    {"atomic", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kBigInteger, kAtom>},
+    {"primitive", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kBigInteger, kAtom>},
+    {"simple", 1, kTest, kFirst, solve_kind<kVariable, kFloat, kInteger, kBigInteger, kAtom>},
+    {"number", 1, kTest, kFirst, solve_kind<kFloat, kInteger, kBigInteger>},
+    {"integer", 1, kTest, kFirst, solve_kind<kInteger, kBigInteger>},
     {"float", 1, kTest, kFirst, solve_kind<kFloat>},
     {"compound", 1, kTest, kFirst, solve_kind<kCompound>},
     {"callable", 1, kTest, kFirst, solve_kind<kAtom, kCompound>},
@@ -170,11 +183,12 @@ constexpr Builtin kTermPredicates[] = {
     {"compare", 3, kCompute, kLastTwo, solve_compare},
     {"sort", 2, kCompute, kFirst, solve_sort},
     {"functor", 3, kCompute, kFirstOrLastTwo, solve_functor},
-    {"arg", 3, kCompute, kSecond, solve_arg},
+    {"arg", 3, kCompute, kSecond, solve_arg, Builtin::Count::kMany},
     {"=..", 2, kCompute, kEitherOfTwo, solve_univ},
     // Behind library predicates, whose names a program may take for itself.
     {"$length", 2, kCompute, kFirst, solve_length},
-    {"$item", 3, kCompute, kFirst, solve_item},
+    {"$item", 3, kCompute, kFirst, solve_item, Builtin::Count::kMany},
+    {"$without", 3, kCompute, kFirstTwo, solve_without, Builtin::Count::kOne},
 };
 
 }  // namespace

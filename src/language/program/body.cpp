@@ -10,26 +10,18 @@
 namespace oddslog {
 namespace {
 
-// Says what to tell the user if the goal turns out to have no definition.
-void explain_missing(Syntax syntax, Goal& goal) {
-  const TermStore& terms = syntax.tree().terms;
-  if (const auto lacking = find_lacking(syntax.name(), syntax.arity())) {
-    if (!lacking->definable) goal.kind = Goal::Kind::kRefused;
-    goal.refusal = syntax.is("!", 0)    ? "the cut (!)"
-                   : syntax.is("->", 2) ? "if-then-else (->)"
-                                        : fmt::format("{}/{}", syntax.name(), syntax.arity());
-    goal.refusal += " is not supported in a body";
-    goal.hint = lacking->hint;
-  } else if (syntax.is(":", 2)) {
-    goal.refusal = "the name before `:` is not a declared prefix, and scopes are not supported";
-    goal.hint = "declare a prefix before its first use: `:- prefix(name, 'IRI').`";
-  } else if (syntax.name() == "not" && syntax.arity() > 1) {
-    goal.hint = "to negate a conjunction, give it parentheses of its own: not((a, b))";
-  } else if (syntax.is("~", 1) || syntax.is("-", 1) || syntax.is("&", 2)) {
-    goal.hint = "negation is written `\\+`, and conjunction `,`";
-  } else if (is_list_predicate(terms, goal.predicate)) {
-    goal.hint = "for the predicates on lists, add `:- use_module(library(lists)).`";
-  }
+bool is_disjunction(Syntax syntax) { return syntax.is(";", 2) || syntax.is("|", 2); }
+
+bool is_if_then(Syntax syntax) { return syntax.is("->", 2) || syntax.is("*->", 2); }
+
+bool is_conditional(Syntax syntax) {
+  return is_if_then(is_disjunction(syntax) ? syntax[0] : syntax);
+}
+
+std::size_t count_goals(Conjunction& goals) {
+  std::size_t count = 0;
+  for_each_nested_goal(goals, [&](const Goal&) { ++count; });
+  return count;
 }
 
 // For a goal that holds no other goals.
@@ -59,7 +51,7 @@ void set_simple_goal(Syntax syntax, Goal& goal) {
     if (goal.builtin != nullptr) {
       goal.kind = Goal::Kind::kBuiltin;
     } else {
-      explain_missing(syntax, goal);
+      explain_missing(syntax.tree().terms, goal);
     }
   }
 }
@@ -71,6 +63,29 @@ void check_body_length(Syntax body, std::size_t goals) {
 }
 
 }  // namespace
+
+void explain_missing(const TermStore& terms, Goal& goal) {
+  const std::string_view name = terms.text(goal.predicate.name);
+  const std::uint32_t arity = goal.predicate.arity;
+  if (const auto lacking = find_lacking(name, arity)) {
+    if (!lacking->definable) goal.kind = Goal::Kind::kRefused;
+    goal.refusal = name == "!" ? "the cut (!)" : fmt::format("{}/{}", name, arity);
+    goal.refusal += " is not supported";
+    goal.hint = lacking->hint;
+  } else if (is_reserved(name, arity)) {
+    goal.refusal = fmt::format("{}/{} cannot be queried or observed", name, arity);
+    goal.hint = "write a rule with this body, and name its head";
+  } else if (name == ":" && arity == 2) {
+    goal.refusal = "the name before `:` is not a declared prefix, and scopes are not supported";
+    goal.hint = "declare a prefix before its first use: `:- prefix(name, 'IRI').`";
+  } else if (name == "not" && arity > 1) {
+    goal.hint = "to negate a conjunction, give it parentheses of its own: not((a, b))";
+  } else if (arity == 1 ? name == "~" || name == "-" : arity == 2 && name == "&") {
+    goal.hint = "negation is written `\\+`, and conjunction `,`";
+  } else if (is_list_predicate(terms, goal.predicate)) {
+    goal.hint = "for the predicates on lists, add `:- use_module(library(lists)).`";
+  }
+}
 
 void check_callable(Syntax atom) {
   if (atom.is_variable()) {
@@ -99,11 +114,13 @@ void BodyBuilder::add_goal(Syntax syntax, Conjunction& goals) {
   if (is_output(syntax.name(), syntax.arity())) return warn_about_output(syntax);
   Goal& goal = goals.emplace_back();
   goal.where = syntax.where();
-  if (syntax.is(";", 2) || syntax.is("|", 2)) {
+  if (is_conditional(syntax)) {
+    add_conditional(syntax, goal);
+  } else if (is_disjunction(syntax)) {
     goal.kind = Goal::Kind::kOr;
     add_branches(syntax, goal);
-  } else if (syntax.is_negation()) {
-    goal.kind = Goal::Kind::kNot;
+  } else if (syntax.is_negation() || syntax.is("once", 1)) {
+    goal.kind = syntax.is_negation() ? Goal::Kind::kNot : Goal::Kind::kOnce;
     add_branches(syntax[0], goal);
   } else if (syntax.is("forall", 2)) {
     add_forall(syntax, goal);
@@ -116,12 +133,36 @@ void BodyBuilder::add_branches(Syntax disjunction, Goal& goal) {
   for (std::vector<Syntax> pending{disjunction}; !pending.empty();) {
     const Syntax next = pending.back();
     pending.pop_back();
-    if (next.is(";", 2) || next.is("|", 2)) {
+    if (is_disjunction(next) && !is_conditional(next)) {
       pending.insert(pending.end(), {next[1], next[0]});
     } else {
       goal.branches.push_back(build(next));
     }
   }
+}
+
+// (C -> T ; E) is (once(C), T ; \+C, E). With `*->`, every solution of C counts.
+void BodyBuilder::add_conditional(Syntax syntax, Goal& goal) {
+  const Syntax if_then = is_if_then(syntax) ? syntax : syntax[0];
+  if (++open_conditionals_ > limits::kNesting) {
+    fail(if_then.where(),
+         fmt::format("if-then-else may be nested at most {} deep", limits::kNesting));
+  }
+  Conjunction then(1);
+  then[0].kind = if_then.is("->", 2) ? Goal::Kind::kOnce : Goal::Kind::kOr;
+  then[0].where = if_then[0].where();
+  add_branches(if_then[0], then[0]);
+  check_body_length(if_then[0], count_goals(then));  // It is about to be doubled.
+  Conjunction otherwise = then;
+  otherwise[0].kind = Goal::Kind::kNot;
+  const auto add_branch = [&](Conjunction branch, Syntax rest) {
+    for (Goal& next : build(rest)) branch.push_back(std::move(next));
+    goal.branches.push_back(std::move(branch));
+  };
+  goal.kind = Goal::Kind::kOr;
+  add_branch(std::move(then), if_then[1]);
+  if (!is_if_then(syntax)) add_branch(std::move(otherwise), syntax[1]);
+  --open_conditionals_;
 }
 
 // forall(A, B) is \+ (A, \+ B).

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <utility>
 
 #include "language/program/clause.h"
@@ -9,6 +10,9 @@ namespace oddslog {
 
 // Fails unless `atom` can be a goal or a head: an atom or a compound within the arity limit.
 void check_callable(Syntax atom);
+
+// Says, in a kCall, what to tell the user if its predicate turns out to have no definition.
+void explain_missing(const TermStore& terms, Goal& goal);
 
 // Turns the bodies of one source into goals.
 class BodyBuilder {
@@ -20,11 +24,13 @@ class BodyBuilder {
  private:
   void add_goal(Syntax syntax, Conjunction& goals);
   void add_branches(Syntax disjunction, Goal& goal);
+  void add_conditional(Syntax syntax, Goal& goal);
   void add_forall(Syntax syntax, Goal& goal);
   void warn_about_output(Syntax syntax);
 
   Parser::Warn warn_;
   bool warned_ = false;
+  std::size_t open_conditionals_ = 0;
 };
 
 // Visits every goal, nested ones too.

@@ -15,7 +15,7 @@ struct Goal;
 using Conjunction = std::vector<Goal>;
 
 // A part of a body, as written. `true` is no goal at all, `fail` is a kOr without branches, and
-// `A \= B` is the negation of `A = B`.
+// `A \= B` is the negation of `A = B`. `(C -> T ; E)` is `(once(C), T ; \+C, E)`.
 struct Goal {
   enum class Kind : std::uint8_t {
     kCall,     // `predicate` with `arguments`.
@@ -23,6 +23,7 @@ struct Goal {
     kUnify,    // The two `arguments`.
     kOr,       // One of `branches` holds.
     kNot,      // None of `branches` holds.
+    kOnce,     // The first solution of `branches`.
     kRefused,  // Not supported: `refusal` is the message, raised if a query can reach the goal.
   };
 

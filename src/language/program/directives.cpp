@@ -77,7 +77,9 @@ void SourceReader::run_directive(Syntax goal) {
     draft_.data.push_back({DataDirective::Kind::kSqlite, resolve(goal[0]), kNoTerm, goal.where()});
   } else if (goal.is("true", 0) || is_output(goal.name(), goal.arity())) {
     bodies_.build(goal);
-  } else {
+  } else if (goal.arity() > 0 ||
+             !has_word("pita mc begin_lpad end_lpad begin_plp end_plp", goal.name())) {
+    // Those frame a program for cplint, and mean nothing here.
     refuse(
         goal.where(),
         fmt::format("the directive {} is not supported", signature_text(terms_, goal.signature())),
@@ -108,7 +110,7 @@ void SourceReader::use_library(Syntax name) {
     return;
   }
   // The predicates of the last three are refused where a query reaches them.
-  if (!has_word("db apply assert cut", library)) {
+  if (!has_word("db pita mcintyre apply assert cut", library)) {
     refuse(name.where(), fmt::format("library({}) is not supported", library),
            "the supported libraries are lists and db");
   }

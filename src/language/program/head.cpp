@@ -30,10 +30,10 @@ bool is_number(Syntax syntax) {
 
 Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
   Head head{.where = syntax.where()};
-  if (syntax.is("::", 2)) {
-    refuse_other_labels(syntax[0]);
-    head.probability = syntax[0].pattern();
-    syntax = syntax[1];
+  if (const std::optional<Labelled> labelled = split_label(syntax)) {
+    refuse_other_labels(labelled->label);
+    head.probability = labelled->label.pattern();
+    syntax = labelled->atom;
   }
   head.negative = syntax.is_negation();
   if (head.negative) syntax = syntax[0];
@@ -44,6 +44,16 @@ Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
 }
 
 }  // namespace
+
+std::optional<Labelled> split_label(Syntax head) {
+  if (head.is("::", 2)) return Labelled{head[0], head[1]};
+  if (!head.is(":", 2) || !head[0].is_callable()) return std::nullopt;
+  // Anything else after the colon is a name whose prefix has not been declared.
+  const Syntax label = head[1];
+  const bool is_arithmetic = label.arity() > 0 && has_word("+ - * / ** ^", label.name());
+  if (!is_number(label) && !label.is_variable() && !is_arithmetic) return std::nullopt;
+  return Labelled{label, head[0]};
+}
 
 void check_definable(Syntax atom) {
   check_callable(atom);
@@ -77,20 +87,21 @@ double constant_probability(Syntax label) {
                               label.where());
 }
 
-std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check) {
+std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check,
+                              FunctionRef<void()> rescaled) {
   const std::vector<Syntax> alternatives = syntax.operands(";");
   std::vector<Head> heads;
   std::vector<double> constants;
   for (const Syntax alternative : alternatives) {
     const Head& head = heads.emplace_back(build_head(alternative, check));
     if (head.probability && head.probability->is_constant()) {
-      constants.push_back(constant_probability(alternative[0]));
+      constants.push_back(constant_probability(split_label(alternative)->label));
     } else if (!head.probability && alternatives.size() > 1) {
       fail(head.where, "each alternative of a disjunction needs a probability",
            "write `0.3::a; 0.7::b`");
     }
   }
-  check_distribution(constants, syntax.where());
+  if (check_distribution(constants, syntax.where())) rescaled();
   return heads;
 }
 

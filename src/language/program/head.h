@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "base/function_ref.h"
@@ -8,9 +9,19 @@
 
 namespace oddslog {
 
+struct Labelled {
+  Syntax label;
+  Syntax atom;
+};
+
+// The parts of `0.5::a`, or of cplint's `a:0.5`. Nothing for a head without a probability.
+std::optional<Labelled> split_label(Syntax head);
+
 // The heads of a clause, from what stands before its `:-`. Constant probabilities are checked,
 // and so is their sum. Refuses the heads of ProbLog's other modes. `check` sees each head's atom.
-std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check);
+// `rescaled` is called if the sum deserves the rescaling warning.
+std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check,
+                              FunctionRef<void()> rescaled);
 
 // Fails unless a program may define the predicate of `atom`.
 void check_definable(Syntax atom);

@@ -108,7 +108,7 @@ select_weighted(Id,Pairs,Item,Rest) :-
 % The draw goes down the list, and stops at each item with that item's share of the weight left.
 select_weighted(Id,Weights,Items,Item,Rest) :-
     '$passed'(Id,Weights,Items,Count,WeightsLeft,ItemsLeft), '$stop'(Id,WeightsLeft,ItemsLeft),
-    nth0(Count,Items,Item,Rest).
+    ItemsLeft = [Item|_], '$without'(Items,Count,Rest).
 '$passed'(_,Weights,Items,0,Weights,Items).
 '$passed'(Id,AllWeights,AllItems,Count,WeightsLeft,ItemsLeft) :-
     '$passed'(Id,AllWeights,AllItems,Before,Weights,Items), \+'$stop'(Id,Weights,Items),

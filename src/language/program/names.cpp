@@ -17,12 +17,12 @@ struct NameGroup {
 };
 
 constexpr NameGroup kNameGroups[] = {
-    {Role::kControl, "true/0 fail/0 false/0 ,/2 ;/2 |/2 \\+/1 not/1 =/2 \\=/2 forall/2"},
+    {Role::kControl,
+     "true/0 fail/0 false/0 ,/2 ;/2 |/2 \\+/1 not/1 =/2 \\=/2 forall/2 once/1 ->/2 *->/2"},
     {Role::kOutput,
      "write/* writeln/* writenl/* debugprint/* nl/0 trace/0 notrace/0 nocache/2 print_state/0 "
      "dbg_printdb/0"},
-    {Role::kLacking, "!/0 once/1", "make the cases exclude each other with \\+"},
-    {Role::kLacking, "->/2 *->/2", "write (Condition, Then ; \\+ Condition, Else)"},
+    {Role::kLacking, "!/0", "write (Condition -> Then ; Else)"},
     {Role::kLacking, "findall/3 all/3 all_or_none/3",
      "state the list as a fact, or recurse over numbered items"},
     {Role::kLacking, "query/1 evidence/1 evidence/2 subquery/2 subquery/3 subquery/5",

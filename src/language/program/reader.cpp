@@ -55,7 +55,8 @@ void include_library(Draft& draft, const std::string& name, std::string text) {
   Parser parser(draft.add_source(name, std::move(text)), draft.terms(), none);
   while (const std::optional<Syntax> clause = parser.next_clause()) {
     const bool has_body = clause->is(":-", 2);
-    draft.library.push_back({build_heads(has_body ? (*clause)[0] : *clause, [](Syntax) {}),
+    draft.library.push_back({build_heads(
+                                 has_body ? (*clause)[0] : *clause, [](Syntax) {}, [] {}),
                              has_body ? BodyBuilder().build((*clause)[1]) : Conjunction(),
                              clause->tree().variables, clause->where()});
   }

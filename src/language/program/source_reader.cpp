@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "language/builtin/probability.h"
 #include "language/program/head.h"
 #include "language/program/request.h"
 #include "language/syntax/writer.h"
@@ -45,9 +46,9 @@ void SourceReader::read() {
 // The path of most clauses: a ground fact goes to its table, and no Clause is made.
 bool SourceReader::add_fact(Syntax syntax) {
   if (!syntax.is_ground() || module_) return false;
-  const bool is_choice = syntax.is("::", 2);
-  const Syntax atom = is_choice ? syntax[1] : syntax;
-  const double probability = is_choice ? constant_probability(syntax[0]) : kCertain;
+  const std::optional<Labelled> choice = split_label(syntax);
+  const Syntax atom = choice ? choice->atom : syntax;
+  const double probability = choice ? constant_probability(choice->label) : kCertain;
   DraftTable* table = fact_table(atom);
   if (table == nullptr) return false;
   atom.argument_terms(cells_);
@@ -100,7 +101,12 @@ void SourceReader::add(Syntax syntax) {
     if (const auto doubt = doubt_of_observation(draft_.evidence.back()))
       target_.context.warn(*doubt);
   } else {
-    std::vector<Head> heads = build_heads(head, [&](Syntax atom) { check_head(atom); });
+    const auto warn_once = [&] {
+      if (!std::exchange(has_rescaled_, true))
+        target_.context.warn(rescaling_warning(head.where()));
+    };
+    std::vector<Head> heads = build_heads(
+        head, [&](Syntax atom) { check_head(atom); }, warn_once);
     (module_ ? module_->clauses : draft_.rules)
         .push_back({std::move(heads), body(), syntax.tree().variables, syntax.where()});
   }

@@ -64,6 +64,7 @@ class SourceReader {
   std::optional<Module> module_;
   std::unordered_map<Signature, DraftTable*> tables_;  // Of predicates that passed the checks.
   std::vector<Term> cells_;
+  bool has_rescaled_ = false;
   std::size_t counted_ = 0;  // The offset that lies on `line_`.
   std::uint64_t line_ = 1;
 };

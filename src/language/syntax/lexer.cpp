@@ -168,12 +168,12 @@ Token::Kind Lexer::scan_number() {
   return Token::Kind::kFloat;
 }
 
-// A value beyond 64 bits saturates; the parser, which knows the sign, checks the range.
 Token::Kind Lexer::scan_integer(int base) {
   const char* const data = text_.data();
   const auto [end, error] =
       std::from_chars(data + position_, data + text_.size(), token_.integer, base);
   if (error != std::errc()) token_.integer = UINT64_MAX;
+  token_.base = base;
   position_ = end - data;
   return Token::Kind::kInteger;
 }

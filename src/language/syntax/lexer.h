@@ -26,7 +26,8 @@ struct Token {
   std::string_view text;  // Without quotes and escapes. Valid until the next token is read.
   std::size_t begin = 0;
   std::size_t end = 0;
-  std::uint64_t integer = 0;  // Numbers have no sign.
+  std::uint64_t integer = 0;  // Numbers have no sign. UINT64_MAX stands for any larger one too.
+  int base = 10;
   double real = 0;
 
   [[nodiscard]] bool is(char punctuation) const {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/limits.h"
+#include "store/term/big_integer.h"
 
 namespace oddslog {
 
@@ -231,19 +232,24 @@ void Parser::open(Frame frame) {
 }
 
 void Parser::add_number(std::size_t begin, bool negative) {
-  Term number = kNoTerm;
-  if (token().kind == Token::Kind::kFloat) {
-    number = tree_.terms.real(negative ? -token().real : token().real);
-  } else {
-    const std::uint64_t magnitude = token().integer;
-    if (magnitude > std::uint64_t{INT64_MAX} + (negative ? 1 : 0)) {
-      fail(here(), "this integer does not fit in 64 bits",
-           "put it in single quotes if it is an identifier");
-    }
-    number = tree_.terms.integer(static_cast<std::int64_t>(negative ? 0 - magnitude : magnitude));
-  }
+  const Term number = token().kind == Token::Kind::kFloat
+                          ? tree_.terms.real(negative ? -token().real : token().real)
+                          : integer_term(negative);
   advance();
   add_leaf(number, begin);
+}
+
+Term Parser::integer_term(bool negative) const {
+  const std::uint64_t magnitude = token().integer;
+  if (magnitude <= std::uint64_t{INT64_MAX} + (negative ? 1 : 0)) {
+    return tree_.terms.integer(static_cast<std::int64_t>(negative ? 0 - magnitude : magnitude));
+  }
+  const BigInteger value =
+      BigInteger::of_digits(token().text.substr(token().base == 10 ? 0 : 2), token().base);
+  if (!value.has_value()) {
+    fail(here(), fmt::format("an integer may have at most {} digits", BigInteger::kMostDigits));
+  }
+  return tree_.terms.big_integer((negative ? "-" : "") + value.digits());
 }
 
 void Parser::add_variable() {

@@ -66,6 +66,7 @@ class Parser {
   [[nodiscard]] int prefix_priority(std::string_view name) const;
   void open(Frame frame);
   void add_number(std::size_t begin, bool negative);
+  [[nodiscard]] Term integer_term(bool negative) const;
   void add_variable();
   void add_leaf(Term term, std::size_t begin);
   void add_compound(Term name, std::uint32_t arity, std::size_t begin);

@@ -82,6 +82,9 @@ bool write_leaf(std::string& out, const TermStore& terms, Term term) {
     case TermKind::kInteger:
       write_digits(out, terms.integer_value(term));
       break;
+    case TermKind::kBigInteger:
+      out += terms.text(term);
+      break;
     case TermKind::kFloat:
       write_float(out, terms.real_value(term));
       break;

@@ -1,9 +1,12 @@
 #include "language/syntax/writer.h"
 
+#include <algorithm>
 #include <string_view>
 #include <vector>
 
 #include "base/ascii.h"
+#include "base/hash_map.h"
+#include "base/source.h"
 #include "base/utf8.h"
 #include "language/syntax/operators.h"
 #include "language/syntax/spelling.h"
@@ -16,6 +19,33 @@ const Operator* written_infix(std::string_view name) {
   const Operator* entry = find_operator(name);
   if (entry == nullptr || name == "," || name == ";") return entry;
   return entry->infix >= kSignPriority && entry->infix <= 700 ? entry : nullptr;
+}
+
+// A term may share a subterm so many times over that no time or memory would suffice to write it.
+// Takes time in proportion to the distinct subterms.
+void refuse_if_too_large(const TermStore& terms, Term root) {
+  constexpr double kMostSymbols = 1 << 24;
+  constexpr double kMostSharing = 16;
+  HashMap<Term, double> symbols;
+  double stored = 0;
+  const auto is_counted = [&](Term term) {
+    return terms.arguments(term).empty() || symbols.contains(term);
+  };
+  for (std::vector<Term> pending{root}; !pending.empty();) {
+    const Term term = pending.back();
+    const std::span<const Term> arguments = terms.arguments(term);
+    double count = 1;
+    for (const Term argument : arguments) {
+      if (!is_counted(argument)) pending.push_back(argument);
+      count += symbols.contains(argument) ? symbols.at(argument) : 1;
+    }
+    if (pending.back() != term) continue;
+    if (symbols.emplace(term, count).second) stored += static_cast<double>(1 + arguments.size());
+    pending.pop_back();
+  }
+  if (symbols.at(root) <= std::max(kMostSymbols, kMostSharing * stored)) return;
+  fail({}, "the term " + cite_term(terms, root) + " is too large to write",
+       "it repeats its parts millions of times; ask for something that leaves it out");
 }
 
 // A Term, a Pattern, or an atom given by its parts.
@@ -38,6 +68,10 @@ class Subject {
   [[nodiscard]] Subject argument(const TermStore& terms, std::size_t i) const {
     return pattern_ != nullptr ? Subject(terms, pattern_->arguments[i]) : Subject(terms, terms_[i]);
   }
+  // kNoTerm in a pattern, which is no larger than it was written.
+  [[nodiscard]] Term ground_argument(std::size_t i) const {
+    return pattern_ != nullptr ? kNoTerm : terms_[i];
+  }
 
  private:
   Term name_ = kNoTerm;
@@ -50,20 +84,36 @@ class TermWriter {
   TermWriter(std::string& out, const TermStore& terms, std::span<const std::string> variables = {})
       : out_(out), terms_(terms), variables_(variables) {}
 
-  // Stops soon after `out` has `enough` bytes.
-  void write(Subject subject, std::size_t enough = std::string::npos) {
+  void write(Subject subject) {
+    constexpr std::size_t kLongText = 1 << 20;
+    if (begin(subject, out_.size() + kLongText)) return;
+    for (std::size_t i = 0; i < subject.arity(); ++i) {
+      if (const Term term = subject.ground_argument(i); term != kNoTerm) {
+        refuse_if_too_large(terms_, term);
+      }
+    }
+    proceed(std::string::npos);
+  }
+
+  // These two stop soon after `out` has `enough` bytes, and return whether all is written.
+  bool begin(Subject subject, std::size_t enough) {
     if (is(subject, "\\+", 1) && priority(argument(subject, 0)) == 0) {
       out_ += "\\+";
       push_term(argument(subject, 0), 0);
     } else {
       push_term(subject);
     }
+    return proceed(enough);
+  }
+
+  bool proceed(std::size_t enough) {
     while (!steps_.empty() && out_.size() < enough) {
       const Step step = steps_.back();
       steps_.pop_back();
       out_ += step.text;
       if (step.action != nullptr) (this->*step.action)(step.subject, step.limit);
     }
+    return steps_.empty();
   }
 
  private:
@@ -100,6 +150,7 @@ class TermWriter {
     if (is(subject, "\\+", 1)) return find_operator("\\+")->prefix;
     const bool negative =
         (has_kind(subject, TermKind::kInteger) && terms_.integer_value(subject.name()) < 0) ||
+        (has_kind(subject, TermKind::kBigInteger) && terms_.text(subject.name())[0] == '-') ||
         (has_kind(subject, TermKind::kFloat) && terms_.real_value(subject.name()) < 0);
     return negative || is(subject, "-", 1) ? kSignPriority : 0;
   }
@@ -174,7 +225,7 @@ class TermWriter {
       out_ += name;
       const Subject operand = argument(subject, 0);
       if (name == "-" && priority(operand) == 0 && !has_kind(operand, TermKind::kInteger) &&
-          !has_kind(operand, TermKind::kFloat)) {
+          !has_kind(operand, TermKind::kBigInteger) && !has_kind(operand, TermKind::kFloat)) {
         push_term(operand, 0);
         return;
       }
@@ -242,7 +293,7 @@ std::string term_text(const TermStore& terms, Term term) {
 std::string cite_term(const TermStore& terms, Term term) {
   constexpr std::size_t kLongest = 60;
   std::string text;
-  TermWriter(text, terms).write(Subject(terms, term), kLongest + 1);
+  TermWriter(text, terms).begin(Subject(terms, term), kLongest + 1);
   if (text.size() <= kLongest) return '`' + text + '`';
   return '`' + std::string(first_whole_characters(text, kLongest)) + "...`";
 }

@@ -7,7 +7,8 @@
 #include "store/term/term_store.h"
 
 // Terms as text, laid out as ProbLog prints them and quoted so that they read back. Each function
-// appends to `out`, and none recurses on the depth of a term.
+// appends to `out`, and none recurses on the depth of a term. A term whose text would be vastly
+// larger than its memory is an error.
 namespace oddslog {
 
 void write_term(std::string& out, const TermStore& terms, Term term);

@@ -19,7 +19,8 @@ inline constexpr Term kNoTerm{0x7FFFFFFF};
 enum class TermKind : std::uint8_t {
   kVariable,  // Stands for an unbound variable in the argument of a test such as var/1.
   kFloat,
-  kInteger,
+  kInteger,     // Of at most 64 bits.
+  kBigInteger,  // Any other.
   kAtom,
   kString,
   kCompound,

@@ -239,6 +239,10 @@ Term TermStore::integer(std::int64_t value) {
                                    : intern(TermKind::kInteger, bytes_of(value));
 }
 
+Term TermStore::big_integer(std::string_view digits) {
+  return intern(TermKind::kBigInteger, digits);
+}
+
 // Adding zero makes -0.0 and 0.0 one term.
 Term TermStore::real(double value) { return intern(TermKind::kFloat, bytes_of(value + 0.0)); }
 

@@ -23,6 +23,8 @@ class TermStore {
   void atoms(std::span<const std::string_view> texts, std::span<Term> terms);
   Term string(std::string_view text);
   Term integer(std::int64_t value);
+  // Needs the shortest decimal digits of an integer that does not fit in 64 bits.
+  Term big_integer(std::string_view digits);
   Term real(double value);
   Term variable(std::uint32_t number);
   // `arguments` is not empty. A list is made of '.'/2 and '[]'.
@@ -35,7 +37,7 @@ class TermStore {
   [[nodiscard]] TermKind kind(Term term) const {
     return is_small_integer(term) ? TermKind::kInteger : entry(term).kind;
   }
-  // Of an atom or a string.
+  // Of an atom or a string, or the digits of a big integer.
   [[nodiscard]] std::string_view text(Term term) const {
     return {entry(term).bytes, entry(term).size};
   }

@@ -87,6 +87,25 @@ TEST(Arithmetic, HasProbLogsMeanings) {
                    "X is ");
 }
 
+TEST(Arithmetic, HasIntegersOfAnySize) {
+  expect_solutions({{"9223372036854775807+1", "9223372036854775808"},
+                    {"-9223372036854775808// -1", "9223372036854775808"},
+                    {"abs(-9223372036854775808)", "9223372036854775808"},
+                    {"3**50", "717897987691852588770249"},
+                    {"(-1)**(10**30+1)", "-1"},
+                    {"-(10**20)//3", "-33333333333333333334"},
+                    {"-(10**20) mod 3", "2"},
+                    {"(-(2**70)-1)>>70", "-2"},
+                    {"-(2**70) /\\ (2**71-1)", "1180591620717411303424"},
+                    {"\\ (1<<64)", "-18446744073709551617"},
+                    {"round(1e19)", "10000000000000000000"},
+                    {"10**400/(4*10**400)", "0.25"},
+                    {"max(10**400,inf)", "inf"}},
+                   "X is ");
+  expect_solutions({{"2**80+1 > 2**80", "yes"}, {"1e20 =:= 10**20", "yes"}});
+  EXPECT_TRUE(solutions_of("X is 1e308/10**309").starts_with("float overflow"));
+}
+
 TEST(Arithmetic, RoundsWhatItComputesToFifteenDigits) {
   expect_solutions({{"X is 0.1+0.2", "0.3"},
                     {"X is 1.0e-20/3", "3.33333333333333e-21"},
@@ -97,24 +116,20 @@ TEST(Arithmetic, RoundsWhatItComputesToFifteenDigits) {
 }
 
 TEST(Arithmetic, NamesItsFaults) {
-  expect_solutions(
-      {{"1/0", "division by zero in `1/0`"},
-       {"1 mod 0.0", "division by zero in `1 mod 0.0`"},
-       {"0** -1", "division by zero in `0**(-1)`"},
-       {"9223372036854775807+1", "integer overflow in `9223372036854775807+1`"},
-       {"-9223372036854775808// -1", "integer overflow in `-9223372036854775808//-1`"},
-       {"abs(-9223372036854775808)", "integer overflow in `abs(-9223372036854775808)`"},
-       {"2**63", "integer overflow in `2**63`"},
-       {"1<<63", "integer overflow in `1<<63`"},
-       {"round(1e19)", "integer overflow in `round(1e+19)`"},
-       {"1e308*10", "float overflow in `1e+308*10`"},
-       {"log(0)", "undefined result in `log(0)`"},
-       {"sqrt(-1)", "undefined result in `sqrt(-1)`"},
-       {"1.0<<2", "expected integers in `1.0<<2`"},
-       {"a+1", "expected a number, found `a`"},
-       {"[1]", "expected a number, found a list"},
-       {"f(1)", "unknown arithmetic function f/1"}},
-      "X is ");
+  expect_solutions({{"1/0", "division by zero in `1/0`"},
+                    {"1 mod 0.0", "division by zero in `1 mod 0.0`"},
+                    {"0** -1", "division by zero in `0**(-1)`"},
+                    {"2**(10**9)", "integer overflow in `2**1000000000`"},
+                    {"1<<1000000", "integer overflow in `1<<1000000`"},
+                    {"round(inf)", "integer overflow in `round(inf)`"},
+                    {"1e308*10", "float overflow in `1e+308*10`"},
+                    {"log(0)", "undefined result in `log(0)`"},
+                    {"sqrt(-1)", "undefined result in `sqrt(-1)`"},
+                    {"1.0<<2", "expected integers in `1.0<<2`"},
+                    {"a+1", "expected a number, found `a`"},
+                    {"[1]", "expected a number, found a list"},
+                    {"f(1)", "unknown arithmetic function f/1"}},
+                   "X is ");
 }
 
 TEST(Builtin, ComparesNumbers) {
@@ -141,7 +156,9 @@ TEST(Builtin, CountsInEveryMode) {
                     {"succ(1,3)", "no"},
                     {"succ(a,1)", "no"},
                     {"succ(a,X)", "expected an integer, found `a`"},
-                    {"succ(9223372036854775807,X)", "integer overflow"},
+                    {"succ(9223372036854775807,X)", "9223372036854775808"},
+                    {"between(9223372036854775807,9223372036854775808,X)",
+                     "9223372036854775807 9223372036854775808"},
                     {"plus(1,2,X)", "3"},
                     {"plus(1,X,5)", "4"},
                     {"plus(X,2,5)", "3"},
@@ -209,9 +226,11 @@ TEST(Probability, ForgivesRoundingAndNothingMore) {
   EXPECT_THROW(value("1.0000000001"), Error);
   EXPECT_THROW(value("-0.1"), Error);
   std::array nearly{0.666666666666667, 0.166666666666667, 0.166666666666667};
-  check_distribution(nearly, {});
+  EXPECT_FALSE(check_distribution(nearly, {}));
   EXPECT_LT(nearly[0], 0.666666666666667);
-  std::array excessive{0.5, 0.5000001};
+  std::array single{0.5, 0.5000001};
+  EXPECT_TRUE(check_distribution(single, {}));
+  std::array excessive{0.5, 0.500002};
   EXPECT_THROW(check_distribution(excessive, {}), Error);
 }
 

@@ -141,7 +141,6 @@ TEST(Parser, LocatesAndExplainsErrors) {
            {"f({a}).", "1:3: unexpected character `{`"},
            {"f(\x01).", "1:3: unexpected character U+0001"},
            {"f(a.b).", "1:4: a period must be followed by a space"},
-           {"f(9223372036854775808).", "1:3: this integer does not fit in 64 bits"},
            {"f(1e999).", "1:3: this number is outside the range"},
            {"f('\\uD800').", "1:4: this escape is not a Unicode character"},
            {"f(0'", "1:3: expected a character"},
