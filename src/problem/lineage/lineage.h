@@ -33,6 +33,10 @@ class Literal {
   [[nodiscard]] constexpr Literal plus(std::uint32_t offset) const {
     return with_code(code_ + (offset << 2));
   }
+  // The same, of the atom or choice with that id.
+  [[nodiscard]] constexpr Literal with_id(std::uint32_t id) const {
+    return with_code(id << 2 | (code_ & 3));
+  }
   static constexpr Literal with_code(std::uint32_t code) {
     Literal literal{};
     literal.code_ = code;
@@ -88,6 +92,14 @@ struct Lineage {
   ChoiceId add_group(std::span<const double> alternatives);
   void add_rule(std::span<const Literal> body);
   AtomId close_atom();
+  // Keeps the memory.
+  void clear() {
+    first_rule.truncate(1);
+    first_literal.truncate(1);
+    literals.clear();
+    probabilities.clear();
+    leaders.clear();
+  }
 
  private:
   [[nodiscard]] std::span<const Literal> literals_of(std::uint32_t begin, std::uint32_t end) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "base/components.h"
 #include "base/grouped.h"
@@ -22,6 +23,17 @@ struct AtomComponents : Components {
 
   Grouped<AtomId> members;
 };
+
+// The atoms, each after the components that it reads. Within a cycle of a cone, those nearest to
+// the facts come first.
+inline std::vector<AtomId> bottom_up(const AtomComponents& components) {
+  std::vector<AtomId> atoms;
+  atoms.reserve(components.of.size());
+  for (std::uint32_t i = 0; i < components.count; ++i) {
+    atoms.insert(atoms.end(), components.members[i].rbegin(), components.members[i].rend());
+  }
+  return atoms;
+}
 
 // A positive atom: what a proof must derive.
 inline bool is_subgoal(Literal literal) { return !literal.is_choice() && !literal.is_negative(); }

@@ -1,77 +1,99 @@
 #include "problem/simplify/cone.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace oddslog {
 
-ConeExtractor::ConeExtractor(const Lineage& lineage)
-    : lineage_(&lineage),
-      pages_(2 * (std::max(lineage.atom_count(), lineage.choice_count()) / kPage + 1)) {}
-
-std::uint32_t& ConeExtractor::number(Literal literal) {
-  const std::size_t index = literal.code() >> 1;
-  auto& page = pages_[index / kPage];
-  if (!page) page = std::make_unique<std::array<std::uint32_t, kPage>>();
-  return (*page)[index % kPage];
-}
-
-void ConeExtractor::visit(std::span<const Literal> literals) {
-  for (const Literal literal : literals) {
-    std::uint32_t& id = number(literal);
-    if (id != 0) continue;
-    if (literal.is_choice()) {
-      choices_.push_back(literal.choice());
-      id = choices_.size();
-    } else {
-      atoms_.push_back(literal.atom());
-      id = atoms_.size();
-    }
+inline Literal ConeExtractor::renamed(Literal literal) {
+  const std::size_t next = literal.is_choice() ? choices_.size() : atoms_.size();
+  const auto [entry, is_new] = numbers_.try_emplace(literal.positive().code(), next);
+  if (is_new && literal.is_choice()) {
+    __builtin_prefetch(&lineage_->probabilities[raw(literal.choice())]);
+    choices_.push_back(literal.choice());
+  } else if (is_new) {
+    __builtin_prefetch(&lineage_->first_rule[raw(literal.atom())]);
+    atoms_.push_back(literal.atom());
   }
+  return literal.with_id(entry->second);
 }
 
-void ConeExtractor::copy_choices(Lineage& cone) {
-  // The alternatives of a group must be neighbours again.
-  if (!lineage_->leaders.empty()) std::sort(choices_.begin(), choices_.end());
+bool ConeExtractor::copy_atoms(std::size_t most) {
+  Lineage& copy = cone_.lineage;
+  while (copy.atom_count() < atoms_.size()) {
+    const AtomId atom = atoms_[copy.atom_count()];
+    const std::span<const Literal> bodies = lineage_->bodies(atom);
+    const std::uint32_t begin = lineage_->rules_begin(atom);
+    const std::uint32_t end = lineage_->rules_end(atom);
+    const std::size_t size = copy.atom_count() + copy.rule_count() + copy.literals.size();
+    if (size + (end - begin) + bodies.size() >= most) return false;
+
+    const std::uint32_t shift = copy.literals.size() - lineage_->first_literal[begin];
+    std::uint32_t* ends = copy.first_literal.extend(end - begin);
+    for (auto rule = begin; rule < end; ++rule) *ends++ = lineage_->first_literal[rule + 1] + shift;
+    Literal* out = copy.literals.extend(bodies.size());
+    for (const Literal literal : bodies) *out++ = renamed(literal);
+    copy.first_rule.push_back(copy.rule_count());
+  }
+  return true;
+}
+
+bool ConeExtractor::begin(std::span<const Literal> queries, std::size_t most) {
+  // Clearing a table takes time in its capacity, which one large cone must not leave to all others.
+  if (numbers_.bucket_count() > 16 * numbers_.size() + 512) numbers_ = decltype(numbers_)();
+  numbers_.clear();
+  atoms_.clear();
+  choices_.clear();
+  cone_.lineage.clear();
+  cone_.queries.clear();
+  cone_.evidence.clear();
+  for (const Literal query : queries) cone_.queries.push_back(renamed(query));
+  return copy_atoms(most);
+}
+
+bool ConeExtractor::observe(std::span<const Literal> evidence, std::size_t most) {
+  for (const Literal seen : evidence) cone_.evidence.push_back(renamed(seen));
+  return copy_atoms(most);
+}
+
+// The alternatives of a group must be neighbours again.
+void ConeExtractor::gather_groups() {
+  std::sort(choices_.begin(), choices_.end());
+  std::vector<std::uint32_t> moved_to(choices_.size());
   std::vector<double> group;
-  for (std::size_t i = 0; i < choices_.size(); ++i) {
-    number(Literal(choices_[i])) = i + 1;
+  for (std::uint32_t i = 0; i < choices_.size(); ++i) {
+    moved_to[numbers_[Literal(choices_[i]).code()]] = i;
     group.push_back(lineage_->probability(choices_[i]));
     if (i + 1 == choices_.size() ||
         lineage_->leader(choices_[i + 1]) != lineage_->leader(choices_[i])) {
-      cone.add_group(group);
+      cone_.lineage.add_group(group);
       group.clear();
+    }
+  }
+  for (const std::span<Literal> literals :
+       {std::span<Literal>(cone_.lineage.literals), {cone_.queries}, {cone_.evidence}}) {
+    for (Literal& literal : literals) {
+      if (literal.is_choice()) literal = literal.with_id(moved_to[raw(literal.choice())]);
     }
   }
 }
 
-Literal ConeExtractor::renamed(Literal literal) {
-  return Literal::with_code((number(literal) - 1) << 2 | (literal.code() & 3));
+const Problem& ConeExtractor::finish() {
+  if (!lineage_->leaders.empty()) {
+    gather_groups();
+    return cone_;
+  }
+  double* out = cone_.lineage.probabilities.extend(choices_.size());
+  for (const ChoiceId choice : choices_) *out++ = lineage_->probability(choice);
+  return cone_;
 }
 
 Problem ConeExtractor::extract(std::span<const Literal> queries,
                                std::span<const Literal> evidence) {
-  for (const AtomId atom : atoms_) number(Literal(atom)) = 0;
-  for (const ChoiceId choice : choices_) number(Literal(choice)) = 0;
-  atoms_.clear();
-  choices_.clear();
-  visit(queries);
-  visit(evidence);
-  for (std::size_t done = 0; done < atoms_.size();) visit(lineage_->bodies(atoms_[done++]));
-
-  Problem cone;
-  cone.queries.assign(queries.begin(), queries.end());
-  cone.evidence.assign(evidence.begin(), evidence.end());
-  copy_choices(cone.lineage);
-  for (const AtomId atom : atoms_) {
-    for (auto rule = lineage_->rules_begin(atom); rule < lineage_->rules_end(atom); ++rule) {
-      cone.lineage.add_rule(lineage_->body(rule));
-    }
-    cone.lineage.close_atom();
-  }
-  for (Literal& literal : cone.lineage.literals) literal = renamed(literal);
-  for (Literal& literal : cone.queries) literal = renamed(literal);
-  for (Literal& literal : cone.evidence) literal = renamed(literal);
-  return cone;
+  begin(queries, SIZE_MAX);
+  observe(evidence, SIZE_MAX);
+  finish();
+  return std::exchange(cone_, {});
 }
 
 }  // namespace oddslog

@@ -1,43 +1,47 @@
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "problem/lineage/problem.h"
 
 namespace oddslog {
 
 // Copies what some literals depend on out of a lineage, in time proportional to that cone. Keep
 // one for each thread, and reuse it. The lineage must outlive it.
+//
+// Atoms are numbered breadth first, so cones that differ only in their probabilities come out
+// alike. An atom's rules and their literals keep their order. A group keeps only the alternatives
+// that the cone mentions.
 class ConeExtractor {
  public:
-  explicit ConeExtractor(const Lineage& lineage);
+  explicit ConeExtractor(const Lineage& lineage) : lineage_(&lineage) {}
 
-  // The queries and the evidence keep their positions; an atom's rules and their literals keep
-  // their order. A group keeps only the alternatives that the cone mentions.
+  // The queries and the evidence keep their positions.
   Problem extract(std::span<const Literal> queries, std::span<const Literal> evidence = {});
+
+  // The same in steps, which allocate nothing once warm. The first two return false, and spoil the
+  // cone, if it has more than `most` atoms, rules and literals.
+  bool begin(std::span<const Literal> queries, std::size_t most);
+  bool observe(std::span<const Literal> evidence, std::size_t most);
+  const Problem& finish();
 
   // What the atoms and the choices of the last cone are in the whole lineage.
   [[nodiscard]] std::span<const AtomId> atoms() const { return atoms_; }
   [[nodiscard]] std::span<const ChoiceId> choices() const { return choices_; }
 
  private:
-  static constexpr std::size_t kPage = 1024;
-
-  std::uint32_t& number(Literal literal);
-  void visit(std::span<const Literal> literals);
-  void copy_choices(Lineage& cone);
   Literal renamed(Literal literal);
+  bool copy_atoms(std::size_t most);
+  void gather_groups();
 
   const Lineage* lineage_;
-  // One more than the id in the cone, or 0, by literal. Pages are made when first touched.
-  std::vector<std::unique_ptr<std::array<std::uint32_t, kPage>>> pages_;
-  std::vector<AtomId> atoms_;
-  std::vector<ChoiceId> choices_;
+  HashMap<std::uint32_t, std::uint32_t> numbers_;  // By the code of a positive literal.
+  Buffer<AtomId> atoms_;
+  Buffer<ChoiceId> choices_;
+  Problem cone_;
 };
 
 }  // namespace oddslog

@@ -13,14 +13,14 @@ namespace {
 // looking again only at the readers of atoms whose colour has changed.
 class Colouring {
  public:
-  Colouring(const Lineage& lineage, const Survey& survey, ChoicePool& pool)
+  Colouring(const Lineage& lineage, const Usage& usage, ChoicePool& pool)
       : lineage_(lineage),
         colour_(lineage.atom_count()),
         size_(lineage.atom_count(), 1),
         is_pending_(lineage.atom_count()),
         work_left_(8 * static_cast<std::int64_t>(lineage.literals.size() + lineage.rule_count())) {
     std::iota(colour_.begin(), colour_.end(), 0U);
-    guess(survey, pool);
+    guess(usage, pool);
     if (pending_.empty()) return;
     std::vector<Arc> reads;
     for (const std::uint32_t atom : pending_) {
@@ -51,12 +51,12 @@ class Colouring {
   };
 
   // Copies have the same least and greatest choice, and none that occurs only once.
-  void guess(const Survey& survey, ChoicePool& pool) {
+  void guess(const Usage& usage, ChoicePool& pool) {
     std::vector<std::pair<std::uint64_t, std::uint32_t>> keyed;
     for (std::uint32_t atom = 0; atom < colour_.size(); ++atom) {
       std::uint32_t least = UINT32_MAX;
       std::uint32_t greatest = 0;
-      bool is_unique = survey.uses[atom] == 0;
+      bool is_unique = usage.uses[atom] == 0;
       for (const Literal literal : lineage_.bodies(AtomId{atom})) {
         if (is_unique || !literal.is_choice()) continue;
         least = std::min(least, literal.code());
@@ -174,8 +174,8 @@ class Colouring {
 
 }  // namespace
 
-bool merge_copies(Problem& problem, const Survey& survey, ChoicePool& pool) {
-  const std::vector<std::uint32_t> original = Colouring(problem.lineage, survey, pool).originals();
+bool merge_copies(Problem& problem, const Usage& usage, ChoicePool& pool) {
+  const std::vector<std::uint32_t> original = Colouring(problem.lineage, usage, pool).originals();
   if (original.empty()) return false;
   for_each_literal(problem, [&](Literal& literal) {
     if (literal.is_choice()) return;

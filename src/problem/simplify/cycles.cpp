@@ -10,8 +10,8 @@ namespace {
 
 // Calls `visit(head, rule, body)` for each rule of an atom in a cycle.
 template <typename Visit>
-void for_each_cyclic_rule(const Lineage& lineage, const Survey& survey, Visit visit) {
-  for (const std::uint32_t head : survey.cyclic_atoms) {
+void for_each_cyclic_rule(const Lineage& lineage, const Usage& usage, Visit visit) {
+  for (const std::uint32_t head : usage.cyclic_atoms) {
     for_each_rule(lineage, head, [&](std::uint32_t rule, std::span<const Literal> body) {
       visit(head, rule, body);
     });
@@ -19,7 +19,7 @@ void for_each_cyclic_rule(const Lineage& lineage, const Survey& survey, Visit vi
 }
 
 // The least models of the cycles, if all literals from outside them have the value `outer`.
-std::vector<bool> derivable_atoms(const Lineage& lineage, const Survey& survey, bool outer) {
+std::vector<bool> derivable_atoms(const Lineage& lineage, const Usage& usage, bool outer) {
   struct Waiting {
     std::uint32_t head;
     std::uint32_t missing;
@@ -27,10 +27,10 @@ std::vector<bool> derivable_atoms(const Lineage& lineage, const Survey& survey, 
   std::vector<Waiting> rules;
   std::vector<Arc> reads;
   std::vector<std::uint32_t> pending;
-  for_each_cyclic_rule(lineage, survey, [&](std::uint32_t head, std::uint32_t, auto body) {
+  for_each_cyclic_rule(lineage, usage, [&](std::uint32_t head, std::uint32_t, auto body) {
     std::uint32_t missing = 0;
     for (const Literal literal : body) {
-      const bool inner = survey.is_inner(head, literal);
+      const bool inner = usage.is_inner(head, literal);
       if (inner) reads.push_back({raw(literal.atom()), static_cast<std::uint32_t>(rules.size())});
       if (inner || !outer) ++missing;
     }
@@ -54,12 +54,12 @@ std::vector<bool> derivable_atoms(const Lineage& lineage, const Survey& survey, 
 
 // For each atom, the least one that equals it in every world: by mutual implication, or because
 // one is an alias of the other.
-std::vector<std::uint32_t> representatives(const Lineage& lineage, const Survey& survey) {
+std::vector<std::uint32_t> representatives(const Lineage& lineage, const Usage& usage) {
   const std::size_t atoms = lineage.atom_count();
   DisjointSets classes(atoms);
   std::vector<Arc> implications;
-  for_each_cyclic_rule(lineage, survey, [&](std::uint32_t head, std::uint32_t, auto body) {
-    if (body.size() != 1 || !survey.is_inner(head, body[0])) return;
+  for_each_cyclic_rule(lineage, usage, [&](std::uint32_t head, std::uint32_t, auto body) {
+    if (body.size() != 1 || !usage.is_inner(head, body[0])) return;
     implications.push_back({head, raw(body[0].atom())});
     if (lineage.first_rule[head] + 1 == lineage.first_rule[head + 1]) {
       classes.unite(head, raw(body[0].atom()));
@@ -81,26 +81,26 @@ std::vector<std::uint32_t> representatives(const Lineage& lineage, const Survey&
 
 }  // namespace
 
-bool settle_cycles(Problem& problem, const Survey& survey, ChoicePool& /*pool*/) {
+bool settle_cycles(Problem& problem, const Usage& usage, ChoicePool& /*pool*/) {
   const Lineage& lineage = problem.lineage;
-  const std::vector<bool> possible = derivable_atoms(lineage, survey, true);
-  const std::vector<bool> certain = derivable_atoms(lineage, survey, false);
-  const std::vector<std::uint32_t> leader = representatives(lineage, survey);
-  if (std::ranges::all_of(survey.cyclic_atoms, [&](std::uint32_t atom) {
+  const std::vector<bool> possible = derivable_atoms(lineage, usage, true);
+  const std::vector<bool> certain = derivable_atoms(lineage, usage, false);
+  const std::vector<std::uint32_t> leader = representatives(lineage, usage);
+  if (std::ranges::all_of(usage.cyclic_atoms, [&](std::uint32_t atom) {
         return possible[atom] && !certain[atom] && leader[atom] == atom;
       })) {
     return false;
   }
   const Adjacency classes = group_by(leader.size(), leader);
   rewrite_rules(problem, [&](std::uint32_t atom, Lineage& out) {
-    if (survey.in_cycle(atom) && !possible[atom]) return;
+    if (usage.in_cycle(atom) && !possible[atom]) return;
     if (certain[atom]) return out.add_rule({});
     const Literal same(AtomId{leader[atom]});
     if (leader[atom] != atom) return out.add_rule({&same, 1});
     for (const std::uint32_t member : classes[atom]) {
       for_each_rule(lineage, member, [&](std::uint32_t, std::span<const Literal> body) {
         for (const Literal literal : body) {
-          const bool inner = survey.is_inner(atom, literal);
+          const bool inner = usage.is_inner(atom, literal);
           out.literals.push_back(inner ? Literal(AtomId{leader[raw(literal.atom())]}) : literal);
         }
         out.add_rule({});
@@ -112,22 +112,22 @@ bool settle_cycles(Problem& problem, const Survey& survey, ChoicePool& /*pool*/)
 
 // A shortest derivation repeats no atom on a branch. So it does not use `h :- b` if every branch
 // up to b has passed h, nor if every branch on from h to an exit will pass b.
-bool prune_detours(Problem& problem, const Survey& survey, ChoicePool& /*pool*/) {
+bool prune_detours(Problem& problem, const Usage& usage, ChoicePool& /*pool*/) {
   const Lineage& lineage = problem.lineage;
   const std::uint32_t root = lineage.atom_count();
   std::vector<Arc> forward;
   std::vector<Arc> backward;
-  for_each_cyclic_rule(lineage, survey, [&](std::uint32_t head, std::uint32_t, auto body) {
+  for_each_cyclic_rule(lineage, usage, [&](std::uint32_t head, std::uint32_t, auto body) {
     const std::size_t before = forward.size();
     for (const Literal literal : body) {
-      if (!survey.is_inner(head, literal)) continue;
+      if (!usage.is_inner(head, literal)) continue;
       forward.push_back({raw(literal.atom()), head});
       backward.push_back({head, raw(literal.atom())});
     }
     if (forward.size() == before) forward.push_back({root, head});
   });
-  for (const std::uint32_t atom : survey.cyclic_atoms) {
-    if (survey.exits[atom]) backward.push_back({root, atom});
+  for (const std::uint32_t atom : usage.cyclic_atoms) {
+    if (usage.exits[atom]) backward.push_back({root, atom});
   }
   const Dominators from_entries(root + 1, forward, root);
   const Dominators from_exits(root + 1, backward, root);
@@ -142,7 +142,7 @@ bool prune_detours(Problem& problem, const Survey& survey, ChoicePool& /*pool*/)
   rewrite_rules(problem, [&](std::uint32_t head, Lineage& out) {
     for_each_rule(lineage, head, [&](std::uint32_t, std::span<const Literal> body) {
       if (std::ranges::none_of(body, [&](Literal literal) {
-            return survey.is_inner(head, literal) && is_detour(raw(literal.atom()), head);
+            return usage.is_inner(head, literal) && is_detour(raw(literal.atom()), head);
           })) {
         out.add_rule(body);
       }
@@ -154,7 +154,7 @@ bool prune_detours(Problem& problem, const Survey& survey, ChoicePool& /*pool*/)
 // Take a choice that occurs only in `a :- b, c, ...` and `b :- a, c, ...`. Derive the least model,
 // looking at a rule's c only once its atoms hold and its head does not. After one rule has looked,
 // the head of the other holds. So c is looked at once at most, and two copies behave the same.
-bool split_undirected_edges(Problem& problem, const Survey& survey, ChoicePool& pool) {
+bool split_undirected_edges(Problem& problem, const Usage& usage, ChoicePool& pool) {
   constexpr std::size_t kLongestBody = 16;  // Keeps the searches below linear.
   struct Occurrence {
     std::uint32_t head = 0;  // Atom 0 has no rules.
@@ -167,7 +167,7 @@ bool split_undirected_edges(Problem& problem, const Survey& survey, ChoicePool& 
   };
   std::vector<Occurrence> first(pool.size());
   bool changed = false;
-  for_each_cyclic_rule(lineage, survey, [&](std::uint32_t head, std::uint32_t rule, auto body) {
+  for_each_cyclic_rule(lineage, usage, [&](std::uint32_t head, std::uint32_t rule, auto body) {
     if (body.size() > kLongestBody) return;
     for (auto at = lineage.first_literal[rule]; at < lineage.first_literal[rule + 1]; ++at) {
       Literal& literal = lineage.literals[at];

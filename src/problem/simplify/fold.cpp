@@ -9,15 +9,15 @@ namespace {
 
 class Folder {
  public:
-  Folder(const Problem& problem, const Survey& survey, ChoicePool& pool)
-      : problem_(problem), survey_(survey), pool_(pool), image_(survey.uses.size(), kFalse) {}
+  Folder(const Problem& problem, const Usage& usage, ChoicePool& pool)
+      : problem_(problem), usage_(usage), pool_(pool), image_(usage.uses.size(), kFalse) {}
 
   Problem run(const Budget& budget) {
     close_atom(2, false);  // kFalse.
-    for (std::uint32_t component = 0; component < survey_.components.count; ++component) {
+    for (std::uint32_t component = 0; component < usage_.components.count; ++component) {
       budget.check();
-      const auto atoms = survey_.members[component];
-      if (survey_.uses[atoms[0]] == 0) continue;
+      const auto atoms = usage_.members[component];
+      if (usage_.uses[atoms[0]] == 0) continue;
       if (atoms.size() == 1) {
         fold_atom(atoms[0]);
       } else {
@@ -56,20 +56,20 @@ class Folder {
     if (const std::optional<Literal> same = single_literal()) {
       image_[atom] = *same;
       (same->is_choice() ? pool_.uses(*same) : atoms_[raw(same->atom())].uses) +=
-          survey_.uses[atom] - 1;
+          usage_.uses[atom] - 1;
       return;
     }
     // Alternatives stay under their own heads, where inference can see that they are exclusive.
     const bool is_link = bodies_.size() == 1 && shared(bodies_[0]).size() == 1 &&
                          !pool_.is_grouped(shared(bodies_[0])[0]);
     emit_rules();
-    image_[atom] = close_atom(survey_.uses[atom], is_link);
+    image_[atom] = close_atom(usage_.uses[atom], is_link);
   }
 
   void fold_cycle(std::span<const std::uint32_t> atoms) {
     for (const std::uint32_t atom : atoms) {
       image_[atom] = Literal(make_id<AtomId>(atoms_.size()));
-      atoms_.push_back({survey_.uses[atom], false});
+      atoms_.push_back({usage_.uses[atom], false});
     }
     for (const std::uint32_t atom : atoms) {
       gather(atom);
@@ -202,7 +202,7 @@ class Folder {
   }
 
   const Problem& problem_;
-  const Survey& survey_;
+  const Usage& usage_;
   ChoicePool& pool_;
   std::vector<Literal> image_;  // By old atom.
   Lineage out_;
@@ -214,8 +214,8 @@ class Folder {
 
 }  // namespace
 
-Problem fold(const Problem& problem, const Survey& survey, ChoicePool& pool, const Budget& budget) {
-  return Folder(problem, survey, pool).run(budget);
+Problem fold(const Problem& problem, const Usage& usage, ChoicePool& pool, const Budget& budget) {
+  return Folder(problem, usage, pool).run(budget);
 }
 
 }  // namespace oddslog::simplifier

@@ -14,9 +14,9 @@ namespace {
 // from their truth table, which is one word. Larger ones are left to inference.
 class ModuleSolver {
  public:
-  ModuleSolver(const Problem& problem, const Survey& survey, ChoicePool& pool)
+  ModuleSolver(const Problem& problem, const Usage& usage, ChoicePool& pool)
       : lineage_(problem.lineage),
-        survey_(survey),
+        usage_(usage),
         pool_(pool),
         atoms_(lineage_.atom_count()),
         root_(atoms_ + pool.size()),
@@ -29,7 +29,7 @@ class ModuleSolver {
   // Call with dependencies first. A literal that the atom can be replaced by, if any.
   std::optional<Literal> solve(std::uint32_t atom) {
     const std::uint32_t rank = dominators_.rank(atom);
-    Span& span = spans_[atom] = {survey_.in_cycle(atom) ? 0 : rank, rank};
+    Span& span = spans_[atom] = {usage_.in_cycle(atom) ? 0 : rank, rank};
     for (const Literal literal : lineage_.bodies(AtomId{atom})) {
       const std::uint32_t own = dominators_.rank(node(literal));
       const Span below = literal.is_choice() ? Span{pool_.is_grouped(literal) ? 0 : own, own}
@@ -90,7 +90,7 @@ class ModuleSolver {
       }
       table(id) = kColumns[choices++];
     }
-    std::ranges::sort(members_, {}, [&](std::uint32_t id) { return survey_.components.of[id]; });
+    std::ranges::sort(members_, {}, [&](std::uint32_t id) { return usage_.components.of[id]; });
     for (const std::uint32_t atom : members_) {
       for_each_rule(lineage_, atom, [&](std::uint32_t, std::span<const Literal> body) {
         std::uint64_t all = ~std::uint64_t{0};
@@ -109,7 +109,7 @@ class ModuleSolver {
   }
 
   const Lineage& lineage_;
-  const Survey& survey_;
+  const Usage& usage_;
   ChoicePool& pool_;
   std::uint32_t atoms_;  // The nodes are the atoms, the choices and a root.
   std::uint32_t root_;
@@ -121,7 +121,7 @@ class ModuleSolver {
 
 }  // namespace
 
-bool solve_modules(Problem& problem, const Survey& survey, ChoicePool& pool) {
+bool solve_modules(Problem& problem, const Usage& usage, ChoicePool& pool) {
   const Lineage& lineage = problem.lineage;
   // Without a shared choice, `fold` has left no module.
   if (std::ranges::none_of(lineage.literals, [&](Literal literal) {
@@ -129,12 +129,12 @@ bool solve_modules(Problem& problem, const Survey& survey, ChoicePool& pool) {
       })) {
     return false;
   }
-  ModuleSolver solver(problem, survey, pool);
+  ModuleSolver solver(problem, usage, pool);
   std::vector<std::optional<Literal>> solved(lineage.atom_count());
   bool changed = false;
-  for (std::uint32_t component = 0; component < survey.components.count; ++component) {
-    for (const std::uint32_t atom : survey.members[component]) {
-      if (survey.uses[atom] > 0) solved[atom] = solver.solve(atom);
+  for (std::uint32_t component = 0; component < usage.components.count; ++component) {
+    for (const std::uint32_t atom : usage.members[component]) {
+      if (usage.uses[atom] > 0) solved[atom] = solver.solve(atom);
       changed = changed || solved[atom].has_value();
     }
   }

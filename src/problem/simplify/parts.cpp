@@ -1,5 +1,7 @@
 #include "problem/simplify/parts.h"
 
+#include <algorithm>
+
 #include "base/disjoint_sets.h"
 
 namespace oddslog {
@@ -47,6 +49,21 @@ std::vector<Part> independent_parts(const Problem& problem) {
     part_of(problem.evidence[i]).evidence.push_back(i);
   }
   return parts;
+}
+
+Part join_parts(std::span<const Part> parts) {
+  Part whole;
+  for (const Part& part : parts) {
+    whole.queries.insert(whole.queries.end(), part.queries.begin(), part.queries.end());
+    const bool is_repeated = &part != parts.data() && part.evidence == (&part)[-1].evidence;
+    if (is_repeated) continue;
+    whole.evidence.insert(whole.evidence.end(), part.evidence.begin(), part.evidence.end());
+  }
+  std::ranges::sort(whole.queries);
+  std::ranges::sort(whole.evidence);
+  whole.evidence.erase(std::unique(whole.evidence.begin(), whole.evidence.end()),
+                       whole.evidence.end());
+  return whole;
 }
 
 Problem extract_part(const Problem& problem, const Part& part, ConeExtractor& extractor) {

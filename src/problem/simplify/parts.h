@@ -19,6 +19,9 @@ struct Part {
 // in the lineage.
 std::vector<Part> independent_parts(const Problem& problem);
 
+// All their queries and evidence.
+Part join_parts(std::span<const Part> parts);
+
 // One part as a problem of its own. The extractor is that of `problem.lineage`.
 Problem extract_part(const Problem& problem, const Part& part, ConeExtractor& extractor);
 

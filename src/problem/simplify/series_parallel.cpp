@@ -12,17 +12,17 @@ namespace {
 // A rule without an atom is an edge from kFalse's node, which stands for the source.
 class EdgeGraph {
  public:
-  EdgeGraph(const Lineage& lineage, const Survey& survey, ChoicePool& pool)
+  EdgeGraph(const Lineage& lineage, const Usage& usage, ChoicePool& pool)
       : pool_(pool), nodes_(lineage.atom_count()), is_edge_(lineage.rule_count()) {
     nodes_[kSource].pinned = true;
-    for (const std::uint32_t head : survey.cyclic_atoms) {
-      if (survey.exits[head]) nodes_[head].pinned = true;
+    for (const std::uint32_t head : usage.cyclic_atoms) {
+      if (usage.exits[head]) nodes_[head].pinned = true;
       for_each_rule(lineage, head, [&](std::uint32_t rule, std::span<const Literal> body) {
-        is_edge_[rule] = read_rule(head, body, survey);
+        is_edge_[rule] = read_rule(head, body, usage);
         if (is_edge_[rule]) return;
         nodes_[head].pinned = true;
         for (const Literal literal : body) {
-          if (survey.is_inner(head, literal)) nodes_[raw(literal.atom())].pinned = true;
+          if (usage.is_inner(head, literal)) nodes_[raw(literal.atom())].pinned = true;
         }
       });
     }
@@ -69,11 +69,11 @@ class EdgeGraph {
     bool pinned = false;  // Has other rules or readers than its edges.
   };
 
-  bool read_rule(std::uint32_t head, std::span<const Literal> body, const Survey& survey) {
+  bool read_rule(std::uint32_t head, std::span<const Literal> body, const Usage& usage) {
     std::uint32_t from = kSource;
     Literal choice = kTrue;
     for (const Literal literal : body) {
-      if (from == kSource && survey.is_inner(head, literal)) {
+      if (from == kSource && usage.is_inner(head, literal)) {
         from = raw(literal.atom());
       } else if (choice == kTrue && pool_.is_private(literal)) {
         choice = literal;
@@ -175,10 +175,10 @@ class EdgeGraph {
 
 }  // namespace
 
-bool reduce_series_parallel(Problem& problem, const Survey& survey, ChoicePool& pool) {
+bool reduce_series_parallel(Problem& problem, const Usage& usage, ChoicePool& pool) {
   const Lineage& lineage = problem.lineage;
-  EdgeGraph graph(lineage, survey, pool);
-  if (!graph.reduce(survey.cyclic_atoms)) return false;
+  EdgeGraph graph(lineage, usage, pool);
+  if (!graph.reduce(usage.cyclic_atoms)) return false;
   rewrite_rules(problem, [&](std::uint32_t atom, Lineage& out) {
     for_each_rule(lineage, atom, [&](std::uint32_t rule, std::span<const Literal> body) {
       if (!graph.is_edge(rule)) out.add_rule(body);

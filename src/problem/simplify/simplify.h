@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <vector>
 
 #include "base/budget.h"
@@ -14,7 +15,10 @@ namespace oddslog {
 // The result holds only the cone of its queries and evidence. A query or an observation may become
 // a choice literal, or a constant: an atom without rules, or its negation. A merged choice that is
 // nearly certain appears as the negation of a rare one, which keeps the digits of both.
-Problem simplify(const Problem& problem, const Budget& budget);
+//
+// After `seconds` it starts no further round.
+Problem simplify(const Problem& problem, const Budget& budget,
+                 double seconds = std::numeric_limits<double>::infinity());
 
 // A simplification that holds whatever the probabilities are.
 struct SymbolicProblem {

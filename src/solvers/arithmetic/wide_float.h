@@ -140,4 +140,7 @@ inline double quotient(Wide a, Wide b) {
   return std::ldexp(a.fraction() / b.fraction(), static_cast<int>(exponent));
 }
 
+// A quotient of probabilities, which rounding must not take above 1.
+inline double share_of(Wide part, Wide whole) { return std::min(1.0, quotient(part, whole)); }
+
 }  // namespace oddslog

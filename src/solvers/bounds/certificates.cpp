@@ -17,9 +17,9 @@ using sampling::kLanes;
 // A true atom is certified by a proof. A false one is certified by a false literal in each of its
 // rules, down to the choices; or, if fewer atoms of its trunk are true than that would visit, by
 // those atoms and the false literals that hem them in.
-class Survey {
+class CertificateCounter {
  public:
-  Survey(const Lineage& lineage, const Trunks& trunks, const Budget& budget)
+  CertificateCounter(const Lineage& lineage, const Trunks& trunks, const Budget& budget)
       : lineage_(lineage),
         trunks_(trunks),
         budget_(budget),
@@ -30,7 +30,7 @@ class Survey {
         certified_(lineage.atom_count(), 0),
         refutations_(lineage.atom_count(), 0) {}
 
-  void run(std::span<const Literal> goal, Side side, const SurveyLimits& limits) {
+  void run(std::span<const Literal> goal, Side side, const CertificateLimits& limits) {
     const Stopwatch clock;
     for (std::uint64_t batch = 0; batch == 0 || clock.seconds() < limits.seconds; ++batch) {
       worlds_.draw(~limits.seed, batch, budget_);
@@ -201,10 +201,10 @@ class Survey {
 
 Selection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
                                  std::span<const Literal> goal, Side side,
-                                 const SurveyLimits& limits, const Budget& budget) {
-  Survey survey(lineage, trunks, budget);
-  survey.run(goal, side, limits);
-  return survey.selection(limits.links);
+                                 const CertificateLimits& limits, const Budget& budget) {
+  CertificateCounter counter(lineage, trunks, budget);
+  counter.run(goal, side, limits);
+  return counter.selection(limits.links);
 }
 
 }  // namespace oddslog::bounding

@@ -11,7 +11,7 @@
 
 namespace oddslog::bounding {
 
-struct SurveyLimits {
+struct CertificateLimits {
   double seconds = 0;
   std::size_t links = 0;
   std::uint64_t seed = 0;
@@ -22,6 +22,6 @@ struct SurveyLimits {
 // proofs are long, but each batch of worlds costs a pass over all of it.
 Selection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
                                  std::span<const Literal> goal, Side side,
-                                 const SurveyLimits& limits, const Budget& budget);
+                                 const CertificateLimits& limits, const Budget& budget);
 
 }  // namespace oddslog::bounding

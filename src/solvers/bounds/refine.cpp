@@ -79,8 +79,8 @@ class Refiner {
 
   void by_certificates(const Sweep& sweep, std::span<const Literal> goal) {
     const Trunks trunks(sweep.lineage, sweep.components);
-    const SurveyLimits limits{share(kSamplingShare), allowed(5000 * std::sqrt(task_.seconds)),
-                              task_.seed};
+    const CertificateLimits limits{share(kSamplingShare), allowed(5000 * std::sqrt(task_.seconds)),
+                                   task_.seed};
     solve(sweep, goal, task_.side,
           select_by_certificates(sweep.lineage, trunks, goal, task_.side, limits, budget_));
   }
@@ -89,8 +89,9 @@ class Refiner {
     const AtomId atom = goal.atom();
     const bool from_below = (task_.side == Side::kLower) != goal.is_negative();
     // Certificates do better than cut sets on a network.
-    result_.applies = task_.goal.size() == 1 && !goal.is_choice() && sweep.shape.monotone(atom) &&
-                      (from_below || !sweep.shape.dissociable(atom));
+    result_.applies = task_.goal.size() == 1 && !goal.is_choice() &&
+                      sweep.monotonicity.monotone(atom) &&
+                      (from_below || !sweep.monotonicity.dissociable(atom));
     if (!result_.applies) return;
     double least = 0;  // Of the atom or, from above, of its negation.
     if (from_below) {

@@ -7,20 +7,11 @@
 
 #include "base/budget.h"
 #include "problem/simplify/cone.h"
-#include "solvers/bounds/bounds.h"
 #include "solvers/bounds/interval.h"
+#include "solvers/bounds/solver.h"
 #include "solvers/bounds/sweep.h"
 
 namespace oddslog::bounding {
-
-// All but the first work on a copy of the goal's cone.
-enum class Tactic : std::uint8_t {
-  kInfluence,
-  kCertificates,
-  kChoiceSets,  // Proofs or cut sets, for one monotone literal.
-};
-
-inline constexpr std::size_t kTactics = 3;
 
 // One try at one bound on the probability of a conjunction.
 struct Refinement {

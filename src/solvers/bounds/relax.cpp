@@ -13,7 +13,7 @@ class Relaxer {
 
   Relaxation run(std::span<const Literal> goal, Side side, const Budget& budget) {
     dissociate_ =
-        goal.size() == 1 && !goal[0].is_choice() && sweep_.shape.dissociable(goal[0].atom());
+        goal.size() == 1 && !goal[0].is_choice() && sweep_.monotonicity.dissociable(goal[0].atom());
     copies_.push_back({});
     for (const Literal literal : goal) add_literal(translated(literal, side, 1), {});
     end_rule();

@@ -18,25 +18,26 @@ constexpr double kGraceSeconds = 0.05;
 
 }  // namespace
 
-Scheduler::Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
+Scheduler::Scheduler(const Sweep& sweep, JointBounds& joints, const BoundLimits& limits,
                      const SolverSettings& settings, const Context& context)
     : sweep_(sweep),
-      ledger_(ledger),
+      joints_(joints),
       limits_(limits),
       settings_(settings),
       context_(context),
       copying_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
   // The first round should reach every target.
-  const double each = seconds * context.workers.size() / static_cast<double>(ledger.target_count());
+  const double each =
+      settings.effort * context.workers.size() / static_cast<double>(joints.target_count());
   const double first = std::clamp(each / 10, 2e-5, 1e-3);
-  for (std::uint32_t target = 0; target < ledger.target_count(); ++target) {
+  for (std::uint32_t target = 0; target < joints.target_count(); ++target) {
     for (const Side side : {Side::kLower, Side::kUpper}) {
       enqueue({.target = target, .side = side, .tactic = Tactic::kInfluence, .seconds = first});
       enqueue({.target = target,
                .side = side,
                .tactic = Tactic::kCertificates,
                .seconds = kFirstSecondsOnCone});
-      if (!ledger.has_evidence(target)) {
+      if (!joints.has_evidence(target)) {
         // Proofs seldom beat the other lower bounds; cut sets are often the only upper one.
         enqueue({.target = target,
                  .side = side,
@@ -74,12 +75,14 @@ double Scheduler::priority_of(const Arm& arm) const {
   const double cost = arm.seconds + overhead_of(arm);
   const Record& record = records_[kind_of(arm)];
   const double yield = record.closed / record.tries + kLeastYield;
-  return arm.promise * yield * ledger_.gap(arm.target, arm.side) / std::sqrt(cost);
+  return arm.promise * yield * joints_.gap(arm.target, arm.side) / std::sqrt(cost);
 }
 
 void Scheduler::enqueue(Arm arm) {
   arm.priority = priority_of(arm);
-  if (arm.priority > 0 && arm.rounds < limits_.rounds) arms_.push(arm);
+  const bool is_allowed =
+      arm.rounds < limits_.rounds && limits_.only.value_or(arm.tactic) == arm.tactic;
+  if (arm.priority > 0 && is_allowed) arms_.push(arm);
 }
 
 // Priorities mostly fall as bounds tighten, so they are brought up to date only at the top.
@@ -112,7 +115,7 @@ void Scheduler::work(const Budget& budget) {
   std::unique_lock lock(mutex_);
   while (const auto arm = budget.stopped() ? std::nullopt : take(lock)) {
     ++busy_;
-    const std::vector<Literal> goal = ledger_.goal(arm->target);
+    const std::vector<Literal> goal = joints_.goal(arm->target);
     const Refinement refinement = refinement_for(*arm, goal);
     lock.unlock();
     const std::optional<Refined> refined = [&]() -> std::optional<Refined> {
@@ -140,19 +143,19 @@ Refinement Scheduler::refinement_for(const Arm& arm, std::span<const Literal> go
           .seed = settings_.seed + arm.rounds,
           .limits = limits_,
           .slowdown = slowdown_,
-          .is_evidence = ledger_.is_evidence(arm.target)};
+          .is_evidence = joints_.is_evidence(arm.target)};
 }
 
 void Scheduler::conclude(Arm arm, const Refined& refined) {
-  const Interval before = ledger_.target_bounds(arm.target);
-  const double gap = ledger_.gap(arm.target, arm.side);
-  ledger_.record(arm.target, refined);
+  const Interval before = joints_.target_bounds(arm.target);
+  const double gap = joints_.gap(arm.target, arm.side);
+  joints_.record(arm.target, refined);
   if (gap > 0) {
     Record& record = records_[kind_of(arm)];
-    record.closed += std::max(0.0, 1 - ledger_.gap(arm.target, arm.side) / gap);
+    record.closed += std::max(0.0, 1 - joints_.gap(arm.target, arm.side) / gap);
     ++record.tries;
   }
-  const bool gained = ledger_.target_bounds(arm.target).width() < 0.95 * before.width();
+  const bool gained = joints_.target_bounds(arm.target).width() < 0.95 * before.width();
   copying_seconds_ = (copying_seconds_ + refined.copying_seconds.value_or(copying_seconds_)) / 2;
   slowdown_ = (slowdown_ + std::clamp(refined.slowdown.value_or(slowdown_), 1.0, 20.0)) / 2;
   if (!refined.applies) return;
@@ -167,10 +170,10 @@ void Scheduler::report() {
   reported_ = clock_.seconds();
   std::size_t open = 0;
   double widest = 0;
-  for (std::size_t query = 0; !ledger_.is_evidence(query); ++query) {
-    const double width = ledger_.bounds(query).width();
-    open += width > settings_.convergence ? 1 : 0;
-    widest = std::max(widest, width);
+  for (std::size_t query = 0; !joints_.is_evidence(query); ++query) {
+    const Estimate known = joints_.estimate(query);
+    open += is_good_enough(known, settings_) ? 0 : 1;
+    widest = std::max(widest, known.upper - known.lower);
   }
   context_.progress(
       fmt::format("bounding: {} answers to tighten, the widest interval {:.3g}", open, widest));

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "base/context.h"
-#include "solvers/bounds/ledger.h"
+#include "solvers/bounds/joint_bounds.h"
 #include "solvers/bounds/refine.h"
 
 namespace oddslog::bounding {
@@ -21,13 +21,13 @@ namespace oddslog::bounding {
 // the one before.
 class Scheduler {
  public:
-  // `seconds` is the time for all calls of `run` together.
-  Scheduler(const Sweep& sweep, Ledger& ledger, double seconds, const BoundLimits& limits,
+  Scheduler(const Sweep& sweep, JointBounds& joints, const BoundLimits& limits,
             const SolverSettings& settings, const Context& context);
 
   // Works on all workers, and returns within about `seconds`, or once nothing is left to try.
   // Throws ImpossibleEvidence as `refine` does, and the budget's error.
   void run(double seconds);
+  [[nodiscard]] bool is_idle() const { return arms_.empty() && postponed_.empty(); }
 
  private:
   // One tactic on one side of one target.
@@ -70,7 +70,7 @@ class Scheduler {
   [[nodiscard]] double seconds_left() const { return deadline_ - clock_.seconds(); }
 
   const Sweep& sweep_;
-  Ledger& ledger_;
+  JointBounds& joints_;
   const BoundLimits& limits_;
   const SolverSettings& settings_;
   const Context& context_;
@@ -79,7 +79,7 @@ class Scheduler {
   double deadline_ = 0;
   std::size_t bytes_each_ = 0;
 
-  std::mutex mutex_;  // Guards the ledger and all below.
+  std::mutex mutex_;  // Guards the bounds and all below.
   std::condition_variable changed_;
   std::priority_queue<Arm> arms_;
   std::vector<Arm> postponed_;  // Too long for what is left of this run.

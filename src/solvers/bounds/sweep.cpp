@@ -27,7 +27,7 @@ double overlap(double a, double b) {
 Sweep::Sweep(const Lineage& swept, const Budget& budget)
     : lineage(swept),
       components(swept),
-      shape(swept, components, budget),
+      monotonicity(swept, components, budget),
       bounds_(swept.atom_count()),
       guesses_(swept.atom_count(), 0),
       settled_(swept.atom_count(), false),
@@ -69,7 +69,7 @@ Interval Sweep::bounds(std::span<const Literal> conjunction) const {
   for (const Literal literal : conjunction) {
     const Interval one = bounds(literal);
     all.upper = std::min(all.upper, one.upper);
-    if (literal.is_choice() || !shape.monotone(literal.atom())) {
+    if (literal.is_choice() || !monotonicity.monotone(literal.atom())) {
       all.lower = overlap(all.lower, one.lower);
     } else {
       (literal.is_negative() ? failing : holding) *= one.lower;
@@ -120,14 +120,14 @@ double Sweep::upper_of(AtomId atom) const {
     double shared = 1;
     double least = 1;
     for (const Literal literal : lineage.body(rule)) {
-      if (!literal.is_choice() || !shape.regular(literal.choice())) {
+      if (!literal.is_choice() || !monotonicity.regular(literal.choice())) {
         least = std::min(least, bounds(literal).upper);
       } else {
-        const bool apart = shape.dissociable(atom) || shape.fresh(literal.choice());
+        const bool apart = monotonicity.dissociable(atom) || monotonicity.fresh(literal.choice());
         (apart ? independent : shared) *= choice_probability(lineage, literal);
       }
     }
-    any += (shape.monotone(atom) ? 1 - any : 1) * independent * std::min(shared, least);
+    any += (monotonicity.monotone(atom) ? 1 - any : 1) * independent * std::min(shared, least);
   }
   return Interval{0, any}.widened(error_of(lineage, atom)).upper;
 }
@@ -167,10 +167,10 @@ Sweep::Offer Sweep::offer_of(AtomId head, std::uint32_t rule) const {
   Offer offer{1, 1};
   for (const Literal literal : lineage.body(rule)) {
     const double lower = bounds(literal).lower;
-    if (literal.is_choice() && shape.fresh(literal.choice())) {
+    if (literal.is_choice() && monotonicity.fresh(literal.choice())) {
       offer.fresh *= lower;
     } else {
-      offer.rest = shape.monotone(head) ? offer.rest * lower : overlap(offer.rest, lower);
+      offer.rest = monotonicity.monotone(head) ? offer.rest * lower : overlap(offer.rest, lower);
     }
   }
   return offer;

@@ -8,7 +8,7 @@
 #include "problem/lineage/lineage.h"
 #include "problem/lineage/structure.h"
 #include "solvers/bounds/interval.h"
-#include "solvers/bounds/shape.h"
+#include "solvers/bounds/monotonicity.h"
 
 namespace oddslog::bounding {
 
@@ -26,7 +26,7 @@ class Sweep {
 
   const Lineage& lineage;
   const AtomComponents components;
-  const Shape shape;
+  const Monotonicity monotonicity;
 
  private:
   // A rule fires if its fresh choices hold and, independently, the rest of its body.

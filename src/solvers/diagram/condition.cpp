@@ -62,7 +62,7 @@ double Condition::probability(Node query) {
   const auto found = by_tree_.find(diagrams_.vtree().tree(diagrams_.nodes().vtree(query)));
   if (found == by_tree_.end()) return diagrams_.probability(query);
   const Node evidence = conjunctions_[found->second];
-  return diagrams_.count(diagrams_.conjoin(query, evidence)).share_of(diagrams_.count(evidence));
+  return share_of(diagrams_.count(diagrams_.conjoin(query, evidence)), diagrams_.count(evidence));
 }
 
 }  // namespace oddslog

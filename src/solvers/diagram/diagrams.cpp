@@ -142,6 +142,16 @@ Node Diagrams::disjoin_all(std::span<Node> operands) {
   return ~conjoin_all(operands);
 }
 
+Wide Diagrams::count(Node node) {
+  Arithmetic<Wide> numbers;
+  const auto weight = [&](Node literal) {
+    const RandomVariable& weights = variables_[nodes_.variable(literal)];
+    return Wide(is_negated(literal) ? weights.if_false : weights.if_true);
+  };
+  return counter_.count(
+      node, numbers, weight, [](Element) { return false; }, *budget_);
+}
+
 void Diagrams::collect_garbage(std::span<const std::span<Node>> roots) {
   apply_.clear_cache();
   counter_.renumber(nodes_.collect(roots));

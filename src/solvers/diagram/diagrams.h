@@ -8,12 +8,19 @@
 #include "base/budget.h"
 #include "base/buffer.h"
 #include "oddslog/methods.h"
+#include "solvers/arithmetic/wide_float.h"
 #include "solvers/diagram/apply.h"
 #include "solvers/diagram/count.h"
 #include "solvers/diagram/node_store.h"
 #include "solvers/diagram/vtree.h"
 
 namespace oddslog {
+
+struct RandomVariable {
+  double if_true;  // The two weights add up to 1, and each has its own relative precision.
+  double if_false;
+  std::uint32_t group;  // The first variable of the choice that this one helps to encode.
+};
 
 // Canonical Boolean functions of independent random variables: SDDs, or ordered BDDs, which are
 // the SDDs of a right-linear vtree. Negation is `~` and equivalence is `==`. For one thread.
@@ -40,8 +47,8 @@ class Diagrams {
   Node conjoin_all(std::span<Node> operands);
   Node disjoin_all(std::span<Node> operands);
 
-  Mass count(Node node) { return counter_.count(node, *budget_); }
-  double probability(Node node) { return count(node).share_of(count(node) + count(~node)); }
+  Wide count(Node node);
+  double probability(Node node) { return share_of(count(node), count(node) + count(~node)); }
 
   // The vtree node beside which a newcomer that is combined with `node` belongs.
   [[nodiscard]] VtreeId anchor(Node node) const;
@@ -78,7 +85,7 @@ class Diagrams {
   NodeStore nodes_;
   Apply apply_{nodes_, vtree_};
   Buffer<RandomVariable> variables_;
-  Counter counter_{nodes_, variables_};
+  Counter<Arithmetic<Wide>> counter_{nodes_};
   std::size_t next_collection_;
 };
 

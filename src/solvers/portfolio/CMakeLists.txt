@@ -1,1 +1,1 @@
-oddslog_stage(portfolio oddslog_simplify oddslog_diagram oddslog_junction oddslog_sample oddslog_bounds)
+oddslog_stage(portfolio oddslog_diagram oddslog_junction oddslog_sample oddslog_bounds)

@@ -2,10 +2,11 @@
 
 #include <optional>
 
+#include "base/buffer.h"
 #include "base/context.h"
 #include "oddslog/cluster.h"
 #include "problem/lineage/problem.h"
-#include "solvers/solver/settings.h"
+#include "solvers/portfolio/roster.h"
 
 namespace oddslog {
 
@@ -16,9 +17,9 @@ struct Inference {
   std::optional<Error> cut_short;
 };
 
-// Answers each query by the cheapest method that its lineage allows, or as Options::method says.
-// Throws ImpossibleEvidence.
+// Answers each query by the cheapest method that its lineage allows, or as the settings' method
+// says. Throws ImpossibleEvidence.
 Inference infer(const Problem& problem, const SolverSettings& settings, const Context& context,
-                const Cluster* cluster = nullptr);
+                const Cluster* cluster = nullptr, const Roster& roster = full_roster());
 
 }  // namespace oddslog

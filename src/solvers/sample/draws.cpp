@@ -5,7 +5,7 @@
 
 #include "problem/lineage/remainder.h"
 #include "problem/lineage/structure.h"
-#include "solvers/sample/implied.h"
+#include "problem/simplify/implied.h"
 
 namespace oddslog::sampling {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "problem/simplify/observe.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/sample/bits.h"
-#include "solvers/sample/observe.h"
 #include "solvers/sample/sampler.h"
 
 namespace oddslog {
@@ -16,7 +16,7 @@ std::vector<Estimate> sample(const Problem& problem, const SolverSettings& setti
   const Stopwatch clock;
   const std::uint64_t needed = sampling::worlds_needed(settings, estimates.size());
   try {
-    const Problem simple = sampling::observed(simplify(problem, context.budget), context.budget);
+    const Problem simple = observed(simplify(problem, context.budget), context.budget);
     // Without room for one batch there is no answer, so the run must end as out of memory.
     const Lineage& lineage = simple.lineage;
     context.budget.reserve(2 * sizeof(sampling::Bits) *

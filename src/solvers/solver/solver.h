@@ -39,7 +39,8 @@ class Solver {
 
   // Narrows what is known of the queries. It may use the context's workers. Throws the budget's
   // error, and ImpossibleEvidence only with a proof; what it has entered by then stays true.
-  virtual void work(const Turn& turn, std::span<Estimate> estimates) = 0;
+  // Returns whether it has solved the problem: every query is exact, and the evidence is possible.
+  virtual bool work(const Turn& turn, std::span<Estimate> estimates) = 0;
 };
 
 // A request to write a solver's sums on a tape, so that they hold for any probabilities.

@@ -1,1 +1,1 @@
-oddslog_stage(circuit oddslog_junction oddslog_diagram)
+oddslog_stage(circuit oddslog_portfolio)

@@ -7,14 +7,14 @@
 
 #include "problem/simplify/parts.h"
 #include "problem/simplify/simplify.h"
+#include "solvers/arithmetic/inputs.h"
+#include "solvers/portfolio/roster.h"
 #include "tasks/circuit/compiled.h"
-#include "tasks/circuit/record.h"
 
 namespace oddslog::circuit {
 namespace {
 
-constexpr double kGatesPerSecond = 1e7;         // Of compiling.
-constexpr double kGatesPerSolvingSecond = 5e8;  // Of a junction tree, roughly.
+constexpr double kGatesPerSecond = 1e7;  // Of compiling.
 constexpr std::size_t kLeastGates = std::size_t{1} << 20;
 
 // A problem whose choices have gates in place of probabilities.
@@ -86,30 +86,30 @@ class Compiler {
     return piece;
   }
 
-  // One junction tree for all queries if that is cheap. Else the queries one by one, or a diagram,
-  // if they make far fewer gates than the tree would.
+  // As in the portfolio, the solvers take turns with growing allowances, and so do the queries one
+  // by one. The first to fit has a circuit within a constant factor of the smallest.
   bool add_part(const Piece& piece, std::size_t most_gates) {
+    constexpr double kPaceOfQueries = 0.125;
     const std::size_t start = tape_.size();
     if (start > most_gates) return false;
     const auto room = static_cast<double>(most_gates - start);
-    const auto planned =
-        junction::plan(piece.problem, true, {2 * room / kGatesPerSolvingSecond}, budget_);
-    const double tree_gates = planned ? planned->seconds * kGatesPerSolvingSecond : room;
     const auto inputs = [&](std::uint32_t number) { return input(piece, number); };
-    const double cheap = 1e4 + 200 * static_cast<double>(piece.problem.lineage.literals.size());
-    if (!planned || tree_gates > cheap) {
-      const auto fewer =
-          start + static_cast<std::size_t>(planned ? std::min(tree_gates / 8, room) : room);
-      if (piece.places.size() > 1 && attempt([&] { return add_each_query(piece, fewer); })) {
-        return true;
+    const auto literals = static_cast<double>(piece.problem.lineage.literals.size());
+    for (double gates = 1e5 + 400 * literals;; gates *= 2 * tuning::kGrowth) {
+      const bool is_last = gates >= room;
+      const auto limit = [&](double pace) {
+        return start + static_cast<std::size_t>(is_last ? room : pace * gates);
+      };
+      for (const Entrant& entrant : full_roster().exact) {
+        const auto transcribe = entrant.kind->transcribe;
+        const Transcription request{tape_, inputs, limit(entrant.pace)};
+        const auto work = [&] { return add(piece, transcribe(piece.problem, request, budget_)); };
+        if (transcribe != nullptr && attempt(work)) return true;
       }
-      if (attempt([&] {
-            return add(piece, record_diagram(piece.problem, inputs, tape_, fewer, budget_));
-          })) {
-        return true;
-      }
+      const auto apart = [&] { return add_each_query(piece, limit(kPaceOfQueries)); };
+      if (piece.places.size() > 1 && attempt(apart)) return true;
+      if (is_last) return false;
     }
-    return planned && add(piece, record_junction(*planned, inputs, tape_, most_gates, budget_));
   }
 
   bool add_each_query(const Piece& piece, std::size_t most_gates) {
@@ -141,12 +141,13 @@ class Compiler {
     return false;
   }
 
-  bool add(const Piece& piece, const std::optional<Recorded>& recorded) {
-    if (!recorded) return false;
+  bool add(const Piece& piece, const std::optional<Transcript>& transcript) {
+    if (!transcript) return false;
     const auto begin = static_cast<std::uint32_t>(result_.joints.size());
-    result_.joints.insert(result_.joints.end(), recorded->joints.begin(), recorded->joints.end());
+    result_.joints.insert(result_.joints.end(), transcript->joints.begin(),
+                          transcript->joints.end());
     result_.queries.insert(result_.queries.end(), piece.places.begin(), piece.places.end());
-    result_.quotients.push_back({recorded->evidence, recorded->mass, begin,
+    result_.quotients.push_back({transcript->evidence, transcript->mass, begin,
                                  static_cast<std::uint32_t>(result_.joints.size())});
     return true;
   }

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "problem/lineage/structure.h"
-#include "solvers/bounds/shape.h"
+#include "solvers/bounds/monotonicity.h"
 #include "tasks/explain/assumptions.h"
 #include "tasks/explain/forward.h"
 
@@ -32,8 +32,8 @@ class ProofSearch {
             lineage, kUnit,
             [&](Literal l) { return l.is_choice() ? cost_of(choice_probability(lineage, l)) : 0; },
             budget)),
-        admissible_(
-            bounding::Shape(lineage, AtomComponents(lineage), budget).dissociable(goal.atom())),
+        admissible_(bounding::Monotonicity(lineage, AtomComponents(lineage), budget)
+                        .dissociable(goal.atom())),
         assumptions_(lineage),
         derived_(lineage.atom_count(), false) {
     goals_ = {{}, {goal.atom(), 0, estimates_[raw(goal.atom())]}};

@@ -25,7 +25,7 @@ double Estimator::bound(Node query, bool upper) {
   const Node with = diagrams_.conjoin(query, evidence_[upper ? 1 : 0]);
   const Node without = diagrams_.conjoin(~query, evidence_[upper ? 0 : 1]);
   if (with == Node::kFalse && without == Node::kFalse) return upper ? 0 : 1;
-  return diagrams_.count(with).share_of(diagrams_.count(with) + diagrams_.count(without));
+  return share_of(diagrams_.count(with), diagrams_.count(with) + diagrams_.count(without));
 }
 
 Estimate Estimator::estimate(Bracket query) {

@@ -1,1 +1,1 @@
-oddslog_tests(bounds oddslog_bounds)
+oddslog_tests(bounds oddslog_portfolio)

@@ -1,6 +1,4 @@
 // Each tactic is tight on the lineage that it is for, and `bound` keeps its contract.
-#include "solvers/bounds/bounds.h"
-
 #include <gtest/gtest.h>
 
 #include <atomic>
@@ -10,6 +8,7 @@
 #include "solvers/bounds/janson.h"
 #include "solvers/bounds/narrow.h"
 #include "solvers/bounds/sweep.h"
+#include "support/bound.h"
 #include "support/enumerate.h"
 #include "support/problem_builder.h"
 
@@ -52,7 +51,7 @@ Problem weak_ties() {
 }
 
 TEST(Bound, SeesBottlenecksAtBothEnds) {
-  const auto estimates = bound(bottlenecks(), {.convergence = 0.005}, Context(), 600);
+  const auto estimates = test::bound(bottlenecks(), {.convergence = 0.005}, Context());
   for (const bool negated : {false, true}) {
     const Estimate& estimate = estimates[negated ? 1 : 0];
     const double truth = negated ? 1 - 0.488 * 0.488 : 0.488 * 0.488;
@@ -66,7 +65,7 @@ TEST(Bound, SeesBottlenecksAtBothEnds) {
 TEST(Bound, ConvergesUnderEvidenceOfBothSigns) {
   Problem problem = weak_ties();
   problem.evidence = {Literal(AtomId{2}), ~Literal(AtomId{3}), Literal(ChoiceId{0})};
-  for (const Estimate& estimate : bound(problem, {.convergence = 0.1}, Context(), 600)) {
+  for (const Estimate& estimate : test::bound(problem, {.convergence = 0.1}, Context())) {
     EXPECT_LE(estimate.upper - estimate.lower, 0.1);
     EXPECT_LE(estimate.lower, estimate.probability);
     EXPECT_GE(estimate.upper, estimate.probability);
@@ -79,7 +78,7 @@ TEST(Bound, ProvesEvidenceImpossible) {
   Problem problem = bottlenecks();
   const Literal goal = problem.queries[0];
   problem.evidence = {~Literal(AtomId{10}), goal, ~Literal(AtomId{11}), ~Literal(AtomId{12})};
-  EXPECT_THROW(bound(problem, {.epsilon = 1}, Context(), 600), ImpossibleEvidence);
+  EXPECT_THROW(test::bound(problem, {.epsilon = 1}, Context()), ImpossibleEvidence);
 }
 
 TEST(Bound, ReturnsWhatItHasWhenInterrupted) {
@@ -88,7 +87,7 @@ TEST(Bound, ReturnsWhatItHasWhenInterrupted) {
     if (state.starts_with("bounding")) interrupt = true;
   };
   const Context context({.interrupt = &interrupt}, {.progress = stop});
-  const Estimate estimate = bound(weak_ties(), {.convergence = 0}, context, 600)[0];
+  const Estimate estimate = test::bound(weak_ties(), {.convergence = 0}, context)[0];
   EXPECT_EQ(context.budget.stop(), Stop::kInterrupt);
   EXPECT_GT(estimate.worlds, 0U);
   EXPECT_GT(estimate.lower, 0.3);
@@ -96,7 +95,7 @@ TEST(Bound, ReturnsWhatItHasWhenInterrupted) {
 }
 
 TEST(Bound, KnowsNothingIfStoppedBeforeItStarts) {
-  const Estimate estimate = bound(weak_ties(), {}, Context({.timeout = 0}), 600)[0];
+  const Estimate estimate = test::bound(weak_ties(), {}, Context({.timeout = 0}))[0];
   EXPECT_EQ(estimate.lower, 0);
   EXPECT_EQ(estimate.upper, 1);
   EXPECT_FALSE(estimate.exact);

@@ -4,11 +4,11 @@
 #include <random>
 
 #include "problem/simplify/simplify.h"
-#include "solvers/bounds/bounds.h"
 #include "solvers/bounds/refine.h"
 #include "solvers/bounds/relax.h"
 #include "solvers/bounds/sweep.h"
 #include "solvers/junction/junction.h"
+#include "support/bound.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 
@@ -21,10 +21,10 @@ using bounding::Side;
 // By turns anything at all, a monotone lineage, and a network, where the sharper inequalities
 // apply.
 Problem mixed_problem(std::uint64_t seed) {
-  test::RandomShape shape{.atoms = 10, .worlds = 1024};
-  if (seed % 3 > 0) shape.negation = shape.groups = false;
-  if (seed % 3 > 1) shape.body = 1;
-  return test::random_problem(seed, shape);
+  test::RandomShape monotonicity{.atoms = 10, .worlds = 1024};
+  if (seed % 3 > 0) monotonicity.negation = monotonicity.groups = false;
+  if (seed % 3 > 1) monotonicity.body = 1;
+  return test::random_problem(seed, monotonicity);
 }
 
 double probability_of(const Lineage& lineage, std::span<const Literal> conjunction) {
@@ -110,7 +110,6 @@ TEST(Relax, AnySelectionGivesBounds) {
 
 Interval refined_every_way(const Lineage& lineage, std::span<const Literal> goal,
                            const BoundLimits& limits, std::uint64_t seed) {
-  using bounding::Tactic;
   const Budget budget;
   const bounding::Sweep sweep(lineage, budget);
   ConeExtractor extractor(lineage);
@@ -193,8 +192,8 @@ TEST(Bound, NoIntervalExcludesTheTruth) {
     const auto truth = test::enumerate(problem);
     std::vector<Estimate> estimates;
     try {
-      estimates = bound(problem, {.convergence = 1e-6, .epsilon = 0.05}, context, 600,
-                        {1 + seed % 5, 2 + seed % 4, 1});
+      estimates = test::bound(problem, {.convergence = 1e-6, .epsilon = 0.05}, context,
+                              {1 + seed % 5, 2 + seed % 4, 1});
     } catch (const ImpossibleEvidence& impossible) {
       std::vector<Literal> conflict;
       for (const std::size_t i : impossible.conflict) conflict.push_back(problem.evidence.at(i));

@@ -1,9 +1,9 @@
-#include "solvers/diagram/compile.h"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
 
+#include "solvers/arithmetic/inputs.h"
+#include "solvers/diagram/solver.h"
 #include "support/conflict.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
@@ -11,13 +11,19 @@
 namespace oddslog {
 namespace {
 
-constexpr std::uint64_t kNoStepLimit = UINT64_MAX;
+constexpr std::uint64_t kNoStepLimit = 1ULL << 50;
 
 class CompileTest : public testing::TestWithParam<Knowledge> {
  protected:
   std::optional<std::vector<double>> solve(const Problem& problem,
                                            std::uint64_t max_steps = kNoStepLimit) {
-    return solve_by_compiling(problem, GetParam(), max_steps, budget_);
+    std::vector<Estimate> estimates(problem.queries.size());
+    const Turn turn{static_cast<double>(max_steps) / 5e6};
+    if (!kDiagramSolver.make(problem, {.knowledge = GetParam()}, context_)->work(turn, estimates))
+      return std::nullopt;
+    std::vector<double> probabilities(estimates.size());
+    std::ranges::transform(estimates, probabilities.begin(), &Estimate::probability);
+    return probabilities;
   }
   // Not a number if the steps are too few.
   double solve_one(const Problem& problem, std::uint64_t max_steps) {
@@ -42,7 +48,7 @@ class CompileTest : public testing::TestWithParam<Knowledge> {
   }
 
  private:
-  Budget budget_;
+  Context context_;
 };
 
 INSTANTIATE_TEST_SUITE_P(Both, CompileTest, testing::Values(Knowledge::kSdd, Knowledge::kBdd));
@@ -72,18 +78,28 @@ TEST_P(CompileTest, FindsANarrowOrderForALadder) {
   EXPECT_NEAR(along_rows / solve_one(grid(24, 2), 10'000'000), 1, 1e-12);
 }
 
-TEST_P(CompileTest, LendsTheDiagramsOfTheQueries) {
-  test::ProblemBuilder builder;
-  const Literal coin = builder.choice(0.5);
-  const Literal other = builder.choice(0.5);
-  const Literal tails = builder.atom();
-  builder.rule(tails, {~coin, other});
-  builder.rule(tails, {~coin, ~other});
-  EXPECT_TRUE(compile_queries(
-      builder.build({tails}), GetParam(), 1000, Budget(), [](const CompiledQueries& compiled) {
-        EXPECT_TRUE(compiled.diagrams.nodes().is_literal(compiled.choices[0]));
-        EXPECT_EQ(compiled.queries[0], ~compiled.choices[0]);
-      }));
+// Small problems get junction trees, so the tapes of diagrams are checked here, directly.
+TEST(TranscribedDiagram, AgreesWithEnumeration) {
+  const Budget budget;
+  for (std::uint64_t seed = 0; seed < test::seed_count(1000) && !HasFailure(); ++seed) {
+    const Problem problem = test::random_problem(seed, {.worlds = 256});
+    SCOPED_TRACE(test::describe(problem));
+    Tape tape;
+    const auto input = [&](std::uint32_t number) { return tape.input(number); };
+    const Transcript found =
+        kDiagramSolver.transcribe(problem, {tape, input, 1 << 24}, budget).value();
+
+    std::vector<double> values(tape.size());
+    Arithmetic<double> doubles;
+    const auto weight = [&](std::uint32_t i) { return input_weight<double>(problem.lineage, i); };
+    run_gates(tape, 0, values.size(), doubles, weight, values.data());
+    const double evidence = values[raw(found.evidence)];
+    const auto expected = test::enumerate(problem);
+    ASSERT_EQ(evidence > 0, expected.has_value());
+    for (std::size_t i = 0; expected && i < expected->size(); ++i) {
+      ASSERT_NEAR(values[raw(found.joints[i])] / evidence, (*expected)[i], 1e-9 * (*expected)[i]);
+    }
+  }
 }
 
 TEST_P(CompileTest, GivesUpWhenTheStepsRunOut) { EXPECT_FALSE(solve(grid(12, 12), 500'000)); }

@@ -235,7 +235,7 @@ TEST_P(DiagramsTest, CountsKeepTheirRelativePrecision) {
   const Node all = diagrams_.conjoin_all(std::span(coins).subspan(100));
   EXPECT_EQ(diagrams_.probability(all), 0);
   const Node also = diagrams_.conjoin(all, diagrams_.add_choice(0.3));
-  EXPECT_DOUBLE_EQ(diagrams_.count(also).share_of(diagrams_.count(all)), 0.3);
+  EXPECT_DOUBLE_EQ(share_of(diagrams_.count(also), diagrams_.count(all)), 0.3);
 }
 
 TEST_P(DiagramsTest, AlternativesExcludeEachOther) {

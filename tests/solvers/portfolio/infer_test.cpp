@@ -3,11 +3,8 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <numeric>
 
-#include "problem/simplify/simplify.h"
-#include "solvers/portfolio/easy.h"
-#include "solvers/portfolio/hard.h"
+#include "solvers/diagram/easy.h"
 #include "solvers/portfolio/task.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
@@ -29,9 +26,9 @@ TEST(Easy, AgreesWithEnumeration) {
     if (!truth) continue;
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + describe(problem));
     std::vector<Estimate> estimates(problem.queries.size());
-    const std::vector<std::uint32_t> left = solve_easy(problem, estimates, context);
+    solve_easy(problem, estimates, context);
     for (std::uint32_t query = 0; query < estimates.size(); ++query) {
-      if (std::find(left.begin(), left.end(), query) != left.end()) continue;
+      if (!estimates[query].exact) continue;
       expect_exactly(estimates[query], (*truth)[query]);
       ++solved;
     }
@@ -46,13 +43,13 @@ TEST(Hard, AgreesWithEnumerationAndNamesTrueConflicts) {
     Problem problem = random_problem(seed, {.evidence = 3});
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + describe(problem));
     const auto truth = enumerate(problem);
-    std::vector<Estimate> estimates(problem.queries.size());
-    std::vector<std::uint32_t> places(estimates.size());
-    std::iota(places.begin(), places.end(), 0);
+    Roster roster = full_roster();
+    roster.tries_easy = false;
     try {
-      solve_hard(simplify(problem, context.budget), {estimates, places}, {}, context, nullptr);
+      const Inference found = infer(problem, {}, context, nullptr, roster);
       ASSERT_TRUE(truth);
-      for (const std::uint32_t query : places) expect_exactly(estimates[query], (*truth)[query]);
+      for (std::size_t i = 0; i < truth->size(); ++i)
+        expect_exactly(found.estimates[i], (*truth)[i]);
     } catch (const ImpossibleEvidence& impossible) {
       std::vector<Literal> named;
       for (const std::size_t i : impossible.conflict) named.push_back(problem.evidence.at(i));

@@ -5,8 +5,8 @@
 #include <atomic>
 #include <cmath>
 
+#include "problem/simplify/observe.h"
 #include "problem/simplify/simplify.h"
-#include "solvers/sample/observe.h"
 #include "solvers/sample/sampler.h"
 #include "solvers/sample/worlds.h"
 #include "support/enumerate.h"
@@ -74,7 +74,7 @@ TEST(Observed, KeepsTheAnswers) {
   for (std::uint64_t seed = 0; seed < test::seed_count(2000); ++seed) {
     const Problem problem = test::random_problem(seed, {.worlds = 256, .evidence = 3});
     const auto before = test::enumerate(problem);
-    const auto after = test::enumerate(sampling::observed(simplify(problem, budget), budget));
+    const auto after = test::enumerate(observed(simplify(problem, budget), budget));
     ASSERT_EQ(before.has_value(), after.has_value()) << test::describe(problem);
     for (std::size_t i = 0; before && after && i < before->size(); ++i) {
       ASSERT_NEAR((*after)[i], (*before)[i], 1e-9 * (*before)[i]) << test::describe(problem);

@@ -1,0 +1,26 @@
+#include "solvers/portfolio/roster.h"
+
+#include "solvers/bounds/solver.h"
+#include "solvers/diagram/solver.h"
+#include "solvers/junction/solver.h"
+#include "solvers/sample/solver.h"
+
+namespace oddslog {
+
+const Roster& full_roster() {
+  static const Roster kRoster = [] {
+    Roster roster;
+    roster.exact = {
+        {&kJunctionSolver, 1},
+        {&kDiagramSolver, 0.25, 0.08},
+    };
+    roster.anytime = {
+        {&kSamplingSolver, 0.4},
+        {&kBoundsSolver, 1},
+    };
+    return roster;
+  }();
+  return kRoster;
+}
+
+}  // namespace oddslog
