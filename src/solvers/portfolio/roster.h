@@ -29,7 +29,7 @@ namespace tuning {
 inline constexpr double kEasySeconds = 0.02;
 inline constexpr double kEasySecondsPerLiteral = 5e-6;
 // The first slice, in such times, and the factor from one slice to the next.
-inline constexpr double kFirstSlice = 8;
+inline constexpr double kFirstSlice = 12;
 inline constexpr double kGrowth = 4;
 // A longer slice has the machine to itself.
 inline constexpr double kSharedSliceSeconds = 1;
