@@ -175,8 +175,17 @@ class Colouring {
 }  // namespace
 
 bool merge_copies(Problem& problem, const Usage& usage, ChoicePool& pool) {
-  const std::vector<std::uint32_t> original = Colouring(problem.lineage, usage, pool).originals();
-  if (original.empty()) return false;
+  std::vector<std::uint32_t> original = Colouring(problem.lineage, usage, pool).originals();
+  bool has_copies = false;
+  for (std::uint32_t atom = 0; atom < original.size(); ++atom) {
+    // States of two variables may well have the same certain rows.
+    const auto literals = problem.lineage.bodies(AtomId{atom});
+    if (usage.is_state[atom] && std::ranges::none_of(literals, &Literal::is_choice)) {
+      original[atom] = atom;
+    }
+    has_copies = has_copies || original[atom] != atom;
+  }
+  if (!has_copies) return false;
   for_each_literal(problem, [&](Literal& literal) {
     if (literal.is_choice()) return;
     const Literal same(AtomId{original[raw(literal.atom())]});

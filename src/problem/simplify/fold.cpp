@@ -31,6 +31,8 @@ class Folder {
   }
 
  private:
+  static constexpr std::size_t kMostToResolve = 8;  // Rules of one atom; all pairs are compared.
+
   // A rule: its private choices merged into one, and its other literals, sorted.
   struct Body {
     std::uint32_t begin;
@@ -53,14 +55,16 @@ class Folder {
 
   void fold_atom(std::uint32_t atom) {
     gather(atom);
-    if (const std::optional<Literal> same = single_literal()) {
+    const std::optional<Literal> same = single_literal();
+    const bool is_state = usage_.is_state[atom];
+    if (same && (!is_state || same->positive() == kFalse)) {
       image_[atom] = *same;
       (same->is_choice() ? pool_.uses(*same) : atoms_[raw(same->atom())].uses) +=
           usage_.uses[atom] - 1;
       return;
     }
     // Alternatives stay under their own heads, where inference can see that they are exclusive.
-    const bool is_link = bodies_.size() == 1 && shared(bodies_[0]).size() == 1 &&
+    const bool is_link = !is_state && bodies_.size() == 1 && shared(bodies_[0]).size() == 1 &&
                          !pool_.is_grouped(shared(bodies_[0])[0]);
     emit_rules();
     image_[atom] = close_atom(usage_.uses[atom], is_link);
@@ -107,6 +111,7 @@ class Folder {
       if (std::ranges::find(body, Literal(AtomId{atom})) == body.end()) gather_rule(body);
     });
     if (bodies_.size() < 2) return;
+    if (bodies_.size() <= kMostToResolve && !usage_.is_state[atom]) resolve();
     const auto before = [&](const Body& a, const Body& b) {
       return std::ranges::lexicographical_compare(shared(a), shared(b));
     };
@@ -177,6 +182,31 @@ class Folder {
       if (!merge_into(bodies_[last], bodies_[i])) bodies_[++last] = bodies_[i];
     }
     bodies_.resize(last + 1);
+  }
+
+  // Beside the certain rule `h :- x, B`, a rule `h :- not x, B, C` can do without `not x`: that is
+  // self-subsuming resolution. So a table's certain rows shed the parents that they do not need.
+  void resolve() {
+    for (bool changed = true; changed;) {
+      changed = false;
+      for (const Body& certain : bodies_) {
+        if (certain.own != kTrue) continue;
+        for (Body& other : bodies_) changed = strengthen(other, shared(certain)) || changed;
+      }
+    }
+  }
+
+  bool strengthen(Body& body, std::span<const Literal> certain) {
+    const auto has = [&](Literal literal) {
+      return std::ranges::binary_search(shared(body), literal);
+    };
+    const auto pivot = std::ranges::find_if_not(certain, has);
+    if (pivot == certain.end() || !has(~*pivot) || !std::all_of(pivot + 1, certain.end(), has)) {
+      return false;
+    }
+    const auto first = literals_.begin();
+    body.end = std::remove(first + body.begin, first + body.end, ~*pivot) - first;
+    return true;
   }
 
   // A rule of one literal makes the longer rules with that literal needless.

@@ -29,6 +29,10 @@ struct Usage {
   std::vector<std::uint32_t> uses;
   std::vector<bool> exits;  // By atom: whether it is read from outside its component.
   std::vector<std::uint32_t> cyclic_atoms;
+  // By atom: whether it looks like one state of a variable with several. It has no independent
+  // choice, and each of its rules reads an alternative or another such atom. Passes keep these
+  // apart and leave them their parents, so that inference can still tell which belong together.
+  std::vector<bool> is_state;
 };
 
 }  // namespace oddslog::simplifier
