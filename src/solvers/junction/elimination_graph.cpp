@@ -1,34 +1,19 @@
 #include "solvers/junction/elimination_graph.h"
 
-#include <bit>
 #include <utility>
 
 namespace oddslog::junction {
 
 PairSet::PairSet(std::size_t vertices, std::size_t expected)
-    : row_words_(vertices <= kMostInMatrix ? vertices / 64 + 1 : 0),
-      words_(row_words_ == 0 ? std::bit_ceil(2 * expected + 16) : vertices * row_words_) {}
-
-std::size_t PairSet::find(std::uint64_t pair) const {
-  const std::size_t mask = words_.size() - 1;
-  std::size_t slot = mix_hash(mix_hash(0, pair), 0) >> std::countl_zero(mask);
-  while (words_[slot] != 0 && words_[slot] != pair) slot = (slot + 1) & mask;
-  return slot;
+    : row_words_(vertices <= kMostInMatrix ? vertices / 64 + 1 : 0), words_(vertices * row_words_) {
+  if (row_words_ == 0) pairs_.reserve(expected);
 }
 
 bool PairSet::insert(Variable a, Variable b) {
+  if (row_words_ == 0) return pairs_.insert(key(a, b)).second;
   if (contains(a, b)) return false;
-  if (row_words_ != 0) {
-    words_[a * row_words_ + b / 64] |= std::uint64_t{1} << b % 64;
-    words_[b * row_words_ + a / 64] |= std::uint64_t{1} << a % 64;
-    return true;
-  }
-  if (2 * ++size_ > words_.size()) {
-    for (const std::uint64_t pair : std::exchange(words_, decltype(words_)(2 * words_.size()))) {
-      if (pair != 0) words_[find(pair)] = pair;
-    }
-  }
-  words_[find(key(a, b))] = key(a, b);
+  words_[a * row_words_ + b / 64] |= std::uint64_t{1} << b % 64;
+  words_[b * row_words_ + a / 64] |= std::uint64_t{1} << a % 64;
   return true;
 }
 

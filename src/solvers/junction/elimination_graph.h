@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "solvers/junction/factor_graph.h"
 
 namespace oddslog::junction {
@@ -17,7 +18,7 @@ class PairSet {
   PairSet(std::size_t vertices, std::size_t expected);
 
   [[nodiscard]] bool contains(Variable a, Variable b) const {
-    if (row_words_ == 0) return words_[find(key(a, b))] != 0;
+    if (row_words_ == 0) return pairs_.contains(key(a, b));
     return (words_[a * row_words_ + b / 64] >> b % 64 & 1) != 0;
   }
   // False if it was there.
@@ -27,11 +28,10 @@ class PairSet {
   static std::uint64_t key(Variable a, Variable b) {
     return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
   }
-  [[nodiscard]] std::size_t find(std::uint64_t pair) const;
 
   std::size_t row_words_;  // 0 for a hash table.
-  std::size_t size_ = 0;
   std::vector<std::uint64_t> words_;
+  HashSet<std::uint64_t> pairs_;
 };
 
 // Joins the variables that share a table, as elimination goes on. No operation but `neighbours`

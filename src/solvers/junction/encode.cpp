@@ -1,11 +1,13 @@
 #include "solvers/junction/encode.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 #include <vector>
 
 #include "solvers/junction/family.h"
 #include "solvers/junction/gadgets.h"
+#include "solvers/junction/kinship.h"
 #include "solvers/junction/rule_reader.h"
 
 namespace oddslog::junction {
@@ -15,7 +17,8 @@ class Encoder {
  public:
   Encoder(const Problem& problem, const Units& units, const Encoding& encoding,
           const Budget& budget, Encoded& result)
-      : units_(units),
+      : lineage_(problem.lineage),
+        units_(units),
         stars_(encoding.stars),
         budget_(budget),
         result_(result),
@@ -54,6 +57,8 @@ class Encoder {
   Event event(Literal literal) { return reader_.event(literal); }
 
  private:
+  static constexpr int kTeams = 64;
+
   void encode_cycle(std::span<const std::uint32_t> atoms) {
     ++cycles_;
     for (const std::uint32_t atom : atoms) {
@@ -74,40 +79,68 @@ class Encoder {
     }
   }
 
-  // Tries one variable for several units, if it needs no more values than exclusive atoms would.
-  bool join(std::span<const std::uint32_t> units) {
+  void read_units(std::span<const std::uint32_t> units) {
     atoms_.clear();
     for (const std::uint32_t unit : units) {
       atoms_.insert(atoms_.end(), units_.members[unit].begin(), units_.members[unit].end());
     }
     reader_.read_family(atoms_, family_);
+  }
+
+  // Tries one variable for several units, if it needs no more values than exclusive atoms would.
+  bool join(std::span<const std::uint32_t> units) {
+    read_units(units);
     const bool random = std::ranges::any_of(
         family_.outcomes, [](const Outcome& outcome) { return outcome.weight != Slot::kOne; });
     return define(atoms_, {atoms_.size() + 1, random});
   }
 
-  // Sorts units, first fit, into teams in which no two have a cause in the same row of parents.
-  std::vector<std::vector<std::uint32_t>> exclusive_teams(std::span<const std::uint32_t> units) {
-    constexpr std::size_t kTeams = 4;
+  // Sorts siblings into teams in which no two have a cause in the same row of parents. Kin go
+  // together, if they can, to the first team that has room.
+  std::vector<std::vector<std::uint32_t>> exclusive_teams(std::span<const std::uint32_t> siblings) {
     constexpr double kMostRows = 1 << 16;
-    std::vector<std::vector<std::uint32_t>> teams(kTeams);
-    std::vector<std::vector<bool>> taken(kTeams);
-    for (const std::uint32_t unit : units) {
-      reader_.read_family(units_.members[unit], family_);
-      const double rows = tabulator_.find_parents(family_);
-      std::size_t team = kTeams;
-      if (rows <= kMostRows && has_multivalued_parent()) {
-        const std::span<const Arc> active = tabulator_.find_active(family_);
-        for (team = 0; team < kTeams; ++team) {
-          if (taken[team].size() < rows) taken[team].resize(static_cast<std::size_t>(rows));
-          if (std::ranges::any_of(active, [&](Arc arc) { return taken[team][arc.from]; })) continue;
-          for (const Arc& arc : active) taken[team][arc.from] = true;
-          break;
-        }
+    std::vector<std::vector<std::uint32_t>> teams;
+    read_units(siblings.first(1));
+    const double rows = tabulator_.find_parents(family_);
+    if (rows > kMostRows || !has_multivalued_parent()) {
+      for (const std::uint32_t unit : siblings) teams.push_back({unit});
+      return teams;
+    }
+    if (kin_.empty()) kin_ = find_kin(lineage_, units_, budget_);
+    std::vector<std::uint32_t> units(siblings.begin(), siblings.end());
+    std::ranges::stable_sort(units, {}, [&](std::uint32_t unit) { return kin_[unit]; });
+    teams.resize(kTeams);
+    teams_in_row_.assign(static_cast<std::size_t>(rows), 0);
+    for (std::size_t begin = 0, end = 0; begin < units.size(); begin = end) {
+      while (end < units.size() && kin_[units[end]] == kin_[units[begin]]) ++end;
+      if (enrol(std::span(units).subspan(begin, end - begin), teams)) continue;
+      for (std::size_t i = begin; i < end; ++i) {
+        if (!enrol({&units[i], 1}, teams)) teams.push_back({units[i]});
       }
-      (team < kTeams ? teams[team] : teams.emplace_back()).push_back(unit);
     }
     return teams;
+  }
+
+  // False if two of the units share a row, or no team has room.
+  bool enrol(std::span<const std::uint32_t> units, std::vector<std::vector<std::uint32_t>>& teams) {
+    std::vector<std::uint32_t> rows;
+    for (const std::uint32_t& unit : units) {
+      read_units({&unit, 1});
+      if (tabulator_.find_parents(family_) != static_cast<double>(teams_in_row_.size()))
+        return false;
+      const std::size_t first = rows.size();
+      for (const Arc& active : tabulator_.find_active(family_)) {
+        if (rows.size() == first || rows.back() != active.from) rows.push_back(active.from);
+      }
+    }
+    std::ranges::sort(rows);
+    std::uint64_t full = 0;
+    for (const std::uint32_t row : rows) full |= teams_in_row_[row];
+    const int team = std::countr_one(full);
+    if (team == kTeams || std::ranges::adjacent_find(rows) != rows.end()) return false;
+    for (const std::uint32_t row : rows) teams_in_row_[row] |= std::uint64_t{1} << team;
+    teams[team].insert(teams[team].end(), units.begin(), units.end());
+    return true;
   }
 
   void encode_unit(std::uint32_t unit) {
@@ -128,6 +161,10 @@ class Encoder {
     const bool wide = family_.causes.size() > 2 && !family_.heads[0].as_false;
     result_.has_long_chains = result_.has_long_chains || wide;
     if (!stars_ || !wide) return reader_.set_event(atom, gadgets_.chain_of_causes(family_));
+    if (family_.heads[0].as_true) {
+      gadgets_.require_a_cause(family_);
+      return reader_.set_event(atom, kAlways);
+    }
     const Variable level = gadgets_.add_level(++cycles_, family_.heads[0]);
     reader_.set_level(atom, level);
     std::vector<Variable> no_body;
@@ -158,6 +195,7 @@ class Encoder {
     return true;
   }
 
+  const Lineage& lineage_;
   const Units& units_;
   bool stars_;
   const Budget& budget_;
@@ -170,6 +208,8 @@ class Encoder {
   std::vector<std::pair<std::uint64_t, std::uint32_t>> by_parents_;
   std::vector<Arc> runs_;  // Ranges of `by_parents_`.
   std::vector<std::uint32_t> siblings_;
+  std::vector<std::uint32_t> kin_;           // By unit. Found when first needed.
+  std::vector<std::uint64_t> teams_in_row_;  // A bit for each team that has a cause there.
   std::vector<std::uint32_t> atoms_;
   std::vector<Event> events_;
 };

@@ -45,7 +45,7 @@ class Execution {
       const Shape& shape = schedule_.shapes[step.shape];
       const Table& output = schedule_.tables[step.tables[0]];
       contract(step, 0);
-      if (!shape.has_levels) continue;
+      if (!shape.may_cancel) continue;
       const Value* gross = gross_of(step);
       for (std::size_t i = 0; i < output.size; ++i) add_to_mass(gross[i]);
     }
@@ -62,7 +62,7 @@ class Execution {
       const Shape& shape = schedule_.shapes[step.shape];
       const Table& output = schedule_.tables[step.tables[0]];
       const Value* gross = gross_of(step);
-      for (std::size_t i = 0; shape.has_levels && i < output.size; ++i) {
+      for (std::size_t i = 0; shape.may_cancel && i < output.size; ++i) {
         add_to_mass(arithmetic_.multiply(gross[i], cells_[output.adjoints + i]));
       }
       for (std::size_t input = 1; input < shape.tables; ++input) {
@@ -80,8 +80,10 @@ class Execution {
       first.push_back(chances.size());
       chances.resize(chances.size() + marginal.size);
       const Table& table = schedule_.tables[marginal.table];
+      const auto sparse = schedule_.sparse.find(marginal.table);
       for (std::uint32_t i = 0; i < table.size; ++i) {
-        Value& chance = chances[first.back() + i / marginal.stride % marginal.size];
+        const std::uint64_t at = sparse == schedule_.sparse.end() ? i : sparse->second[i];
+        Value& chance = chances[first.back() + at / marginal.stride % marginal.size];
         chance = arithmetic_.add(
             chance, arithmetic_.multiply(cells_[table.values + i], cells_[table.adjoints + i]));
       }
@@ -172,6 +174,10 @@ class Execution {
     const std::size_t size = schedule_.tables[step.tables[role]].size;
     std::fill_n(job.target, size, Value{});
     if (job.gross != nullptr) std::fill_n(job.gross, size, Value{});
+    if (shape.listed) {
+      check_();
+      return accumulate(job, *shape.listed);
+    }
     if (shape.states > Chunk::kUsualSize) return contract_large(shape, job);
     Chunk& chunk = small_chunks_[step.shape];
     if (chunk.size == 0) walk(shape, {}, [&](Chunk& whole) { chunk = std::move(whole); });

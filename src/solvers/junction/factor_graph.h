@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "problem/lineage/lineage.h"
 #include "solvers/arithmetic/inputs.h"
 #include "solvers/arithmetic/tape.h"
@@ -19,8 +20,10 @@ inline constexpr Variable kNoVariable = UINT32_MAX;
 struct Domain {
   std::uint32_t size = 0;   // Of a discrete variable.
   std::uint32_t cycle = 0;  // Of a level, from 1. Only levels of one cycle are compared.
+  bool is_signed = false;   // It has two values, and a sum over it subtracts the second.
 
   [[nodiscard]] bool is_level() const { return cycle != 0; }
+  [[nodiscard]] bool alternates() const { return is_level() || is_signed; }
 };
 
 // The event that a discrete variable takes one of some values. A constant if there is no variable.
@@ -47,6 +50,14 @@ struct Factor {
   bool has_head = false;
 };
 
+// Whether a table is better off storing only the entries that are not zero.
+inline bool is_sparse(std::size_t nonzero, double entries) {
+  return entries >= 1024 && 8 * static_cast<double>(nonzero) <= entries;
+}
+
+// For each sparse table, by its number: where its entries would be in a dense one, ascending.
+using SparseTables = HashMap<std::uint32_t, std::vector<std::uint64_t>>;
+
 // The sum over all variables of the product of the factors is the probability of the evidence.
 struct FactorGraph {
   std::vector<Domain> domains;
@@ -55,6 +66,7 @@ struct FactorGraph {
   std::vector<Factor> factors;
   std::vector<Variable> scopes;
   Buffer<Slot> entries;
+  SparseTables sparse;  // Of the factors. None has levels.
   Tape tape;
   std::vector<std::uint32_t> values{1};  // Begins with that of `is_true`.
   std::vector<Event> queries;

@@ -1,6 +1,7 @@
 #include "solvers/junction/family.h"
 
 #include <algorithm>
+#include <iterator>
 
 namespace oddslog::junction {
 namespace {
@@ -135,7 +136,7 @@ bool FamilyTabulator::tabulate(const Family& family, const Limits& limits) {
       cells_.push_back({row, value, weight});
     }
     if (set_of_value_.size() > limits.values) return false;
-    if (graph_.entries.size() + rows_ * set_of_value_.size() > most_entries_) throw TooCostly();
+    if (graph_.entries.size() + cells_.size() > most_entries_) throw TooCostly();
   }
   return true;
 }
@@ -228,8 +229,18 @@ Variable FamilyTabulator::add_table() {
   const auto is_one = [](const Cell& cell) { return cell.weight == Slot::kOne; };
   if (size == 1 && cells_.size() == rows_ && std::ranges::all_of(cells_, is_one)) return variable;
   if (size > 1) parents_.push_back(variable);
+  const auto position = [&](const Cell& cell) { return std::size_t{cell.row} * size + cell.value; };
+  if (!cells_.empty() && is_sparse(cells_.size(), static_cast<double>(rows_) * size)) {
+    std::ranges::sort(cells_, {}, position);
+    std::ranges::transform(cells_, std::back_inserter(graph_.sparse[graph_.factors.size()]),
+                           position);
+    std::ranges::transform(cells_, graph_.add_factor(parents_, cells_.size()).begin(),
+                           &Cell::weight);
+    return variable;
+  }
+  if (graph_.entries.size() + rows_ * size > most_entries_) throw TooCostly();
   const std::span<Slot> entries = graph_.add_factor(parents_, rows_ * size);
-  for (const Cell& cell : cells_) entries[std::size_t{cell.row} * size + cell.value] = cell.weight;
+  for (const Cell& cell : cells_) entries[position(cell)] = cell.weight;
   return variable;
 }
 

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <map>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "base/budget.h"
@@ -116,7 +115,7 @@ class FamilyTabulator {
   std::vector<std::uint32_t> identity_;
   std::map<std::vector<std::uint32_t>, Set> interned_;
   std::vector<const std::vector<std::uint32_t>*> larger_;
-  std::unordered_map<std::uint64_t, Set> unions_;
+  HashMap<std::uint64_t, Set> unions_;
   std::vector<SetState> states_;
   std::vector<Share> shares_;  // The distribution in the row at hand.
   std::vector<Share> next_;

@@ -95,6 +95,18 @@ void Gadgets::chain_of_alternatives(const Family& family, std::vector<Event>& ev
   }
 }
 
+void Gadgets::require_a_cause(const Family& family) {
+  const Variable term = graph_.add_variable({.size = 2, .is_signed = true});
+  std::ranges::fill(graph_.add_factor({&term, 1}, 2), Slot::kOne);
+  for (const Cause& cause : family.causes) {
+    if (!condense(family.guards_of(cause), 1)) continue;
+    const Event guard = guards_.empty() ? kAlways : guards_[0];
+    scope_.assign(guards_.size(), guard.variable);
+    scope_.push_back(term);
+    add_misses(guard, 2, cause.miss, 0, false);
+  }
+}
+
 Variable Gadgets::add_level(std::uint32_t cycle, Seen seen) {
   if (seen.as_true && seen.as_false) graph_.add_factor({}, 1);
   if (seen.as_false) return kNoVariable;
@@ -126,8 +138,14 @@ void Gadgets::add_short_rule(Variable head, std::span<const Variable> body, Even
   if (has_head) scope_.push_back(head);
   scope_.insert(scope_.end(), body.begin(), body.end());
   const std::uint8_t levels = body.size() + (has_head ? 1 : 0);
+  add_misses(guard, levels == 0 ? 1 : 2, miss, levels, has_head);
+}
+
+// A factor over `scope_`, with `width` entries for each value of the guard's variable. All are 1,
+// but for the last where the guard holds.
+void Gadgets::add_misses(Event guard, std::size_t width, Slot miss, std::uint8_t levels,
+                         bool has_head) {
   const std::uint32_t values = guard.is_constant() ? 1 : graph_.domains[guard.variable].size;
-  const std::size_t width = levels == 0 ? 1 : 2;
   const std::span<Slot> entries = graph_.add_factor(scope_, values * width, levels, has_head);
   std::ranges::fill(entries, Slot::kOne);
   for (std::uint32_t value = 0; value < values; ++value) {

@@ -20,6 +20,10 @@ class Gadgets {
   // The choices of a group, through a chain of variables that say "not yet, here, or earlier".
   // The family has one cause, without guards, whose outcomes are the heads in order.
   void chain_of_alternatives(const Family& family, std::vector<Event>& events);
+  // Observes that the one head of the family is true, as "anything" less "every cause misses". Both
+  // terms are products over the causes, so one signed variable is all that joins them (Heckerman
+  // 1989; Díez and Galán 2003).
+  void require_a_cause(const Family& family);
 
   // The level of an atom in a cycle. None if the atom is seen to be false: it is at infinity.
   Variable add_level(std::uint32_t cycle, Seen seen);
@@ -35,6 +39,7 @@ class Gadgets {
   bool condense(std::span<const Event> guards, std::size_t most);
   Event define_head(const Family& family);
   void add_short_rule(Variable head, std::span<const Variable> body, Event guard, Slot miss);
+  void add_misses(Event guard, std::size_t width, Slot miss, std::uint8_t levels, bool has_head);
 
   FactorGraph& graph_;
   FamilyTabulator& tabulator_;

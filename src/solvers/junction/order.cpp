@@ -5,17 +5,16 @@
 #include <cmath>
 #include <utility>
 
-#include "solvers/junction/weak_orders.h"
-
 namespace oddslog::junction {
 namespace {
 
 constexpr std::uint32_t kUnreached = UINT32_MAX;
 
 // Eliminates, in linear time, the vertices for which no search is needed: those with one
-// neighbour, and then those with two of which one is no larger.
+// neighbour, then those with two that are adjacent, then those with two of which one is no larger.
+// What they cost is left for the schedule to find, since their tables may be sparse.
 void peel(EliminationGraph& graph, Order& order, const Budget& budget) {
-  std::array<std::vector<Variable>, 2> pending;
+  std::array<std::vector<Variable>, 3> pending;
   const auto consider = [&](Variable vertex) {
     if (graph.degree(vertex) <= 2) pending[graph.degree(vertex) / 2].push_back(vertex);
   };
@@ -23,24 +22,27 @@ void peel(EliminationGraph& graph, Order& order, const Budget& budget) {
     const Domain domain = graph.domains()[vertex];
     return domain.is_level() ? 8 : domain.size;
   };
+  const auto next_list = [&] {
+    return std::ranges::find_if(pending, [](const auto& list) { return !list.empty(); });
+  };
   for (Variable vertex = graph.size(); vertex-- > 0;) consider(vertex);
-  std::vector<Variable> bag;
-  while (!pending[0].empty() || !pending[1].empty()) {
+  std::vector<Variable> around;
+  for (auto* list = next_list(); list != pending.end(); list = next_list()) {
     budget.check();
-    auto& source = pending[pending[0].empty() ? 1 : 0];
-    const Variable vertex = source.back();
-    source.pop_back();
+    const Variable vertex = list->back();
+    list->pop_back();
     if (graph.is_eliminated(vertex)) continue;
-    graph.neighbours(vertex, bag);
-    if (bag.size() == 2 && size(vertex) < std::min(size(bag[0]), size(bag[1])) &&
-        !graph.adjacent(bag[0], bag[1])) {
-      continue;
+    graph.neighbours(vertex, around);
+    if (around.size() == 2 && !graph.adjacent(around[0], around[1])) {
+      if (size(vertex) < std::min(size(around[0]), size(around[1]))) continue;
+      if (list != &pending.back()) {
+        pending.back().push_back(vertex);
+        continue;
+      }
     }
-    graph.eliminate(vertex, bag);
-    for (const Variable neighbour : bag) consider(neighbour);
-    bag.push_back(vertex);
+    graph.eliminate(vertex, around);
+    for (const Variable neighbour : around) consider(neighbour);
     order.variables.push_back(vertex);
-    order.states += count_states(bag, graph.domains());
   }
 }
 

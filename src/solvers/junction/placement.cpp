@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <unordered_map>
 #include <vector>
 
 #include "solvers/junction/schedule.h"
@@ -30,7 +29,7 @@ class Cells {
   static constexpr std::size_t kLarge = 64;
 
   std::size_t used_;
-  std::unordered_map<std::size_t, std::vector<std::size_t>> free_;
+  HashMap<std::size_t, std::vector<std::size_t>> free_;
 };
 
 std::span<const std::uint32_t> inputs_of(const Schedule& schedule, const Step& step) {
@@ -56,7 +55,7 @@ void place_tables(Schedule& schedule) {
     output.values = cells.take(output.size);
     if (shape.alternates) step.gross = cells.take(output.size);
     const bool revisited = adjoint_inputs(schedule, step) > 0;
-    output.needs_adjoints = revisited || shape.has_levels;
+    output.needs_adjoints = revisited || shape.may_cancel;
     if (revisited) continue;
     for (const std::uint32_t input : inputs_of(schedule, step)) {
       cells.give_back(tables[input].values, tables[input].size);
@@ -85,7 +84,7 @@ double predict_seconds(const Schedule& schedule) {
     const Shape& shape = schedule.shapes[step.shape];
     const std::size_t walks = 1 + (schedule.marginals.empty() ? 0 : adjoint_inputs(schedule, step));
     const double per_state =
-        kSecondsPerState * static_cast<double>(shape.tables) / (shape.has_levels ? 2 : 4);
+        kSecondsPerState * static_cast<double>(shape.tables) / (shape.may_cancel ? 2 : 4);
     seconds += static_cast<double>(walks) * (kPerWalk + shape.states * per_state);
   }
   return seconds;

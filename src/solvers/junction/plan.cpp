@@ -17,6 +17,13 @@ constexpr double kSecondsPerSearchStep = 3e-9;
 constexpr double kMostStates = 1e15;
 constexpr std::size_t kLargeProblem = 10'000;  // In literals.
 
+// Of all tables that planning itself fills. An entry may take a slot, a position and a state.
+std::size_t most_entries(const PlanLimits& limits) {
+  constexpr double kBytesPerEntry = 32;
+  const double by_memory = static_cast<double>(limits.bytes) / kBytesPerEntry;
+  return static_cast<std::size_t>(std::min({limits.seconds / kSecondsPerState, by_memory, 0x1p28}));
+}
+
 std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
                                   const Budget& budget) {
   const double passes = graph.queries.empty() ? 1 : 3;
@@ -28,7 +35,7 @@ std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
   const std::optional<Order> order =
       find_order(graph, order_limits, kSearchShare * per_state / kSecondsPerSearchStep, budget);
   if (!order) return std::nullopt;
-  Planned planned{make_schedule(std::move(graph), order->variables, budget)};
+  Planned planned{make_schedule(std::move(graph), order->variables, most_entries(limits), budget)};
   planned.seconds = predict_seconds(planned.schedule);
   planned.bytes = (planned.schedule.cells + planned.schedule.tape.size()) * sizeof(double);
   if (planned.seconds > limits.seconds || planned.bytes > limits.bytes) return std::nullopt;
@@ -47,14 +54,12 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
       has_dense_core(cone, units, limits.seconds / kSecondsPerState, budget)) {
     return std::nullopt;
   }
-  const auto most_entries = static_cast<std::size_t>(std::min(
-      {limits.seconds / kSecondsPerState, static_cast<double>(limits.bytes) / 16, 0x1p28}));
   // Encoding again costs about this much.
   const double retry_seconds = 1e-4 + 2e-6 * static_cast<double>(cone.lineage.literals.size());
   std::optional<Planned> best;
   for (const bool stars : {false, true}) {
     try {
-      Encoded encoded = encode(cone, units, {symbolic, stars, most_entries}, budget);
+      Encoded encoded = encode(cone, units, {symbolic, stars, most_entries(limits)}, budget);
       // Stars must win clearly, since they may need wider arithmetic.
       const PlanLimits left{best ? best->seconds / 2 : limits.seconds, limits.bytes};
       if (auto planned = plan_graph(std::move(encoded.graph), left, budget)) {

@@ -2,24 +2,29 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <string>
-#include <unordered_map>
 #include <utility>
 
+#include "solvers/junction/sparse_join.h"
 #include "solvers/junction/weak_orders.h"
 
 namespace oddslog::junction {
 namespace {
 
 constexpr std::uint32_t kNoTable = UINT32_MAX;
+constexpr double kMostPositions = 0x1p62;
+constexpr double kMostListedInStep = 1 << 22;  // Listing them takes a tenth of a second.
 
 // Tables that steps make have their discrete variables first, then the levels cycle by cycle; and
 // of each kind, those that are eliminated later come first.
 class Scheduler {
  public:
-  Scheduler(const FactorGraph& graph, std::span<const Variable> order, Schedule& schedule)
+  Scheduler(const FactorGraph& graph, std::span<const Variable> order, std::size_t most_listed,
+            Schedule& schedule)
       : graph_(graph),
         schedule_(schedule),
+        most_listed_(most_listed),
         position_(order.size()),
         digit_of_(order.size(), kNoTable),
         buckets_(order.size() + 1, kNoTable) {
@@ -80,9 +85,16 @@ class Scheduler {
     return {scopes_.data() + first_variable_[table], scopes_.data() + first_variable_[table + 1]};
   }
 
-  // A table over `scope_`.
+  [[nodiscard]] const std::vector<std::uint64_t>* positions_of(std::uint32_t table) const {
+    const auto found = schedule_.sparse.find(table);
+    return found == schedule_.sparse.end() ? nullptr : &found->second;
+  }
+
+  // A table over `scope_`. If it is sparse, its positions must be there already.
   std::uint32_t add_table() {
-    const double size = count_states(scope_, graph_.domains);
+    const auto* positions = positions_of(schedule_.tables.size());
+    const double size = positions != nullptr ? static_cast<double>(positions->size())
+                                             : count_states(scope_, graph_.domains);
     if (size > UINT32_MAX) throw TooCostly();
     schedule_.tables.push_back({.size = static_cast<std::uint32_t>(size)});
     scopes_.append(scope_);
@@ -157,7 +169,9 @@ class Scheduler {
       }
       if (inputs_.size() < kMostTables && (4 * states > bag_states || bag_states <= 256)) return;
       const std::uint64_t mask = smallest.mask | inputs_[partner].mask;
-      const Input product{states, mask, add_step(std::array{inputs_[partner], smallest}, mask, 0)};
+      const std::uint32_t table = add_step(std::array{inputs_[partner], smallest}, mask, 0);
+      states = schedule_.tables[table].size;
+      const Input product{states, mask, table};
       inputs_.pop_back();
       inputs_.erase(inputs_.begin() + static_cast<std::ptrdiff_t>(partner));
       const auto larger = std::ranges::partition_point(inputs_, [&](const Input& input) {
@@ -167,35 +181,86 @@ class Scheduler {
     }
   }
 
-  std::uint32_t add_step(std::span<const Input> inputs, std::uint64_t mask, std::uint64_t summed) {
+  // Follows the entries of the sparse input that leaves the fewest states, if they are few enough.
+  // Else sparse inputs are made dense first.
+  std::uint32_t add_step(std::span<const Input> given, std::uint64_t mask, std::uint64_t summed) {
+    const auto is_dense = [&](const Input& input) { return positions_of(input.table) == nullptr; };
+    if (std::ranges::all_of(given, is_dense)) return add_dense_step(given, mask, summed);
+    const auto states_led_by = [&](const Input& input) {
+      return is_dense(input) ? kMostPositions : input.states * states_of(mask & ~input.mask);
+    };
+    std::vector<Input> inputs(given.begin(), given.end());
+    std::swap(inputs[0], *std::ranges::min_element(inputs, {}, states_led_by));
+    const double listed = states_led_by(inputs[0]);
+    const double dense = states_of(mask);
+    const auto alternates = [&](Variable variable) {
+      return graph_.domains[variable].alternates();
+    };
+    if (dense < kMostPositions && std::ranges::none_of(scope_, alternates) &&
+        listed <= kMostListedInStep && is_sparse(static_cast<std::size_t>(listed), dense)) {
+      return add_listed_step(inputs, mask, summed, true);
+    }
+    for (Input& input : inputs) {
+      if (!is_dense(input)) input.table = add_listed_step({&input, 1}, input.mask, 0, false);
+    }
+    return add_dense_step(inputs, mask, summed);
+  }
+
+  std::uint32_t add_listed_step(std::span<const Input> inputs, std::uint64_t mask,
+                                std::uint64_t summed, bool may_stay_sparse) {
+    select(mask & ~inputs[0].mask);
+    const std::vector<Variable> others = scope_;
+    select(mask & ~summed);
+    std::vector<Operand> operands{{scope_}};
+    for (const Input& input : inputs) {
+      operands.push_back({scope_of(input.table), positions_of(input.table)});
+    }
+    SparseJoin join = join_sparsely(operands, others, graph_.domains, may_stay_sparse);
+    if ((schedule_.listed += join.states.size) > most_listed_) throw TooCostly();
+    if (!join.positions.empty())
+      schedule_.sparse[schedule_.tables.size()] = std::move(join.positions);
+    Step step{static_cast<std::uint32_t>(schedule_.shapes.size()), {add_table()}};
+    for (std::size_t i = 0; i < inputs.size(); ++i) step.tables[i + 1] = inputs[i].table;
+    Shape& shape = schedule_.shapes.emplace_back();
+    shape.tables = operands.size();
+    shape.states = static_cast<double>(join.states.size);
+    shape.listed = std::move(join.states);
+    schedule_.steps.push_back(step);
+    return step.tables[0];
+  }
+
+  std::uint32_t add_dense_step(std::span<const Input> inputs, std::uint64_t mask,
+                               std::uint64_t summed) {
     select(mask & ~summed);
     Step step{.tables = {add_table()}};
     for (std::size_t i = 0; i < inputs.size(); ++i) step.tables[i + 1] = inputs[i].table;
     shape_.tables = inputs.size() + 1;
     shape_.states = states_of(mask);
-    arrange(summed == 0 ? Domain{} : graph_.domains[bag_[std::countr_zero(summed)]]);
+    arrange(summed == 0 ? kNoVariable : bag_[std::countr_zero(summed)]);
     for (std::size_t table = 0; table < shape_.tables; ++table) locate(table, step.tables[table]);
     step.shape = intern_shape();
     schedule_.steps.push_back(step);
     return step.tables[0];
   }
 
-  // Orders the variables in `scope_` for the walk, and makes them digits. Innermost is the level
-  // that is summed out; else the discrete variables, if they make a long enough row.
-  void arrange(Domain summed) {
+  // Orders the variables in `scope_` for the walk, and makes them digits. Innermost is the one
+  // that is summed out, if it alternates; else the discrete ones, if they make a long enough row.
+  void arrange(Variable eliminated) {
+    const Domain summed = eliminated == kNoVariable ? Domain{} : graph_.domains[eliminated];
     double discrete_states = 1;
-    shape_.has_levels = false;
+    shape_.may_cancel = false;
     for (const Variable variable : scope_) {
       const Domain domain = graph_.domains[variable];
-      shape_.has_levels = shape_.has_levels || domain.is_level();
+      shape_.may_cancel = shape_.may_cancel || domain.alternates();
       if (!domain.is_level()) discrete_states *= domain.size;
     }
-    shape_.alternates = summed.is_level();
-    if (shape_.has_levels && (summed.is_level() || discrete_states >= 16)) {
+    shape_.alternates = summed.alternates();
+    if (shape_.may_cancel && (summed.alternates() || discrete_states >= 16)) {
       std::stable_partition(scope_.begin(), scope_.end(), [&](Variable variable) {
         return graph_.domains[variable].cycle != summed.cycle;
       });
     }
+    assert((!shape_.alternates || scope_.back() == eliminated) && "a walk signs the last digit");
     shape_.digits.clear();
     std::uint32_t cycle = 0;
     for (const Variable variable : scope_) {
@@ -225,7 +290,8 @@ class Scheduler {
 
   std::uint32_t intern_shape() {
     static_assert(std::has_unique_object_representations_v<Digit>);
-    key_.assign(1, static_cast<char>(shape_.tables));
+    key_ = {static_cast<char>(shape_.tables), static_cast<char>(shape_.alternates),
+            static_cast<char>(shape_.may_cancel)};
     key_.append(reinterpret_cast<const char*>(shape_.digits.data()),
                 shape_.digits.size() * sizeof(Digit));
     const auto [found, added] = shape_numbers_.try_emplace(key_, schedule_.shapes.size());
@@ -236,6 +302,7 @@ class Scheduler {
 
   const FactorGraph& graph_;
   Schedule& schedule_;
+  std::size_t most_listed_;
   std::vector<std::uint32_t> position_;  // By variable, in the order.
   std::vector<std::uint32_t> digit_of_;  // By variable, in the bag.
   std::vector<std::uint32_t> buckets_;
@@ -248,7 +315,7 @@ class Scheduler {
   std::array<std::uint8_t, 64> walk_position_{};
   Shape shape_;
   std::string key_;
-  std::unordered_map<std::string, std::uint32_t> shape_numbers_;
+  HashMap<std::string, std::uint32_t> shape_numbers_;
 };
 
 void add_queries(const FactorGraph& graph, Schedule& schedule) {
@@ -271,9 +338,11 @@ void add_queries(const FactorGraph& graph, Schedule& schedule) {
 
 }  // namespace
 
-Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, const Budget& budget) {
+Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, std::size_t most_listed,
+                       const Budget& budget) {
   Schedule schedule;
-  Scheduler scheduler(graph, order, schedule);
+  schedule.sparse = std::move(graph.sparse);  // The factors are the first tables.
+  Scheduler scheduler(graph, order, most_listed, schedule);
   scheduler.add_factors(budget);
   for (const Variable variable : order) {
     budget.check();

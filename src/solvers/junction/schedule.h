@@ -41,18 +41,22 @@ struct Schedule {
   Tape tape;
   Buffer<Slot> entries;  // Of the first tables, which are the factors.
   Buffer<Table> tables;
+  SparseTables sparse;
   Buffer<Step> steps;
   std::vector<Shape> shapes;
   std::vector<Marginal> marginals;
   std::vector<Event> queries;  // Their variables are positions in `marginals`.
   std::vector<std::uint32_t> values;
-  std::size_t cells = 0;  // The size of the array.
+  std::size_t cells = 0;   // The size of the array.
+  std::size_t listed = 0;  // The states of the steps that have a sparse input.
   bool alternates = false;
   unsigned width = 0;
 };
 
-// Bucket elimination in the given order. Throws TooCostly if a table is too large to index.
-Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, const Budget& budget);
+// Bucket elimination (Dechter 1999) in the given order. Throws TooCostly if a table is too large to
+// index, or more than `most_listed` states would have to be listed.
+Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, std::size_t most_listed,
+                       const Budget& budget);
 
 // Decides which tables need adjoints, and places them all.
 void place_tables(Schedule& schedule);

@@ -77,7 +77,7 @@ class Walker {
       : shape_(shape),
         slice_(slice),
         visit_(visit),
-        places_(shape.has_levels ? &places() : nullptr),
+        places_(shape.may_cancel ? &places() : nullptr),
         outer_(outer_digits(shape)),
         cut_(slice.count > 1 ? find_cut(shape, slice.table).depth : SIZE_MAX),
         ends_in_level_(!shape.digits.empty() && shape.digits.back().size == 0) {
@@ -190,6 +190,9 @@ class Walker {
     std::uint32_t* out = &chunk_.indexes[chunk_.size];
     for (std::size_t table = 0; table < shape_.tables; ++table, out += chunk_.capacity) {
       write_row(out, &rows_[table * row_size_], row_size_, cursor.offset[table], 1);
+    }
+    for (std::size_t i = 0; shape_.alternates && i < row_size_; ++i) {
+      chunk_.signs[chunk_.size + i] = i % 2 == 0 ? 1 : -1;
     }
     advance(row_size_);
   }

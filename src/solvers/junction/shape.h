@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "base/function_ref.h"
@@ -21,27 +22,28 @@ struct Digit {
   std::array<std::uint8_t, kMostTables> later{};    // The table's levels that follow in the axis.
 };
 
-// How the states of a bag index the tables of a step. Many steps may share one.
-struct Shape {
-  std::vector<Digit> digits;
-  std::size_t tables = 0;
-  bool alternates = false;  // The last digit is a level that is summed out, -1 for each gap.
-  bool has_levels = false;
-  double states = 1;
-};
-
 // Consecutive states of a bag, as their entries in each table.
 struct Chunk {
   static constexpr std::size_t kUsualSize = 1024;
 
   [[nodiscard]] const std::uint32_t* entries(std::size_t table) const {
-    return &indexes[table * capacity];
+    return indexes.data() + table * capacity;
   }
 
   std::size_t size = 0;
   std::size_t capacity = 0;
   std::vector<std::uint32_t> indexes;
   std::vector<std::int8_t> signs;  // Only if the shape alternates.
+};
+
+// How the states of a bag index the tables of a step. Many steps may share one.
+struct Shape {
+  std::vector<Digit> digits;
+  std::size_t tables = 0;
+  bool alternates = false;  // The last digit is summed out, and is a level or signed.
+  bool may_cancel = false;  // Some digit is a level or signed.
+  double states = 1;
+  std::optional<Chunk> listed;  // With a sparse input: all the states, in place of digits.
 };
 
 // One of `count` parts of a walk. No two parts have the same entry of `table`, and each meets its
