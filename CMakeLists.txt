@@ -23,7 +23,7 @@ set(ODDSLOG_STAGES
     problem/lineage problem/simplify
     grounding/rewrite grounding/bottom_up grounding/record
     solvers/arithmetic solvers/solver solvers/diagram solvers/junction solvers/sample
-        solvers/bounds solvers/portfolio
+    solvers/frontier solvers/search solvers/bounds solvers/portfolio
     tasks/circuit tasks/explain tasks/tcp
     app/engine app/output app/api app/cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)

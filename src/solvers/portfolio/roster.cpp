@@ -2,8 +2,10 @@
 
 #include "solvers/bounds/solver.h"
 #include "solvers/diagram/solver.h"
+#include "solvers/frontier/solver.h"
 #include "solvers/junction/solver.h"
 #include "solvers/sample/solver.h"
+#include "solvers/search/solver.h"
 
 namespace oddslog {
 
@@ -12,7 +14,9 @@ const Roster& full_roster() {
     Roster roster;
     roster.exact = {
         {&kJunctionSolver, 1},
+        {&kFrontierSolver, 1, 0.6},
         {&kDiagramSolver, 0.25, 0.08},
+        {&kSearchSolver, 0.25, 0.15},
     };
     roster.anytime = {
         {&kSamplingSolver, 0.4},

@@ -1,0 +1,1 @@
+oddslog_stage(frontier oddslog_solver)

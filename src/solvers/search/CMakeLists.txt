@@ -1,0 +1,1 @@
+oddslog_stage(search oddslog_junction)

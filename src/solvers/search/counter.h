@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "base/hash_map.h"
+#include "solvers/arithmetic/tape.h"
+#include "solvers/search/exclusion.h"
+#include "solvers/search/residual.h"
+#include "solvers/search/splitter.h"
+
+namespace oddslog::search {
+
+// A probability, and what it would be if its subtractions were additions.
+struct Count {
+  Slot value = Slot::kZero;
+  Slot gross = Slot::kZero;
+};
+
+// Weighted model counting by search with a cache of components (Bacchus, Dalmao and Pitassi 2003),
+// on the rules themselves, so that atoms which no longer matter drop out (as in Schlandals: Dubray,
+// Schaus and Nijssen 2023). It writes its sums on a tape.
+//
+// Atoms are functions of the choices, so the worlds in which an atom is true and those in which it
+// is false divide all worlds: it may branch on either kind. It does so from the root of a tree
+// decomposition down (Korhonen and Järvisalo 2021), which at worst costs what elimination would.
+class Counter {
+ public:
+  // `weights` is by probability_input and remainder_input. `ranks` is by atom and then by choice.
+  Counter(const Lineage& lineage, std::vector<std::uint32_t> ranks, std::vector<Slot> weights,
+          Tape& tape);
+
+  // The probability that all the literals hold. Nothing if `may_go_on`, which it asks often, says
+  // no. A later call then finds all finished components in the cache, and so resumes.
+  std::optional<Count> count(std::span<const Literal> literals, FunctionRef<bool()> may_go_on);
+
+  // All that it has taken so far: one for each rule that it looked at.
+  [[nodiscard]] std::uint64_t steps() const { return steps_ + exclusion_.steps() / 4; }
+  [[nodiscard]] std::size_t bytes() const;
+  // Whether it needs more stack than a thread may have.
+  [[nodiscard]] bool is_too_deep() const { return is_too_deep_; }
+
+ private:
+  struct Stopped {};
+  struct FirstWord {
+    std::size_t operator()(const Signature& signature) const { return signature[0]; }
+  };
+  // What decides how to branch in a component.
+  struct Outlook {
+    Literal first;               // The open literal of the highest rank.
+    std::size_t supported = 0;   // Atoms that must be supported.
+    AtomId widest{};             // The one of them with the most live rules,
+    std::size_t most_rules = 0;  // and how many those are.
+  };
+
+  Count count(const Component& component);
+  Count branch(const Component& component);
+  Count sum_over_rules(const Component& component, AtomId atom);
+  Count count_if(const Component& component, FunctionRef<bool()> assume);
+  [[nodiscard]] Outlook survey(const Component& component) const;
+  [[nodiscard]] bool reads_assumed_atom(const Component& component) const;
+  Slot weight_since(Residual::Checkpoint checkpoint);
+  Slot weight_left(ChoiceId leader);
+  Count add(Count a, Count b);
+  Count multiply(Count a, Count b);
+
+  const Lineage& lineage_;
+  std::vector<std::uint32_t> ranks_;
+  std::vector<Slot> weights_;
+  Tape& tape_;
+  Residual residual_;
+  Splitter splitter_;
+  Exclusion exclusion_;
+  Component whole_;
+  HashMap<Signature, Count, FirstWord> cache_;
+  const FunctionRef<bool()>* may_go_on_ = nullptr;
+  std::uint64_t steps_ = 0;
+  std::size_t depth_ = 0;
+  std::size_t stacked_rules_ = 0;
+  bool is_too_deep_ = false;
+};
+
+}  // namespace oddslog::search

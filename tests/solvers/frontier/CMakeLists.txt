@@ -1,0 +1,1 @@
+oddslog_tests(frontier oddslog_frontier oddslog_junction)

@@ -1,0 +1,1 @@
+oddslog_tests(search oddslog_search)
