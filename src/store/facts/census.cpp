@@ -10,7 +10,7 @@ namespace oddslog {
 namespace {
 
 // Exact, because a sketch would depend on the ids, and plans must not.
-Census::Count count_column(const Tuples& tuples, std::uint32_t column) {
+Census::Spread count_column(const Tuples& tuples, std::uint32_t column) {
   const auto value = [&](Row row) { return raw(tuples.cells(row)[column]); };
   std::uint32_t low = UINT32_MAX;
   std::uint32_t high = 0;
@@ -22,7 +22,7 @@ Census::Count count_column(const Tuples& tuples, std::uint32_t column) {
   const bool is_dense = (high - low) / 64 < tuples.size();
   TupleSet numbers(1);
   Buffer<std::uint8_t> tally(is_dense ? std::size_t{high - low} + 1 : tuples.size(), 0);
-  Census::Count count{tuples.size()};
+  Census::Spread count{tuples.size()};
   for (Row row = 0; row < tuples.size(); ++row) {
     std::uint8_t& seen =
         tally[is_dense ? value(row) - low : numbers.insert(tuples.cells(row) + column)];
@@ -58,9 +58,24 @@ double count_copies(const Tuples& tuples) {
   return static_cast<double>(pairs) / static_cast<double>(size);
 }
 
+Tuples select_rows(const Tuples& tuples, Indexes& indexes, std::uint32_t column, Term value) {
+  Tuples selected(tuples.arity());
+  const auto add = [&](Row row) { std::ranges::copy(tuples[row], selected.extend(1)); };
+  if (indexes.is_worth_having({column})) {
+    Index& index = indexes.on({column});
+    index.update(tuples, tuples.size());
+    for (Row row = index.first(tuples, &value); row != kNoRow; row = index.next(row)) add(row);
+  } else {
+    for (Row row = 0; row < tuples.size(); ++row) {
+      if (tuples[row][column] == value) add(row);
+    }
+  }
+  return selected;
+}
+
 }  // namespace
 
-const Census::Count& Census::of(const Tuples& tuples, std::uint32_t column) {
+const Census::Spread& Census::of(const Tuples& tuples, std::uint32_t column) {
   counts_.resize(tuples.arity());
   if (!is_current(tuples, column)) counts_[column] = count_column(tuples, column);
   return counts_[column];
@@ -72,6 +87,26 @@ double Census::copies(const Tuples& tuples) {
     rows_at_copies_ = tuples.size();
   }
   return copies_;
+}
+
+const Cardinality& Census::where(const Tuples& tuples, Indexes& indexes, std::uint32_t column,
+                                 Term value) {
+  if (std::exchange(rows_at_selections_, tuples.size()) != tuples.size()) selections_.clear();
+  const auto known = selections_.find({column, value});
+  if (known != selections_.end()) return known->second;
+  const Tuples selected = select_rows(tuples, indexes, column, value);
+  Cardinality size{std::max<double>(1, selected.size()), std::vector<double>(tuples.arity(), 1)};
+  for (std::uint32_t i = 0; i < tuples.arity() && selected.size() > 0; ++i) {
+    size.distinct[i] = static_cast<double>(count_column(selected, i).distinct);
+  }
+  return selections_[{column, value}] = std::move(size);
+}
+
+bool Census::has_only_small_integers(const Tuples& tuples, std::uint32_t column) {
+  integer_rows_.resize(tuples.arity());
+  Row& row = integer_rows_[column];
+  while (row < tuples.size() && is_small_integer(tuples[row][column])) ++row;
+  return row == tuples.size();
 }
 
 }  // namespace oddslog

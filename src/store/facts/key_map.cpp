@@ -27,9 +27,9 @@ void KeyMap::expect(const Tuples& tuples, Row begin, Row end) {
 // many `keys` would fill the range well enough.
 bool KeyMap::address_directly(const Tuples& tuples, std::uint32_t low, std::uint32_t high,
                               std::size_t keys) {
-  const auto key_of = [&](Slot slot) { return raw(tuples.cells(slot.row)[columns_[0]]); };
-  for (const Slot slot : slots_) {
-    if (slot.row == kNoRow) continue;
+  const auto key_of = [&](IdTable::Slot slot) { return raw(tuples.cells(slot.id)[columns_[0]]); };
+  for (const IdTable::Slot slot : hashed_.slots()) {
+    if (slot.id == kNoRow) continue;
     low = std::min(low, key_of(slot));
     high = std::max(high, key_of(slot));
   }
@@ -48,12 +48,12 @@ bool KeyMap::address_directly(const Tuples& tuples, std::uint32_t low, std::uint
   }
   Buffer<Row> direct(range, kNoRow);
   if (!direct_.empty()) std::copy(direct_.begin(), direct_.end(), &direct[base_ - low]);
-  for (const Slot slot : slots_) {
-    if (slot.row != kNoRow) direct[key_of(slot) - low] = slot.row;
+  for (const IdTable::Slot slot : hashed_.slots()) {
+    if (slot.id != kNoRow) direct[key_of(slot) - low] = slot.id;
   }
   direct_ = std::move(direct);
   base_ = low;
-  slots_ = {};
+  hashed_ = {};
   return true;
 }
 
@@ -65,21 +65,12 @@ Row& KeyMap::grow_and_place(const Tuples& tuples, const Term* key) {
 }
 
 void KeyMap::rehash(std::size_t slot_count) {
-  Buffer<Slot> slots(slot_count, {0, kNoRow});
-  const unsigned shift = 32 - std::countr_zero(slot_count);
-  const auto add = [&](Slot slot) {
-    if (slot.row == kNoRow) return;
-    std::size_t i = slot.hash >> shift;
-    while (slots[i].row != kNoRow) i = (i + 1) & (slot_count - 1);
-    slots[i] = slot;
-  };
-  for (const Slot slot : slots_) add(slot);
+  IdTable hashed(slot_count, hashed_);
   for (std::size_t offset = 0; offset < direct_.size(); ++offset) {
     const auto key = make_id<Term>(base_ + offset);
-    add({hash(&key), direct_[offset]});
+    hashed.add_new({hash(&key), direct_[offset]});
   }
-  slots_ = std::move(slots);
-  shift_ = shift;
+  hashed_ = std::move(hashed);
   direct_ = {};
 }
 

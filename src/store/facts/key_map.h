@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/buffer.h"
+#include "base/id_table.h"
 #include "store/facts/tuples.h"
 
 namespace oddslog {
@@ -28,7 +29,7 @@ class KeyMap {
       const std::uint32_t offset = raw(*key) - base_;
       return offset < direct_.size() ? direct_[offset] : kNoRow;
     }
-    return slots_.empty() ? kNoRow : slots_[probe(tuples, key, hash(key))].row;
+    return hashed_.find(hash(key), [&](Row row) { return has_key(tuples.cells(row), key); });
   }
 
   // The key's entry. If that is kNoRow, the caller stores in it a row with the key.
@@ -38,26 +39,21 @@ class KeyMap {
       size_ += entry == kNoRow ? 1 : 0;
       return entry;
     }
-    if (size_ * 8 >= slots_.size() * 5) return grow_and_place(tuples, key);
-    const std::uint32_t code = hash(key);
-    Slot& slot = slots_[probe(tuples, key, code)];
-    slot.hash = code;
-    size_ += slot.row == kNoRow ? 1 : 0;
-    return slot.row;
+    if (size_ * 8 >= hashed_.capacity() * 5) return grow_and_place(tuples, key);
+    Row& entry = hashed_.place(hash(key), [&](Row row) { return has_key(tuples.cells(row), key); });
+    size_ += entry == kNoRow ? 1 : 0;
+    return entry;
   }
 
   void prefetch(const Term* key) const {
-    if (!slots_.empty()) __builtin_prefetch(slots_.data() + (hash(key) >> shift_));
+    if (direct_.empty()) hashed_.prefetch(hash(key));
   }
 
   // Announces that the keys of rows `begin` to `end` are about to be placed.
   void expect(const Tuples& tuples, Row begin, Row end);
 
  private:
-  struct Slot {
-    std::uint32_t hash;
-    Row row;
-  };
+  static_assert(kNoRow == IdTable::kNone);
 
   [[nodiscard]] std::uint32_t hash(const Term* key) const {
     std::uint64_t code = 0;
@@ -65,17 +61,10 @@ class KeyMap {
     return static_cast<std::uint32_t>(code >> 32);
   }
 
-  [[nodiscard]] std::size_t probe(const Tuples& tuples, const Term* key, std::uint32_t code) const {
-    const std::size_t mask = slots_.size() - 1;
-    for (std::size_t i = code >> shift_;; i = (i + 1) & mask) {
-      const Slot slot = slots_[i];
-      if (slot.row == kNoRow) return i;
-      if (slot.hash != code) continue;
-      const Term* cells = tuples.cells(slot.row);
-      std::size_t same = 0;
-      while (same < columns_.size() && cells[columns_[same]] == key[same]) ++same;
-      if (same == columns_.size()) return i;
-    }
+  [[nodiscard]] bool has_key(const Term* cells, const Term* key) const {
+    std::size_t same = 0;
+    while (same < columns_.size() && cells[columns_[same]] == key[same]) ++same;
+    return same == columns_.size();
   }
 
   Row& grow_and_place(const Tuples& tuples, const Term* key);
@@ -85,9 +74,8 @@ class KeyMap {
 
   Columns columns_;
   std::size_t size_ = 0;
-  // At most one of `slots_` and `direct_` is in use.
-  Buffer<Slot> slots_;
-  unsigned shift_ = 0;
+  // At most one of `hashed_` and `direct_` is in use.
+  IdTable hashed_;
   Buffer<Row> direct_;
   std::uint32_t base_ = 0;
 };

@@ -10,33 +10,34 @@
 namespace oddslog {
 namespace {
 
-using Wide = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
-                                           boost::multiprecision::et_off>;
+using Unbounded = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
+                                                boost::multiprecision::et_off>;
 
 // The most that kMostDigits digits can need, at log2(10) bits each.
 constexpr std::int64_t kMostBits = BigInteger::kMostDigits * 33'220 / 10'000;
 
-std::int64_t bit_length(const Wide& value) {
+std::int64_t bit_length(const Unbounded& value) {
   return value.is_zero() ? 0 : static_cast<std::int64_t>(msb(abs(value))) + 1;
 }
 
 // `value` times 2^exponent. The library's own conversion may throw where the result is infinite.
-double scaled_float(const Wide& value, std::int64_t exponent) {
+double scaled_float(const Unbounded& value, std::int64_t exponent) {
   const auto dropped = static_cast<unsigned>(std::max<std::int64_t>(0, bit_length(value) - 64));
-  const Wide size = abs(value);
+  const Unbounded size = abs(value);
   auto top = (size >> dropped).convert_to<std::uint64_t>();
   if (dropped > 0 && lsb(size) < dropped) top |= 1;  // So that it does not round as a tie.
   return value.sign() * std::ldexp(static_cast<double>(top), static_cast<int>(exponent + dropped));
 }
 
 // The library's quotient is rounded towards zero.
-Wide floored_quotient(const Wide& a, const Wide& b) {
-  const Wide quotient = a / b;
+Unbounded floored_quotient(const Unbounded& a, const Unbounded& b) {
+  const Unbounded quotient = a / b;
   return a.sign() != b.sign() && quotient * b != a ? quotient - 1 : quotient;
 }
 
 // Nothing if the result is sure to be too large, which is known before it is computed.
-std::optional<Wide> exact_result(BigInteger::Operation operation, const Wide& a, const Wide& b) {
+std::optional<Unbounded> exact_result(BigInteger::Operation operation, const Unbounded& a,
+                                      const Unbounded& b) {
   using enum BigInteger::Operation;
   const auto count = [&] {
     assert(b.sign() >= 0 && "a negative power or shift is not an integer operation");
@@ -58,9 +59,9 @@ std::optional<Wide> exact_result(BigInteger::Operation operation, const Wide& a,
       if ((bit_length(a) - 1) * count() > kMostBits) return std::nullopt;
       return pow(a, count());
     case kShiftLeft:
-      return a * (Wide(1) << count());
+      return a * (Unbounded(1) << count());
     case kShiftRight:
-      return floored_quotient(a, Wide(1) << count());
+      return floored_quotient(a, Unbounded(1) << count());
     case kAnd:
       return a & b;
     case kOr:
@@ -74,22 +75,22 @@ std::optional<Wide> exact_result(BigInteger::Operation operation, const Wide& a,
 }  // namespace
 
 struct BigInteger::Limbs {
-  Wide wide;
+  Unbounded integer;
 };
 
 BigInteger::BigInteger(Limbs limbs) {
-  if (bit_length(limbs.wide) <= kMostBits) value_ = std::make_shared<Limbs>(std::move(limbs));
+  if (bit_length(limbs.integer) <= kMostBits) value_ = std::make_shared<Limbs>(std::move(limbs));
 }
 
-BigInteger::BigInteger(std::int64_t value) : BigInteger(Limbs{Wide(value)}) {}
+BigInteger::BigInteger(std::int64_t value) : BigInteger(Limbs{Unbounded(value)}) {}
 
-BigInteger BigInteger::of_float(double value) { return BigInteger(Limbs{Wide(value)}); }
+BigInteger BigInteger::of_float(double value) { return BigInteger(Limbs{Unbounded(value)}); }
 
 BigInteger BigInteger::of_digits(std::string_view digits, int base) {
   constexpr std::size_t kDigitsInWord = 15;
   const bool is_negative = digits.starts_with('-');
   digits.remove_prefix(is_negative ? 1 : 0);
-  Wide value;
+  Unbounded value;
   while (!digits.empty() && bit_length(value) <= kMostBits) {
     const std::size_t count = std::min(kDigitsInWord, digits.size());
     std::uint64_t word = 0;
@@ -102,32 +103,32 @@ BigInteger BigInteger::of_digits(std::string_view digits, int base) {
   return BigInteger(Limbs{is_negative ? -value : value});
 }
 
-std::string BigInteger::digits() const { return value_->wide.str(); }
+std::string BigInteger::digits() const { return value_->integer.str(); }
 
 std::optional<std::int64_t> BigInteger::as_int64() const {
-  if (value_->wide < INT64_MIN || value_->wide > INT64_MAX) return std::nullopt;
-  return value_->wide.convert_to<std::int64_t>();
+  if (value_->integer < INT64_MIN || value_->integer > INT64_MAX) return std::nullopt;
+  return value_->integer.convert_to<std::int64_t>();
 }
 
-double BigInteger::as_float() const { return scaled_float(value_->wide, 0); }
+double BigInteger::as_float() const { return scaled_float(value_->integer, 0); }
 
 BigInteger BigInteger::apply(Operation operation, const BigInteger& other) const {
-  std::optional<Wide> result = exact_result(operation, value_->wide, other.value_->wide);
+  std::optional<Unbounded> result = exact_result(operation, value_->integer, other.value_->integer);
   return result ? BigInteger(Limbs{std::move(*result)}) : BigInteger();
 }
 
 // The operands are scaled so that their whole quotient has more bits than a float keeps.
 double BigInteger::divided_by(const BigInteger& divisor) const {
   constexpr std::int64_t kQuotientBits = 128;
-  const Wide& a = value_->wide;
-  const Wide& b = divisor.value_->wide;
+  const Unbounded& a = value_->integer;
+  const Unbounded& b = divisor.value_->integer;
   const auto shift = static_cast<int>(kQuotientBits + bit_length(b) - bit_length(a));
-  const Wide scale = Wide(1) << std::abs(shift);
+  const Unbounded scale = Unbounded(1) << std::abs(shift);
   return scaled_float(shift > 0 ? a * scale / b : a / (b * scale), -shift);
 }
 
 std::strong_ordering BigInteger::compare(const BigInteger& other) const {
-  return value_->wide.compare(other.value_->wide) <=> 0;
+  return value_->integer.compare(other.value_->integer) <=> 0;
 }
 
 }  // namespace oddslog

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/buffer.h"
+#include "base/id_table.h"
 #include "base/limits.h"
 #include "base/source.h"
 
@@ -22,15 +23,6 @@ constexpr std::size_t kLanes = 32;
 constexpr std::size_t kBatch = 64;  // Look-ups whose cache misses overlap.
 constexpr std::uint32_t kLongestIdRun = 1 << 13;
 constexpr std::size_t kLargestArena = 4 << 20;
-
-// The hash is in the high half and the id plus one in the low half. Zero is free.
-using Slot = std::uint64_t;
-
-constexpr Slot make_slot(std::uint32_t hash, std::uint32_t id) {
-  return Slot{hash} << 32 | (id + 1);
-}
-constexpr std::uint32_t slot_hash(Slot slot) { return slot >> 32; }
-constexpr Term slot_term(Slot slot) { return Term{static_cast<std::uint32_t>(slot) - 1}; }
 
 std::uint32_t hash_bytes(std::string_view bytes) {
   return XXH3_64bits(bytes.data(), bytes.size()) >> 32;
@@ -82,8 +74,8 @@ Value value_of(const char* bytes) {
 
 }  // namespace
 
-// One open-addressing table, filled by compare-and-swap. It is at most half full even if every id
-// that was handed to a lane gets used.
+// One hash table for all threads. It is at most half full even if every id that was handed to a
+// lane gets used.
 class TermStore::Tables {
  public:
   // The calling thread's hold on its lane.
@@ -107,36 +99,29 @@ class TermStore::Tables {
       issue_ids(lane);
       access.lock.lock();
     }
-    for (std::size_t i = hash >> shift_;; i = (i + 1) & (slots_.size() - 1)) {
-      const std::atomic_ref<Slot> place(slots_[i]);
-      Slot slot = place.load(std::memory_order_acquire);
-      if (slot == 0) {
-        const std::uint32_t id = lane.next_id;
-        char* stored = lane.room(bytes.size());
-        bytes.copy(stored, bytes.size());
-        entry(Term{id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind};
-        if (place.compare_exchange_strong(slot, make_slot(hash, id))) {
-          lane.keep(bytes.size());
-          return Term{id};
-        }
-      }
-      if (slot_hash(slot) != hash) continue;
-      const Entry& found = entry(slot_term(slot));
-      if (found.kind == kind && std::string_view(found.bytes, found.size) == bytes) {
-        return slot_term(slot);
-      }
-    }
+    const auto is_it = [&](std::uint32_t id) {
+      const Entry& found = entry(Term{id});
+      return found.kind == kind && std::string_view(found.bytes, found.size) == bytes;
+    };
+    const std::uint32_t id = ids_.find_or_claim(hash, is_it, [&] {
+      char* stored = lane.room(bytes.size());
+      bytes.copy(stored, bytes.size());
+      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind};
+      return lane.next_id;
+    });
+    if (id == lane.next_id) lane.keep(bytes.size());
+    return Term{id};
   }
 
   // A look-up reads a slot, then an entry, then bytes. Each step is begun for the whole batch.
   void prefetch(std::span<const std::uint32_t> hashes) {
-    for (const std::uint32_t hash : hashes) __builtin_prefetch(&slots_[hash >> shift_]);
+    for (const std::uint32_t hash : hashes) ids_.prefetch(hash);
     std::array<const Entry*, kBatch> entries;
     std::size_t count = 0;
     for (const std::uint32_t hash : hashes) {
-      const Slot slot = std::atomic_ref(slots_[hash >> shift_]).load(std::memory_order_acquire);
-      if (slot == 0 || slot_hash(slot) != hash) continue;
-      entries[count] = &entry(slot_term(slot));
+      const std::uint32_t id = ids_.guess(hash);
+      if (id == IdTable::kNone) continue;
+      entries[count] = &entry(Term{id});
       __builtin_prefetch(entries[count++]);
     }
     for (std::size_t i = 0; i < count; ++i) __builtin_prefetch(entries[i]->bytes);
@@ -155,7 +140,7 @@ class TermStore::Tables {
       fail({}, fmt::format("more than {} distinct constants and terms", limits::kTerms));
     }
     if (end > block_count_ * kBlockSize) add_block();
-    while (end * 2 > slots_.size()) grow();
+    while (end * 2 > ids_.capacity()) grow();
     const std::lock_guard lock(lane.mutex);
     lane.next_id = issued_;
     lane.end_id = issued_ = static_cast<std::uint32_t>(end);
@@ -173,25 +158,14 @@ class TermStore::Tables {
     ++block_count_;
   }
 
-  // Slots are placed by the top bits of the hash, so this reads and writes in one sweep.
   void grow() {
-    const unsigned bits = slots_.size() < (1 << 20) ? 2 : 1;
-    Buffer<Slot> larger(slots_.size() << bits, 0);
     std::array<std::unique_lock<std::mutex>, kLanes> locks;
     for (std::size_t i = 0; i < kLanes; ++i) locks[i] = std::unique_lock(lanes_[i].mutex);
-    shift_ -= bits;
-    for (const Slot slot : slots_) {
-      if (slot == 0) continue;
-      std::size_t i = slot_hash(slot) >> shift_;
-      while (larger[i] != 0) i = (i + 1) & (larger.size() - 1);
-      larger[i] = slot;
-    }
-    slots_.swap(larger);
+    ids_ = IdTable(ids_.capacity() * (ids_.capacity() < (1 << 20) ? 4 : 2), ids_);
   }
 
   std::array<Lane, kLanes> lanes_;
-  Buffer<Slot> slots_{256, 0};
-  unsigned shift_ = 24;
+  IdTable ids_{256, {}};
   std::array<Entry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
 
   std::mutex growth_;  // Guards what follows. Taken before any lane's mutex.
