@@ -7,10 +7,7 @@
 #include "app/engine/grounding.h"
 #include "app/engine/requests.h"
 #include "app/engine/table_needs.h"
-#include "grounding/rewrite/factorise.h"
-#include "grounding/rewrite/linearise.h"
-#include "grounding/rewrite/magic.h"
-#include "grounding/rewrite/merge_repeats.h"
+#include "grounding/rewrite/transform.h"
 #include "language/program/reader.h"
 #include "language/program/request.h"
 
@@ -94,24 +91,11 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
                             return all;
                           }};
   const Stopwatch clock;
-  Datalog datalog =
-      specialise(session_.program, terms_, supply, asks, context_.grounding(), context_);
+  GroundingSettings settings = context_.grounding();
+  settings.keeps_rules = is_tcp(context_.options.method) || tracing.certain_atoms;
+  Datalog datalog = specialise(session_.program, terms_, supply, asks, settings, context_);
   const double loading = load(datalog, is_last);
-  const Options& options = context_.options;
-  const Tracing of_atoms{tracing.certain_atoms, false};
-  if (options.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
-  mark_traced(datalog, of_atoms);
-  // Proofs, and the rounds of the paper's operators, follow the rules as written.
-  if (options.join_order == JoinOrder::kCost && options.magic != Magic::kOff &&
-      !is_tcp(options.method) && !tracing.certain_atoms) {
-    linearise_closures(datalog);
-    merge_repeated_rows(datalog);
-    mark_traced(datalog, of_atoms);
-    factorise_bodies(datalog);
-    mark_traced(datalog, of_atoms);
-  }
-  datalog = apply_magic_sets(datalog, context_);
-  mark_traced(datalog, tracing);
+  datalog = transform(std::move(datalog), tracing, context_);
   context_.phase(
       "rewrite", clock.seconds() - loading,
       fmt::format("{} rules for {} relations", datalog.rules.size(), datalog.relations.size()));

@@ -14,15 +14,6 @@ struct Reading {
   std::vector<bool> is_read;
 };
 
-std::vector<std::uint32_t> count_occurrences(const Rule& rule) {
-  std::vector<std::uint32_t> counts(rule.variable_count);
-  const auto count = [&](std::uint32_t variable) { ++counts[variable]; };
-  for_each_variable(rule.arguments, count);
-  if (rule.draw) for_each_variable(rule.draw->key, count);
-  for (const Subgoal& subgoal : rule.body) for_each_variable(subgoal.arguments, count);
-  return counts;
-}
-
 void note_reading(const Subgoal& atom, const std::vector<std::uint32_t>& occurrences,
                   Reading& reading) {
   Selection selection;

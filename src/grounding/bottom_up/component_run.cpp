@@ -87,7 +87,7 @@ void ComponentRun::fire_round(bool naive) {
     return;
   }
   for (const RelationId relation : with_delta_) {
-    members_[relation].readers.dispatch(model_[relation], [&](Reader reader, RowRange rows) {
+    members_[relation].readers.dispatch(model_[relation], [&](BodyPlace reader, RowRange rows) {
       fire(rules_[reader.rule], reader.position, rows);
     });
   }
@@ -106,8 +106,7 @@ void ComponentRun::fire(PlannedRule& planned, std::optional<std::size_t> delta, 
   }
   std::unique_ptr<Plan>& plan = planned.plans[delta.value_or(rule.body.size())];
   if (!plan || plan->is_stale(model_)) {
-    plan =
-        std::make_unique<Plan>(make_plan(rule, delta, model_, model_.program.settings.join_order));
+    plan = std::make_unique<Plan>(make_plan(rule, delta, model_, firing_.terms()));
   }
   touch(rule.head);
   firing_.fire(*plan, rows, context_);

@@ -46,16 +46,21 @@ Firing::Firing(Materialisation& model, TermStore& terms, Consumer& consumer)
 
 void Firing::update_indexes(const Plan& plan, const Context& context) {
   constexpr Row kWorthAThread = 20'000;
-  const auto update = [](const Step& step) {
+  const auto update = [](const JoinStep& step) {
     step.index->update(*step.tuples, step.extension->visible_end);
   };
-  std::vector<const Step*> large;
-  for (const Step& step : plan.steps) {
+  std::vector<const JoinStep*> large;
+  for (const JoinStep& step : plan.steps) {
+    if (Shortcut* shortcut = step.shortcut.get()) {
+      shortcut->is_open =
+          step.extension->census().has_only_small_integers(*step.tuples, shortcut->unknown.column);
+      if (shortcut->is_open && shortcut->step.index != nullptr) update(shortcut->step);
+    }
     if (step.index == nullptr) continue;
     if (step.index->indexed_rows() + kWorthAThread > step.extension->visible_end) {
       update(step);
     } else if (std::none_of(large.begin(), large.end(),
-                            [&](const Step* other) { return other->index == step.index; })) {
+                            [&](const JoinStep* other) { return other->index == step.index; })) {
       large.push_back(&step);
     }
   }

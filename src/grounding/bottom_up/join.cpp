@@ -4,12 +4,13 @@
 
 #include <algorithm>
 
+#include "grounding/bottom_up/equation.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
 
-Row end_of(const Step& step) {
+Row end_of(const JoinStep& step) {
   return step.old_only ? step.extension->old_end : step.extension->visible_end;
 }
 
@@ -21,19 +22,20 @@ inline void Join::count_work() {
 
 inline const Term* Join::gather(const Gather& gather) {
   for (const Gather::Built& built : gather.built) {
-    slots_[built.slot] = instantiate(terms_, *built.pattern, slots_);
+    registers_[built.place] = instantiate(terms_, *built.pattern, registers_);
   }
-  Term* slots = slots_.data();
-  if (gather.from.size() == 1) return slots + gather.from[0];
-  for (std::size_t i = 0; i < gather.from.size(); ++i) slots[gather.to + i] = slots[gather.from[i]];
-  return slots + gather.to;
+  Term* registers = registers_.data();
+  if (gather.from.size() == 1) return registers + gather.from[0];
+  for (std::size_t i = 0; i < gather.from.size(); ++i)
+    registers[gather.to + i] = registers[gather.from[i]];
+  return registers + gather.to;
 }
 
-bool Join::match_arguments(const Step& step, const Term* values) {
-  for (const Slot slot : step.fresh) slots_[slot] = kNoTerm;
+bool Join::match_arguments(const JoinStep& step, const Term* values) {
+  for (const Register place : step.fresh) registers_[place] = kNoTerm;
   return std::all_of(step.matched.begin(), step.matched.end(), [&](std::uint32_t i) {
-    const Term value = values[step.kind == Step::Kind::kUnify ? 0 : i];
-    return match(terms_, step.subgoal->arguments[i], value, slots_);
+    const Term value = values[step.kind == JoinStep::Kind::kUnify ? 0 : i];
+    return match(terms_, step.subgoal->arguments[i], value, registers_);
   });
 }
 
@@ -54,14 +56,14 @@ inline void Join::emit() {
   if (plan.rule->draw) cells.append({gather(plan.draw), plan.draw.from.size()});
 }
 
-inline bool Join::visit(const Step& step, std::size_t depth, Row row, bool& enough) {
+inline bool Join::visit(const JoinStep& step, std::size_t depth, Row row, bool& enough) {
   count_work();
   if (step.old_only && step.extension->is_revised(row)) return false;
   const Term* values = step.tuples->cells(row);
-  Term* slots = slots_.data();
-  for (const Step::Cell cell : step.binds) slots[cell.slot] = values[cell.column];
-  for (const Step::Cell cell : step.checks) {
-    if (slots[cell.slot] != values[cell.column]) return false;
+  Term* registers = registers_.data();
+  for (const JoinStep::Transfer cell : step.binds) registers[cell.place] = values[cell.column];
+  for (const JoinStep::Transfer cell : step.checks) {
+    if (registers[cell.place] != values[cell.column]) return false;
   }
   if (!step.matched.empty() && !match_arguments(step, values)) return false;
   if (step.trace) traced_[*step.trace] = row;
@@ -70,15 +72,15 @@ inline bool Join::visit(const Step& step, std::size_t depth, Row row, bool& enou
   return done;
 }
 
-inline bool Join::look_up(const Step& step, std::size_t depth) {
+[[gnu::always_inline]] inline bool Join::look_up(const JoinStep& step, std::size_t depth) {
   const Row end = end_of(step);
   bool done = false;
   bool enough = false;
-  if (step.kind == Step::Kind::kMember) {
+  if (step.kind == JoinStep::Kind::kMember) {
     const Row row = step.extension->atoms.find(gather(step.key));
     return row < end && visit(step, depth, row, enough);
   }
-  if (step.kind == Step::Kind::kIndex) {
+  if (step.kind == JoinStep::Kind::kIndex) {
     for (Row row = step.index->first(*step.tuples, gather(step.key)); row < end && !enough;
          row = step.index->next(row)) {
       done = visit(step, depth, row, enough);
@@ -89,16 +91,27 @@ inline bool Join::look_up(const Step& step, std::size_t depth) {
   return done;
 }
 
-bool Join::compute(const Step& step, std::size_t depth) {
+bool Join::take_shortcut(const JoinStep& step, std::size_t depth) {
+  const Shortcut& shortcut = *step.shortcut;
+  const Register unknown = shortcut.unknown.place;
+  const std::optional<Term> value =
+      shortcut.is_open ? solve_equation(*shortcut.equation, unknown, registers_, terms_)
+                       : std::nullopt;
+  if (value == kNoTerm) return false;
+  if (value) registers_[unknown] = *value;
+  return look_up(value ? shortcut.step : step, depth);
+}
+
+bool Join::compute(const JoinStep& step, std::size_t depth) {
   const Subgoal& subgoal = *step.subgoal;
-  if (step.kind == Step::Kind::kError) throw Error(program_.errors[subgoal.error]);
-  if (step.kind == Step::Kind::kUnify) {
+  if (step.kind == JoinStep::Kind::kError) throw Error(program_.errors[subgoal.error]);
+  if (step.kind == JoinStep::Kind::kUnify) {
     return match_arguments(step, gather(step.key)) != subgoal.negated && descend(depth + 1);
   }
   bool matched = false;
   bool done = false;
   std::uint64_t solutions = 0;
-  const BuiltinCall call{terms_, subgoal.arguments, slots_, step.bound, subgoal.where};
+  const BuiltinCall call{terms_, subgoal.arguments, registers_, step.bound, subgoal.where};
   subgoal.builtin->solve(call, [&](std::span<const Term> values) {
     count_work();
     if (++solutions > program_.settings.limit) {
@@ -123,7 +136,8 @@ bool Join::descend(std::size_t depth) {
   if (depth == plan.witness_from && plan.head_extension->atoms.find(gather(plan.head)) != kNoRow) {
     return true;
   }
-  const Step& step = plan.steps[depth];
+  const JoinStep& step = plan.steps[depth];
+  if (step.shortcut) return take_shortcut(step, depth);
   return step.extension != nullptr ? look_up(step, depth) : compute(step, depth);
 }
 
@@ -131,7 +145,7 @@ void Join::run(const Plan& plan, RowRange rows, bool heads_are_new, const Contex
   heads_are_new_ = heads_are_new;
   context_ = &context;
   plan_ = &plan;
-  slots_ = plan.slots;
+  registers_ = plan.registers;
   traced_.assign(plan.traced.size(), 0);
   words.clear();
   cells.clear();
@@ -149,11 +163,11 @@ void Join::run(const Plan& plan, RowRange rows, bool heads_are_new, const Contex
 
 RowRange Join::first_rows(const Plan& plan, Buffer<Row>& list) {
   if (plan.steps.empty() || plan.steps[0].extension == nullptr) return {nullptr, 0, 1};
-  const Step& step = plan.steps[0];
-  if (step.kind == Step::Kind::kScan) return {nullptr, 0, end_of(step)};
-  slots_ = plan.slots;
+  const JoinStep& step = plan.steps[0];
+  if (step.kind == JoinStep::Kind::kScan) return {nullptr, 0, end_of(step)};
+  registers_ = plan.registers;
   const Term* key = gather(step.key);
-  const bool is_member = step.kind == Step::Kind::kMember;
+  const bool is_member = step.kind == JoinStep::Kind::kMember;
   list.clear();
   for (Row row = is_member ? step.extension->atoms.find(key) : step.index->first(*step.tuples, key);
        row < end_of(step); row = is_member ? kNoRow : step.index->next(row)) {

@@ -43,13 +43,14 @@ class alignas(64) Join {
  private:
   // These return true when they have found a solution and the plan wants no other from that step.
   bool descend(std::size_t depth);
-  bool visit(const Step& step, std::size_t depth, Row row, bool& enough);
-  bool look_up(const Step& step, std::size_t depth);
-  bool compute(const Step& step, std::size_t depth);
+  bool visit(const JoinStep& step, std::size_t depth, Row row, bool& enough);
+  bool look_up(const JoinStep& step, std::size_t depth);
+  bool take_shortcut(const JoinStep& step, std::size_t depth);
+  bool compute(const JoinStep& step, std::size_t depth);
   void emit();
 
   const Term* gather(const Gather& gather);
-  bool match_arguments(const Step& step, const Term* values);
+  bool match_arguments(const JoinStep& step, const Term* values);
   void count_work();
 
   const Datalog& program_;
@@ -57,7 +58,7 @@ class alignas(64) Join {
   const Context* context_ = nullptr;
   const Plan* plan_ = nullptr;
   bool heads_are_new_ = false;
-  std::vector<Term> slots_;
+  std::vector<Term> registers_;
   std::vector<Row> traced_;
 };
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "grounding/bottom_up/equation.h"
 #include "grounding/rewrite/analysis.h"
+#include "grounding/rewrite/cardinality.h"
 #include "grounding/rewrite/join_order.h"
 #include "grounding/rewrite/modes.h"
 
@@ -11,13 +13,14 @@ namespace {
 
 class Planner {
  public:
-  Planner(const Rule& rule, std::optional<std::size_t> delta, Materialisation& model)
-      : rule_(rule), delta_(delta), model_(model) {
+  Planner(const Rule& rule, std::optional<std::size_t> delta, Materialisation& model,
+          const TermStore& terms)
+      : rule_(rule), delta_(delta), model_(model), terms_(terms) {
     plan_.rule = &rule;
     plan_.head_extension = &model[rule.head];
     plan_.is_traced = model.program[rule.head].traced;
     plan_.starts_at_delta = delta && !is_flag(rule.body[*delta]);
-    plan_.slots.assign(rule.variable_count, kNoTerm);
+    plan_.registers.assign(rule.variable_count, kNoTerm);
     for (const Subgoal& subgoal : rule.body) {
       const bool is_traced =
           plan_.is_traced && subgoal.is_atom() && model.program[subgoal.relation].traced;
@@ -27,17 +30,19 @@ class Planner {
     }
   }
 
-  Plan make(JoinOrder join_order) && {
+  Plan make() && {
     const bool needs_all =
         plan_.is_traced || (!rule_.body.empty() && rule_.body.back().kind == Subgoal::Kind::kError);
     std::optional<std::size_t> witness_from;
-    for (const std::uint32_t position : order(join_order)) {
+    for (const std::uint32_t position : order(model_.program.settings.join_order)) {
       if (is_flag(rule_.body[position])) continue;
       if (!witness_from && !needs_all && bound_.covers(rule_.arguments)) {
         witness_from = plan_.steps.size();
       }
       const Subgoal& subgoal = rule_.body[position];
       plan_.steps.push_back(subgoal.is_atom() ? atom_step(position) : computation_step(subgoal));
+      if (subgoal.is_atom() && plan_.steps.size() > 1)
+        plan_.steps.back().shortcut = shortcut(position);
       if (!subgoal.negated) bound_.add_all(subgoal.arguments);
     }
     plan_.witness_from = witness_from.value_or(plan_.steps.size());
@@ -61,10 +66,15 @@ class Planner {
                                      [&](const Subgoal& s) { return s.is_atom() && !is_flag(s); });
     const bool by_cost = join_order == JoinOrder::kCost && atoms > (plan_.starts_at_delta ? 2 : 1);
     const auto rows = [&](std::size_t i) -> double {
-      return by_cost ? model_[rule_.body[i].relation].visible_end : 1;
+      if (!by_cost) return 1;
+      const Cardinality* selected = selected_cardinality(rule_.body[i], model_.program);
+      return selected != nullptr ? selected->rows : model_[rule_.body[i].relation].visible_end;
     };
     const auto distinct = [&](std::size_t i, std::uint32_t column) -> double {
       if (!by_cost) return 0;
+      if (const Cardinality* selected = selected_cardinality(rule_.body[i], model_.program)) {
+        return selected->distinct[column];
+      }
       Extension& extension = model_[rule_.body[i].relation];
       if (rule_.body[i].arguments.size() == 1 && !is_given(rule_.body[i]))
         return extension.visible_end;
@@ -88,9 +98,9 @@ class Planner {
         .order;
   }
 
-  Slot add_slot(Term value) {
-    plan_.slots.push_back(value);
-    return static_cast<Slot>(plan_.slots.size() - 1);
+  Register add_register(Term value) {
+    plan_.registers.push_back(value);
+    return static_cast<Register>(plan_.registers.size() - 1);
   }
 
   static std::vector<const Pattern*> pointers(const std::vector<Pattern>& patterns) {
@@ -103,15 +113,16 @@ class Planner {
   Gather gather(const std::vector<const Pattern*>& patterns) {
     Gather gather;
     for (const Pattern* pattern : patterns) {
-      gather.from.push_back(pattern->is_variable() ? pattern->variable : add_slot(pattern->term));
+      gather.from.push_back(pattern->is_variable() ? pattern->variable
+                                                   : add_register(pattern->term));
       if (pattern->is_compound()) gather.built.push_back({gather.from.back(), pattern});
     }
-    gather.to = static_cast<Slot>(plan_.slots.size());
-    plan_.slots.resize(plan_.slots.size() + patterns.size(), kNoTerm);
+    gather.to = static_cast<Register>(plan_.registers.size());
+    plan_.registers.resize(plan_.registers.size() + patterns.size(), kNoTerm);
     return gather;
   }
 
-  void add_match(Step& step, std::uint32_t argument, const VariableSet& bound) const {
+  void add_match(JoinStep& step, std::uint32_t argument, const VariableSet& bound) const {
     step.matched.push_back(argument);
     for_each_variable(step.subgoal->arguments[argument], [&](std::uint32_t variable) {
       if (!bound.contains(variable)) step.fresh.push_back(variable);
@@ -137,14 +148,14 @@ class Planner {
     return looks_once && !extension.indexes().is_worth_having(bound) ? Columns() : bound;
   }
 
-  Step atom_step(std::size_t position) {
+  JoinStep atom_step(std::size_t position) {
     const Subgoal& subgoal = rule_.body[position];
     Extension& extension = model_[subgoal.relation];
-    Step step{.subgoal = &subgoal,
-              .extension = &extension,
-              .tuples = &extension.tuples(),
-              .old_only = delta_ && position < *delta_,
-              .trace = traces_[position]};
+    JoinStep step{.subgoal = &subgoal,
+                  .extension = &extension,
+                  .tuples = &extension.tuples(),
+                  .old_only = delta_ && position < *delta_,
+                  .trace = traces_[position]};
     const Columns key_columns = choose_key(position);
     std::vector<const Pattern*> key;
     std::vector<std::uint32_t> compounds;
@@ -156,7 +167,7 @@ class Planner {
       } else if (argument.is_compound()) {
         compounds.push_back(column);
       } else if (argument.is_constant()) {
-        step.checks.push_back({column, add_slot(argument.term)});
+        step.checks.push_back({column, add_register(argument.term)});
       } else {
         (bound.covers(argument) ? step.checks : step.binds).push_back({column, argument.variable});
         bound.add(argument.variable);
@@ -166,23 +177,35 @@ class Planner {
     if (key.empty()) return step;
     step.key = gather(key);
     const bool is_whole = !is_given(subgoal) && key.size() == subgoal.arguments.size();
-    step.kind = is_whole ? Step::Kind::kMember : Step::Kind::kIndex;
+    step.kind = is_whole ? JoinStep::Kind::kMember : JoinStep::Kind::kIndex;
     if (!is_whole) step.index = &extension.indexes().on(key_columns);
     return step;
   }
 
-  Step computation_step(const Subgoal& subgoal) {
-    Step step{.kind = Step::Kind::kError, .subgoal = &subgoal};
+  std::unique_ptr<Shortcut> shortcut(std::size_t position) {
+    for (const JoinStep::Transfer unknown : plan_.steps.back().binds) {
+      const auto equation = std::ranges::find_if(rule_.body, [&](const Subgoal& subgoal) {
+        return is_solvable(subgoal, unknown.place, bound_, terms_);
+      });
+      if (equation == rule_.body.end()) continue;
+      bound_.add(unknown.place);
+      return std::make_unique<Shortcut>(Shortcut{&*equation, unknown, atom_step(position)});
+    }
+    return nullptr;
+  }
+
+  JoinStep computation_step(const Subgoal& subgoal) {
+    JoinStep step{.kind = JoinStep::Kind::kError, .subgoal = &subgoal};
     if (subgoal.kind == Subgoal::Kind::kUnify) {
       // The value comes from a bound side; where there is a choice, not from one that is built.
       const std::vector<Pattern>& sides = subgoal.arguments;
       const bool from_left =
           bound_.covers(sides[0]) && (!bound_.covers(sides[1]) || sides[1].is_compound());
-      step.kind = Step::Kind::kUnify;
+      step.kind = JoinStep::Kind::kUnify;
       step.key = gather({&sides[from_left ? 0 : 1]});
       add_match(step, from_left ? 1 : 0, bound_);
     } else if (subgoal.kind == Subgoal::Kind::kBuiltin) {
-      step.kind = Step::Kind::kBuiltin;
+      step.kind = JoinStep::Kind::kBuiltin;
       step.bound = bound_arguments(subgoal.arguments, bound_);
       for (std::uint32_t i = 0; i < subgoal.arguments.size(); ++i) {
         if ((step.bound >> i & 1) == 0) add_match(step, i, bound_);
@@ -196,13 +219,13 @@ class Planner {
     read.add_all(rule_.arguments);
     if (rule_.draw) read.add_all(rule_.draw->key);
     for (std::size_t i = plan_.steps.size(); i-- > 0;) {
-      Step& step = plan_.steps[i];
+      JoinStep& step = plan_.steps[i];
       step.one_is_enough =
           !step.trace &&
           std::none_of(step.binds.begin(), step.binds.end(),
-                       [&](Step::Cell cell) { return read.contains(cell.slot); }) &&
+                       [&](JoinStep::Transfer cell) { return read.contains(cell.place); }) &&
           std::none_of(step.fresh.begin(), step.fresh.end(),
-                       [&](Slot slot) { return read.contains(slot); });
+                       [&](Register place) { return read.contains(place); });
       read.add_all(step.subgoal->arguments);
     }
   }
@@ -210,6 +233,7 @@ class Planner {
   const Rule& rule_;
   std::optional<std::size_t> delta_;
   Materialisation& model_;
+  const TermStore& terms_;
   Plan plan_;
   VariableSet bound_;
   std::vector<std::optional<std::uint32_t>> traces_;
@@ -228,8 +252,8 @@ bool Plan::is_stale(const Materialisation& model) const {
 }
 
 Plan make_plan(const Rule& rule, std::optional<std::size_t> delta, Materialisation& model,
-               JoinOrder join_order) {
-  return Planner(rule, delta, model).make(join_order);
+               const TermStore& terms) {
+  return Planner(rule, delta, model, terms).make();
 }
 
 }  // namespace oddslog

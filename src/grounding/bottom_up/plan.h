@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -12,25 +13,27 @@
 namespace oddslog {
 
 // A place among a join's values: the rule's variables, then constants, built terms and keys.
-using Slot = std::uint32_t;
+using Register = std::uint32_t;
 
-// Puts the values of some patterns in consecutive slots.
+// Puts the values of some patterns in consecutive registers.
 struct Gather {
   struct Built {
-    Slot slot;
+    Register place;
     const Pattern* pattern;
   };
 
   std::vector<Built> built;  // Compound terms, made first.
-  std::vector<Slot> from;
-  Slot to = 0;
+  std::vector<Register> from;
+  Register to = 0;
 };
 
-struct Step {
+struct Shortcut;
+
+struct JoinStep {
   enum class Kind : std::uint8_t { kScan, kIndex, kMember, kBuiltin, kUnify, kError };
-  struct Cell {
+  struct Transfer {
     std::uint32_t column;
-    Slot slot;
+    Register place;
   };
 
   Kind kind = Kind::kScan;
@@ -42,15 +45,26 @@ struct Step {
   Index* index = nullptr;
   bool old_only = false;  // It comes before the delta atom in the body.
   Gather key;
-  std::vector<Cell> binds;
-  std::vector<Cell> checks;
+  std::vector<Transfer> binds;
+  std::vector<Transfer> checks;
   std::optional<std::uint32_t> trace;  // Its place among the traced atoms.
   bool one_is_enough = false;          // Its rows differ in nothing that matters later.
 
   // Arguments that are matched against a value, and the variables that this binds.
   std::vector<std::uint32_t> matched;
-  std::vector<Slot> fresh;
+  std::vector<Register> fresh;
   ArgumentSet bound = 0;  // Of a built-in.
+  std::unique_ptr<Shortcut> shortcut;
+};
+
+// Another way to take an atom's step: a later equation is solved for one of the variables that it
+// binds, and the value looked up.
+struct Shortcut {
+  const Subgoal* equation;
+  JoinStep::Transfer unknown;
+  JoinStep step;
+  // The column has only small integers. A float, or a term like 1+1, may solve the equation too.
+  bool is_open = false;
 };
 
 // One way to join a rule's body. If the first step is an atom, the join is given its rows.
@@ -60,8 +74,8 @@ struct Plan {
   bool is_traced = false;
   bool starts_at_delta = false;
   // Derived atoms without arguments have no step: the caller has seen that they hold.
-  std::vector<Step> steps;
-  std::vector<Term> slots;  // Their first values.
+  std::vector<JoinStep> steps;
+  std::vector<Term> registers;  // Their first values.
   Gather head;
   Gather draw;
   std::vector<RelationId> traced;
@@ -76,6 +90,6 @@ struct Plan {
 
 // With `delta`, the semi-naive variant for the atom at that position of the body.
 Plan make_plan(const Rule& rule, std::optional<std::size_t> delta, Materialisation& model,
-               JoinOrder join_order);
+               const TermStore& terms);
 
 }  // namespace oddslog

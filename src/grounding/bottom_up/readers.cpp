@@ -4,7 +4,7 @@
 
 namespace oddslog {
 
-void Readers::add(Reader reader, const std::vector<Pattern>& arguments) {
+void Readers::add(BodyPlace reader, const std::vector<Pattern>& arguments) {
   const auto number = static_cast<std::uint32_t>(entries_.size());
   entries_.push_back({reader});
   Columns columns;
@@ -43,7 +43,7 @@ void Readers::route(const Tuples& tuples, Row row) {
   }
 }
 
-void Readers::dispatch(const Extension& extension, FunctionRef<void(Reader, RowRange)> fire) {
+void Readers::dispatch(const Extension& extension, FunctionRef<void(BodyPlace, RowRange)> fire) {
   constexpr std::size_t kFewReaders = 8;
   const RowRange delta = delta_of(extension);
   if (entries_.size() - without_constants_.size() <= kFewReaders) {

@@ -11,7 +11,7 @@
 namespace oddslog {
 
 // A body atom: the rule's number within its component, and the position in its body.
-struct Reader {
+struct BodyPlace {
   std::uint32_t rule;
   std::uint32_t position;
 };
@@ -20,14 +20,14 @@ struct Reader {
 // found by their constants, so that a round costs what its delta does, even among ground rules.
 class Readers {
  public:
-  void add(Reader reader, const std::vector<Pattern>& arguments);
+  void add(BodyPlace reader, const std::vector<Pattern>& arguments);
 
   // Calls `fire` for the readers, in the order added, with the delta's rows that may match them.
-  void dispatch(const Extension& extension, FunctionRef<void(Reader, RowRange)> fire);
+  void dispatch(const Extension& extension, FunctionRef<void(BodyPlace, RowRange)> fire);
 
  private:
   struct Entry {
-    Reader reader;
+    BodyPlace reader;
     std::vector<Row> rows;
   };
   // The readers that have constants in the same columns, by the hash of those constants.

@@ -54,6 +54,21 @@ bool is_opaque(const Subgoal& subgoal) {
   return has_compound(subgoal.arguments);
 }
 
+VariableSet input_variables(const Rule& rule, const Relation& head) {
+  VariableSet bound;
+  for (std::size_t i = 0; i < head.inputs.size(); ++i) {
+    if (head.inputs[i]) bound.add_all(rule.arguments[i]);
+  }
+  return bound;
+}
+
+VariableSet bound_as_written(const Rule& rule, VariableSet bound, std::size_t position) {
+  for (std::size_t i = 0; i < position; ++i) {
+    if (!rule.body[i].negated) bound.add_all(rule.body[i].arguments);
+  }
+  return bound;
+}
+
 void analyse_recursion(Datalog& datalog) {
   const Components components = strong_components(datalog.dependencies());
   const auto component = [&](RelationId id) { return components.of[raw(id)]; };

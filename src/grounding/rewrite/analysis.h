@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grounding/rewrite/datalog.h"
+#include "grounding/rewrite/variable_set.h"
 
 namespace oddslog {
 
@@ -9,6 +10,12 @@ bool may_raise(const Subgoal& subgoal);
 
 // Whether the subgoal makes terms or takes them apart, so that a join cannot run it backwards.
 bool is_opaque(const Subgoal& subgoal);
+
+// The variables that every call of the rule binds.
+VariableSet input_variables(const Rule& rule, const Relation& head);
+
+// Adds those that the subgoals before `position` bind.
+VariableSet bound_as_written(const Rule& rule, VariableSet bound, std::size_t position);
 
 // Sets `ordered` and `growing`, and the strata of complements. Needs the program before magic sets.
 void analyse_recursion(Datalog& datalog);

@@ -53,34 +53,47 @@ struct CallTable::CallShape {
   }
 };
 
-std::optional<CallTable::Call> CallTable::derived(const Predicate& predicate,
-                                                  const std::vector<Pattern>& arguments,
-                                                  const VariableSet& bound,
-                                                  FunctionRef<bool(std::uint32_t)> is_read,
-                                                  Span where) {
+const Predicate& CallTable::select(const Predicate& named, const std::vector<Pattern>& arguments) {
+  const bool may_split =
+      datalog_.settings.reshapes() && !named.is_body_part && modes_.is_modeless(named);
+  return may_split ? cases_.select(named, arguments) : named;
+}
+
+std::optional<CallTable::Callee> CallTable::derived(const Predicate& predicate,
+                                                    const std::vector<Pattern>& arguments,
+                                                    const VariableSet& bound,
+                                                    FunctionRef<bool(std::uint32_t)> is_read,
+                                                    Span where) {
   const bool is_modeless = !predicate.is_body_part && modes_.is_modeless(predicate);
   const bool has_shape = std::any_of(
       arguments.begin(), arguments.end(),
       [&](const Pattern& argument) { return argument.is_compound() && !bound.covers(argument); });
-  if (!is_modeless || (has_shape && passes_shapes_)) {
+  // Even a modeless predicate is specialised for a partly bound term, which passes on demand.
+  if (!is_modeless || (has_shape && datalog_.settings.magic != Magic::kOff)) {
     const auto is_kept = [&](std::uint32_t variable) { return is_modeless || is_read(variable); };
     CallShape call;
     for (const Pattern& argument : arguments)
       call.shape.push_back(call.abstract(argument, bound, is_kept));
-    std::optional<Call> special = variant_for(predicate, std::move(call), where);
+    std::optional<Callee> special = variant_for(predicate, std::move(call), where);
     if (special || !is_modeless) return special;
   }
-  const auto arity = static_cast<std::uint32_t>(arguments.size());
-  const std::vector<bool> none(arity);
-  return variant_for(predicate, {distinct_variables(arity), arguments, none, none}, where);
+  CallShape call;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const bool is_fixed = predicate.fixed && predicate.fixed->column == i;
+    const auto column = static_cast<std::uint32_t>(call.columns.size());
+    call.shape.push_back(is_fixed ? arguments[i] : Pattern::of_variable(column));
+    if (!is_fixed) call.columns.push_back(arguments[i]);
+  }
+  call.inputs = call.ignored = std::vector<bool>(call.columns.size());
+  return variant_for(predicate, std::move(call), where);
 }
 
-std::optional<CallTable::Call> CallTable::variant_for(const Predicate& predicate, CallShape call,
-                                                      Span where) {
+std::optional<CallTable::Callee> CallTable::variant_for(const Predicate& predicate, CallShape call,
+                                                        Span where) {
   const auto arity = static_cast<std::uint32_t>(call.shape.size());
-  auto& variants = entries_[&predicate].variants;
+  auto& variants = variants_[&predicate];
   if (const auto found = variants.find(call.code); found != variants.end()) {
-    return Call{found->second, std::move(call.columns)};
+    return Callee{found->second, std::move(call.columns)};
   }
   const bool is_too_special = variants.size() >= kMaxVariants ||
                               call.code.size() > kMaxShapeWords ||
@@ -100,18 +113,22 @@ std::optional<CallTable::Call> CallTable::variant_for(const Predicate& predicate
   const RelationId id = datalog_.add(std::move(relation));
   variants.emplace(std::move(call.code), id);
   undefined_.push_back({&predicate, id, std::move(call.shape), std::move(call.ignored)});
-  return Call{id, std::move(call.columns)};
+  return Callee{id, std::move(call.columns)};
 }
 
 RelationId CallTable::facts(const Predicate& predicate) {
-  std::optional<RelationId>& facts = entries_[&predicate].facts;
-  if (!facts) {
-    facts = datalog_.add({.role = Relation::Role::kFacts,
-                          .arity = predicate.signature.arity,
-                          .name = predicate.name + (predicate.definitions.empty() ? "" : "_facts"),
-                          .predicate = predicate.signature});
+  const auto [entry, is_new] = facts_.try_emplace(predicate.signature);
+  if (is_new) {
+    const bool has_rules = predicate.fixed || !predicate.definitions.empty();
+    entry->second =
+        datalog_.add({.role = Relation::Role::kFacts,
+                      .arity = predicate.signature.arity,
+                      .name = predicate.name.substr(
+                                  0, predicate.fixed ? predicate.fixed->stem : std::string::npos) +
+                              (has_rules ? "_facts" : ""),
+                      .predicate = predicate.signature});
   }
-  return *facts;
+  return entry->second;
 }
 
 RelationId CallTable::complement(RelationId negated, Span where) {

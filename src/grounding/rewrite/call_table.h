@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/function_ref.h"
+#include "grounding/rewrite/cases.h"
 #include "grounding/rewrite/datalog.h"
 #include "grounding/rewrite/modes.h"
 #include "grounding/rewrite/predicates.h"
@@ -17,7 +18,7 @@ namespace oddslog {
 // Gives each call its relation, and lists the relations whose rules are yet to be made.
 class CallTable {
  public:
-  struct Call {
+  struct Callee {
     RelationId relation;
     std::vector<Pattern> columns;  // In the caller's variables.
   };
@@ -30,34 +31,34 @@ class CallTable {
     std::vector<bool> ignored;   // The columns that callers never read, which may stay unbound.
   };
 
-  // With `passes_shapes`, even a modeless predicate is specialised for a partly bound term.
-  CallTable(Predicates& predicates, Datalog& datalog, bool passes_shapes)
-      : modes_(predicates), datalog_(datalog), passes_shapes_(passes_shapes) {}
+  CallTable(Predicates& predicates, Cases& cases, Datalog& datalog)
+      : modes_(predicates), cases_(cases), datalog_(datalog) {}
+
+  // The predicate that is to answer a call of `named`, which may be one of its cases.
+  const Predicate& select(const Predicate& named, const std::vector<Pattern>& arguments);
 
   // A kDerived relation. `is_read` says whether the caller needs an unbound variable's value. None
   // if a predicate's calls take ever new shapes.
-  std::optional<Call> derived(const Predicate& predicate, const std::vector<Pattern>& arguments,
-                              const VariableSet& bound, FunctionRef<bool(std::uint32_t)> is_read,
-                              Span where);
+  std::optional<Callee> derived(const Predicate& predicate, const std::vector<Pattern>& arguments,
+                                const VariableSet& bound, FunctionRef<bool(std::uint32_t)> is_read,
+                                Span where);
   RelationId facts(const Predicate& predicate);
   RelationId complement(RelationId negated, Span where);
 
   std::optional<Variant> take_undefined();
 
  private:
-  struct Entry {
-    std::optional<RelationId> facts;
-    std::map<std::vector<std::uint32_t>, RelationId> variants;  // By the code of their shapes.
-  };
-
   struct CallShape;
 
-  std::optional<Call> variant_for(const Predicate& predicate, CallShape call, Span where);
+  std::optional<Callee> variant_for(const Predicate& predicate, CallShape call, Span where);
 
   Modes modes_;
+  Cases& cases_;
   Datalog& datalog_;
-  bool passes_shapes_;
-  std::unordered_map<const Predicate*, Entry> entries_;
+  // By predicate, and then by the code of their shapes.
+  std::unordered_map<const Predicate*, std::map<std::vector<std::uint32_t>, RelationId>> variants_;
+  // One for each table, whatever reads it: its rows are choices.
+  std::unordered_map<Signature, RelationId> facts_;
   std::unordered_map<RelationId, RelationId> complements_;
   std::deque<Variant> undefined_;
 };

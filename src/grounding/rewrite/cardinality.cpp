@@ -22,6 +22,22 @@ double tuples_possible(const std::vector<double>& distinct) {
 
 }  // namespace
 
+const Cardinality* selected_cardinality(const Subgoal& atom, const Datalog& datalog) {
+  FactTable* facts = atom.is_atom() ? datalog[atom.relation].facts : nullptr;
+  const Cardinality* least = nullptr;
+  for (std::uint32_t column = 0; facts != nullptr && column < atom.arguments.size(); ++column) {
+    const Pattern& argument = atom.arguments[column];
+    if (!argument.is_constant()) continue;
+    Census& census = facts->census();
+    const Census::Spread& spread = census.of(facts->tuples(), column);
+    if (!spread.has_many_repeats || spread.distinct == 1) continue;
+    const Cardinality& size =
+        census.where(facts->tuples(), facts->indexes(), column, argument.term);
+    if (least == nullptr || size.rows < least->rows) least = &size;
+  }
+  return least;
+}
+
 Cardinalities::Cardinalities(const Datalog& datalog, const Workers& workers) : datalog_(datalog) {
   for (const Relation& relation : datalog.relations) {
     sizes_.push_back({1, std::vector<double>(relation.arity, 1)});
@@ -80,11 +96,8 @@ void Cardinalities::estimate(RelationId id, const std::vector<std::uint32_t>& ru
   bool is_closure = false;
   for (const std::uint32_t position : rules) {
     const Rule& rule = datalog_.rules[position];
-    VariableSet bound;
-    for (std::size_t i = 0; i < distinct.size(); ++i) {
-      if (datalog_[id].inputs[i]) bound.add_all(rule.arguments[i]);
-    }
-    const Ordering ordering = order(rule, bound, JoinQuestion::Preference::kCheapest);
+    const Ordering ordering =
+        order(rule, input_variables(rule, datalog_[id]), JoinQuestion::Preference::kCheapest);
     const bool computes = std::any_of(rule.body.begin(), rule.body.end(), is_opaque);
     const double rows =
         ordering.solutions.back() * (computes || datalog_[id].has_inputs() ? kUnknownDomain : 1);
@@ -119,12 +132,15 @@ Ordering Cardinalities::order(const Rule& rule, const VariableSet& bound,
   const auto is_complement = [&](std::size_t i) {
     return datalog_[rule.body[i].relation].role == Relation::Role::kComplement;
   };
+  std::vector<const Cardinality*> sizes;
+  for (const Subgoal& subgoal : rule.body) {
+    const Cardinality* selected = selected_cardinality(subgoal, datalog_);
+    sizes.push_back(selected != nullptr ? selected : &(*this)[subgoal.relation]);
+  }
   // A complement is only ever a filter, and is taken to keep all.
-  const auto rows = [&](std::size_t i) {
-    return is_complement(i) ? 1e30 : (*this)[rule.body[i].relation].rows;
-  };
+  const auto rows = [&](std::size_t i) { return is_complement(i) ? 1e30 : sizes[i]->rows; };
   const auto distinct = [&](std::size_t i, std::uint32_t column) {
-    return is_complement(i) ? 0 : (*this)[rule.body[i].relation].distinct[column];
+    return is_complement(i) ? 0 : sizes[i]->distinct[column];
   };
   const auto waits = [&](std::size_t i) {
     const Subgoal& subgoal = rule.body[i];

@@ -8,10 +8,9 @@
 
 namespace oddslog {
 
-struct Cardinality {
-  double rows = 1;
-  std::vector<double> distinct;  // By column.
-};
+// Of the given facts that a constant of the atom selects. Null unless it has a constant in a column
+// with many repeats: only there can one value be far from the average.
+const Cardinality* selected_cardinality(const Subgoal& atom, const Datalog& datalog);
 
 // The sizes of all relations if they were evaluated in full: counted for facts, else estimated.
 class Cardinalities {

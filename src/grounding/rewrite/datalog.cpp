@@ -44,6 +44,15 @@ std::vector<std::vector<std::uint32_t>> Datalog::dependencies() const {
   return graph;
 }
 
+std::vector<std::uint32_t> count_occurrences(const Rule& rule) {
+  std::vector<std::uint32_t> counts(rule.variable_count);
+  const auto count = [&](std::uint32_t variable) { ++counts[variable]; };
+  for_each_variable(rule.arguments, count);
+  if (rule.draw) for_each_variable(rule.draw->key, count);
+  for (const Subgoal& subgoal : rule.body) for_each_variable(subgoal.arguments, count);
+  return counts;
+}
+
 std::vector<std::uint32_t> grounded_variables(const Clause& clause) {
   VariableSet variables = head_variables(clause);
   add_positive_variables(clause.body, variables);

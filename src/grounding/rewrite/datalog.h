@@ -145,6 +145,9 @@ struct Datalog {
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> dependencies() const;
 };
 
+// For each variable, how often the head, the choice's key and the body have it.
+std::vector<std::uint32_t> count_occurrences(const Rule& rule);
+
 // The variables whose values tell the choices of a probabilistic clause apart: all but those that
 // occur only under negation or once/1. Ascending.
 std::vector<std::uint32_t> grounded_variables(const Clause& clause);

@@ -32,11 +32,7 @@ RelationId add_demand_relation(Datalog& datalog, RelationId served, std::string 
 }
 
 DemandTable::DemandTable(const Cardinalities& sizes, std::vector<bool>& in_full, Datalog& output)
-    : sizes_(sizes),
-
-      in_full_(in_full),
-      output_(output),
-      by_relation_(in_full.size()) {}
+    : sizes_(sizes), in_full_(in_full), output_(output), by_relation_(in_full.size()) {}
 
 // Magic atoms and answers, but no more answers than there are.
 double DemandTable::work(RelationId relation, const Adornment& adornment, double calls) const {
@@ -62,12 +58,13 @@ bool DemandTable::subsumes(const Demand& general, const Adornment& wanted, doubl
              kToleratedWaste * (cost(general.adornment, general.calls) + cost(wanted, calls));
 }
 
-const Demand& DemandTable::demand(RelationId relation, Adornment wanted, double calls) {
+const Demand& DemandTable::demand(RelationId relation, Adornment wanted, double calls,
+                                  bool is_doubtful) {
   const Relation& callee = output_[relation];
   std::vector<const Demand*>& known = by_relation_[raw(relation)];
   if (output_.settings.magic == Magic::kOff) {
     wanted = callee.inputs;
-  } else if (output_.settings.join_order == JoinOrder::kCost && !callee.ordered &&
+  } else if (output_.settings.join_order == JoinOrder::kCost && !callee.ordered && !is_doubtful &&
              !in_full_[raw(relation)]) {
     const bool is_free = std::find(wanted.begin(), wanted.end(), true) == wanted.end();
     const bool asks_for_most =
@@ -83,11 +80,13 @@ const Demand& DemandTable::demand(RelationId relation, Adornment wanted, double 
   const auto general = std::find_if(known.rbegin(), known.rend(), [&](const Demand* demand) {
     return subsumes(*demand, wanted, calls);
   });
-  return general != known.rend() ? **general : add(relation, std::move(wanted), calls);
+  return general != known.rend() ? **general : add(relation, std::move(wanted), calls, is_doubtful);
 }
 
-const Demand& DemandTable::add(RelationId relation, Adornment adornment, double calls) {
-  Demand demand{relation, std::move(adornment), {}, calls, true};
+const Demand& DemandTable::add(RelationId relation, Adornment adornment, double calls,
+                               bool is_doubtful) {
+  Demand demand{
+      relation, std::move(adornment), {}, calls, true, is_doubtful && !in_full_[raw(relation)]};
   if (output_.settings.magic != Magic::kOff || output_[relation].has_inputs()) {
     std::string name = "mgc_" + output_[relation].name + (demand.adornment.empty() ? "" : "_");
     for (const bool is_bound : demand.adornment) name += is_bound ? 'b' : 'f';

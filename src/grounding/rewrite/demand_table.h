@@ -20,6 +20,7 @@ struct Demand {
   std::optional<RelationId> magic;  // None if magic sets are off for the relation.
   double calls;                     // Estimated.
   bool is_seeded;                   // It holds from the start, so calls need no rule for it.
+  bool is_doubtful;                 // It may well never be made, so it has nothing evaluated whole.
 
   // The arguments of the magic atom for a call or a head.
   [[nodiscard]] std::vector<Pattern> bound_part(const std::vector<Pattern>& arguments) const;
@@ -32,7 +33,7 @@ class DemandTable {
   // adds to it. Magic relations are added to `output`.
   DemandTable(const Cardinalities& sizes, std::vector<bool>& in_full, Datalog& output);
 
-  const Demand& demand(RelationId relation, Adornment wanted, double calls);
+  const Demand& demand(RelationId relation, Adornment wanted, double calls, bool is_doubtful);
   const Demand* take_pending();
 
   // Whether a relation came to be evaluated whole after it had got an adornment, which is waste.
@@ -41,10 +42,9 @@ class DemandTable {
  private:
   [[nodiscard]] double work(RelationId relation, const Adornment& adornment, double calls) const;
   [[nodiscard]] bool subsumes(const Demand& general, const Adornment& wanted, double calls) const;
-  const Demand& add(RelationId relation, Adornment adornment, double calls);
+  const Demand& add(RelationId relation, Adornment adornment, double calls, bool is_doubtful);
 
   const Cardinalities& sizes_;
-
   std::vector<bool>& in_full_;
   Datalog& output_;
   std::deque<Demand> demands_;

@@ -1,10 +1,9 @@
 #include "grounding/rewrite/factorise.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <optional>
 
+#include "grounding/rewrite/split_off.h"
 #include "grounding/rewrite/variable_set.h"
 
 namespace oddslog {
@@ -15,7 +14,7 @@ constexpr std::size_t kLongBody = 4;
 constexpr std::size_t kLongestSearchedBody = 100;
 
 // The atoms that have one variable, and the variables that they share with the rest of the rule.
-struct Factor {
+struct Subjoin {
   std::vector<std::size_t> positions;
   std::vector<std::uint32_t> shared;
 };
@@ -36,11 +35,11 @@ class Factoriser {
   }
 
   // The factor with the fewest shared variables, among those that leave work behind to be saved.
-  [[nodiscard]] std::optional<Factor> best() const {
-    std::optional<Factor> best;
+  [[nodiscard]] std::optional<Subjoin> best() const {
+    std::optional<Subjoin> best;
     for (std::uint32_t variable = 0; variable < places_.size(); ++variable) {
       if (!multiplies_instances(variable)) continue;
-      std::optional<Factor> factor = factor_of(variable);
+      std::optional<Subjoin> factor = factor_of(variable);
       if (factor && (!best || factor->shared.size() < best->shared.size()))
         best = std::move(factor);
     }
@@ -59,8 +58,8 @@ class Factoriser {
            (places.size() > 1 || datalog_[rule_.body[places[0]].relation].traced);
   }
 
-  [[nodiscard]] std::optional<Factor> factor_of(std::uint32_t eliminated) const {
-    Factor factor{places_[eliminated]};
+  [[nodiscard]] std::optional<Subjoin> factor_of(std::uint32_t eliminated) const {
+    Subjoin factor{places_[eliminated]};
     const auto movable = [&](std::size_t position) { return is_movable(position); };
     if (factor.positions.size() > 1 &&
         !(is_long_ && std::ranges::all_of(factor.positions, movable)))
@@ -90,30 +89,15 @@ class Factoriser {
   std::vector<std::vector<std::size_t>> places_;  // By variable: positions in the body.
 };
 
-// The new atom stands where the first of its atoms did, since any of them may be moved forward.
-// One that may not is alone, and the part inherits its care.
-Rule extract_factor(Datalog& datalog, Rule& rule, const Factor& factor) {
-  const Relation& head = datalog[rule.head];
-  const auto arity = static_cast<std::uint32_t>(factor.shared.size());
-  const Relation& first = datalog[rule.body[factor.positions[0]].relation];
-  const RelationId part = datalog.add({.arity = arity,
-                                       .name = fmt::format("part_{}", datalog.relations.size()),
-                                       .predicate = head.predicate,
-                                       .auxiliary = true,
-                                       .where = head.where,
-                                       .inputs = std::vector<bool>(arity),
-                                       .is_body_part = true,
-                                       .ordered = first.ordered,
-                                       .growing = first.growing,
-                                       .reaches_growth = first.reaches_growth});
-  Rule definition{part, variable_patterns(factor.shared), {}, {}, rule.variable_count, rule.clause};
-  for (const std::size_t position : factor.positions)
-    definition.body.push_back(rule.body[position]);
-  for (std::size_t i = factor.positions.size(); i-- > 1;) {
-    rule.body.erase(rule.body.begin() + static_cast<std::ptrdiff_t>(factor.positions[i]));
+// The atoms gather where the first of them stands, since any of them may be moved forward. One
+// that may not is alone.
+Rule extract_factor(Datalog& datalog, Rule& rule, const Subjoin& factor) {
+  std::size_t end = factor.positions[0];
+  for (const std::size_t position : factor.positions) {
+    Subgoal* const body = rule.body.data();
+    std::rotate(body + end++, body + position, body + position + 1);
   }
-  rule.body[factor.positions[0]] = {.relation = part, .arguments = definition.arguments};
-  return definition;
+  return split_off(datalog, rule, factor.positions[0], end, factor.shared);
 }
 
 }  // namespace
@@ -123,7 +107,7 @@ void factorise_bodies(Datalog& datalog) {
   for (Rule& rule : datalog.rules) {
     if (rule.draw || rule.body.size() < 2 || rule.body.size() > kLongestSearchedBody) continue;
     const bool is_long = rule.body.size() >= kLongBody;
-    while (const std::optional<Factor> factor = Factoriser(datalog, rule, is_long).best()) {
+    while (const std::optional<Subjoin> factor = Factoriser(datalog, rule, is_long).best()) {
       definitions.push_back(extract_factor(datalog, rule, *factor));
     }
   }

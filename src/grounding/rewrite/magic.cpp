@@ -27,7 +27,6 @@ class MagicPass {
             const Context& context)
       : input_(input),
         sizes_(sizes),
-
         output_{.relations = input.relations, .errors = input.errors, .settings = input.settings},
         demands_(sizes, in_full, output_) {
     seed_targets();
@@ -52,6 +51,7 @@ class MagicPass {
     std::vector<Subgoal> prefix;  // What the next magic rule has for its body.
     std::vector<Subgoal> stored;  // Traced atoms that `prefix` has only as a supplementary atom.
     bool is_opaque = false;
+    bool is_doubtful = false;
 
     void append(Subgoal subgoal) {
       is_opaque = is_opaque || oddslog::is_opaque(subgoal);
@@ -68,7 +68,7 @@ class MagicPass {
     }
     for (const auto& [call, targets] : groups) {
       const Demand& demand =
-          demands_.demand(call.first, call.second, static_cast<double>(targets.size()));
+          demands_.demand(call.first, call.second, static_cast<double>(targets.size()), false);
       if (demand.is_seeded) continue;
       for (const Target* target : targets) {
         output_.seeds.push_back({*demand.magic, {}});
@@ -81,6 +81,11 @@ class MagicPass {
 
   void rewrite(const Rule& rule, const Demand& demand) {
     Rewriting state{rule};
+    const auto is_constant = [](const Pattern& argument) { return argument.is_constant(); };
+    // Which cases a union is asked for shows only when it runs.
+    state.is_doubtful =
+        demand.is_doubtful || (rule.clause == nullptr &&
+                               std::ranges::any_of(demand.bound_part(rule.arguments), is_constant));
     if (demand.magic) {
       state.append({.relation = *demand.magic, .arguments = demand.bound_part(rule.arguments)});
     }
@@ -108,13 +113,6 @@ class MagicPass {
                              rule.variable_count, rule.clause});
   }
 
-  static VariableSet bound_as_written(const Rule& rule, VariableSet bound, std::size_t position) {
-    for (std::size_t i = 0; i < position; ++i) {
-      if (!rule.body[i].negated) bound.add_all(rule.body[i].arguments);
-    }
-    return bound;
-  }
-
   // One call for each solution of the prefix, but no more than its bound values can tell apart.
   static double count_calls(const Rewriting& state, std::size_t step, const Demand& caller) {
     const double solutions = std::max(1.0, caller.calls * state.ordering.solutions[step]);
@@ -133,11 +131,11 @@ class MagicPass {
                .variable_count = state.rule.variable_count,
                .clause = state.rule.clause};
     if (input_[subgoal.relation].role == Relation::Role::kComplement) {
-      magic.head = ask(subgoal.relation, calls);
+      magic.head = ask(subgoal.relation, calls, state.is_doubtful);
       magic.arguments = subgoal.arguments;
     } else {
-      const Demand& demand =
-          demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound), calls);
+      const Demand& demand = demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound),
+                                             calls, state.is_doubtful);
       if (demand.is_seeded) return;
       magic.head = *demand.magic;
       magic.arguments = demand.bound_part(subgoal.arguments);
@@ -149,14 +147,14 @@ class MagicPass {
   }
 
   // The relation of the atoms whose negation is asked for. They are demanded in turn.
-  RelationId ask(RelationId complement, double calls) {
+  RelationId ask(RelationId complement, double calls, bool is_doubtful) {
     const RelationId negated = input_[complement].negated;
     if (output_[complement].demand != negated) return output_[complement].demand;
     const std::uint32_t arity = input_[complement].arity;
     const RelationId asked =
         add_demand_relation(output_, complement, "ask_" + input_[negated].name, arity);
     output_[complement].demand = asked;
-    const Demand& demand = demands_.demand(negated, Adornment(arity, true), calls);
+    const Demand& demand = demands_.demand(negated, Adornment(arity, true), calls, is_doubtful);
     if (!demand.is_seeded) {
       const std::vector<Pattern> columns = distinct_variables(arity);
       output_.rules.push_back({*demand.magic,
@@ -198,7 +196,6 @@ class MagicPass {
 
   const Datalog& input_;
   const Cardinalities& sizes_;
-
   Datalog output_;
   DemandTable demands_;
   std::size_t supplements_ = 0;

@@ -65,7 +65,7 @@ const Predicate& Predicates::split(Predicate causes, std::vector<Definition> inh
   const Goal inhibited = call({signature, whole.name, std::move(inhibitors)}, "-", "_inhibited");
   const Conjunction body{call(std::move(causes), "+", "_caused"),
                          {.kind = Goal::Kind::kNot, .where = where, .branches = {{inhibited}}}};
-  const Part& part = parts_.emplace_back(Part{arguments, {body}});
+  const BodyPart& part = parts_.emplace_back(BodyPart{arguments, {body}});
   whole.definitions = {
       {&part.arguments, part.branches.data(), signature.arity, nullptr, nullptr, {}, where}};
   return add(std::move(whole));
@@ -74,7 +74,7 @@ const Predicate& Predicates::split(Predicate causes, std::vector<Definition> inh
 const Predicate& Predicates::add_part(const Predicate& owner, Definition rule,
                                       std::string_view name, std::vector<Pattern> arguments,
                                       std::vector<Conjunction> branches) {
-  const Part& part = parts_.emplace_back(Part{std::move(arguments), std::move(branches)});
+  const BodyPart& part = parts_.emplace_back(BodyPart{std::move(arguments), std::move(branches)});
   Predicate predicate{.signature = owner.signature,
                       .name = fmt::format("{}_{}", name, parts_.size()),
                       .in_library = owner.in_library,

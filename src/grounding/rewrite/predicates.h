@@ -32,6 +32,12 @@ struct Definition {
 };
 
 struct Predicate {
+  struct Fixed {
+    std::uint32_t column;
+    Term value;
+    std::size_t stem;  // The length of the name without the constant.
+  };
+
   Signature signature;
   std::string name;
   std::vector<Definition> definitions;
@@ -40,6 +46,7 @@ struct Predicate {
   bool in_library = false;
   bool auxiliary = false;
   bool is_body_part = false;
+  std::optional<Fixed> fixed;  // Of a case: the constant that all its calls have.
 };
 
 // Resolves the names in calls. Makes the predicates that stand for parts of bodies, and splits a
@@ -59,7 +66,7 @@ class Predicates {
                             std::vector<Pattern> arguments, std::vector<Conjunction> branches);
 
  private:
-  struct Part {
+  struct BodyPart {
     std::vector<Pattern> arguments;
     std::vector<Conjunction> branches;
   };
@@ -73,7 +80,7 @@ class Predicates {
   TermStore& terms_;
   const FactSupply& facts_;
   std::deque<Predicate> predicates_;
-  std::deque<Part> parts_;
+  std::deque<BodyPart> parts_;
   std::array<std::unordered_map<Signature, const Predicate*>, 2> known_;  // By `from_library`.
 };
 

@@ -110,8 +110,9 @@ bool RuleMaker::add(Draft& draft, const Goal& goal) {
   refuse(goal.where, goal.refusal, goal.hint);
 }
 
-bool RuleMaker::add_call(Draft& draft, const Predicate& predicate,
+bool RuleMaker::add_call(Draft& draft, const Predicate& named,
                          const std::vector<Pattern>& arguments, Span where, bool negated) {
+  const Predicate& predicate = calls_.select(named, arguments);
   Subgoal subgoal{.arguments = arguments, .where = where};
   if (predicate.has_facts && predicate.definitions.empty() && !negated) {
     subgoal.relation = calls_.facts(predicate);
@@ -121,7 +122,7 @@ bool RuleMaker::add_call(Draft& draft, const Predicate& predicate,
       if (!later) later = used_later(draft);
       return later->contains(variable);
     };
-    std::optional<CallTable::Call> call =
+    std::optional<CallTable::Callee> call =
         calls_.derived(predicate, arguments, draft.bound, is_read, blame(draft, where));
     if (!call) {
       return add_error(draft, ErrorKind::kUnsupported, where,

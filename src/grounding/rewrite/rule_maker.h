@@ -37,7 +37,7 @@ class RuleMaker {
   // The add_ functions return whether the draft goes on. If not, they have finished or dropped it.
   void complete(Draft draft);
   bool add(Draft& draft, const Goal& goal);
-  bool add_call(Draft& draft, const Predicate& predicate, const std::vector<Pattern>& arguments,
+  bool add_call(Draft& draft, const Predicate& named, const std::vector<Pattern>& arguments,
                 Span where, bool negated);
   bool add_builtin(Draft& draft, const Goal& goal, bool negated);
   bool add_unification(Draft& draft, const Pattern& left, const Pattern& right, Span where);

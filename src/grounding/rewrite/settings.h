@@ -12,6 +12,13 @@ struct GroundingSettings {
   JoinOrder join_order = JoinOrder::kCost;
   // Atoms that one predicate may gain by a recursion that computes new numbers or terms.
   std::uint64_t limit = UINT64_MAX;
+  // Proofs, and the rounds of the paper's operators, follow the rules as written.
+  bool keeps_rules = true;
+
+  // Whether rules may be replaced by others that give every world the same answers.
+  [[nodiscard]] bool reshapes() const {
+    return !keeps_rules && join_order == JoinOrder::kCost && magic != Magic::kOff;
+  }
 };
 
 }  // namespace oddslog

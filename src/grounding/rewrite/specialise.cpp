@@ -29,11 +29,15 @@ Datalog specialise(const Program& program, TermStore& terms, const FactSupply& f
                    const Context& context) {
   Datalog datalog{.settings = settings};
   Predicates predicates(program, terms, facts);
-  CallTable calls(predicates, datalog, settings.magic != Magic::kOff);
+  Cases cases(program, terms);
+  for (const Ask& ask : asks) {
+    if (ask.body_of == nullptr) cases.count_call(ask.predicate, ask.arguments);
+  }
+  CallTable calls(predicates, cases, datalog);
   for (const Ask& ask : asks) {
     context.budget.check();
-    std::optional<CallTable::Call> call = calls.derived(
-        asked_predicate(predicates, ask, terms), ask.arguments, {},
+    std::optional<CallTable::Callee> call = calls.derived(
+        calls.select(asked_predicate(predicates, ask, terms), ask.arguments), ask.arguments, {},
         [](std::uint32_t) { return true; }, ask.where);
     if (!call) refuse(ask.where, "too many queries with differently shaped, partly bound terms");
     datalog.targets.push_back({call->relation, std::move(call->columns), ask.predicate,

@@ -31,8 +31,8 @@ double round_to_digits(double value, int digits) {
 }
 
 // The powers of ten of the first and the last digit of a float's shortest text.
-struct Places {
-  explicit Places(double value) {
+struct DigitPlaces {
+  explicit DigitPlaces(double value) {
     FloatText buffer;
     const std::string_view text = scientific_text(buffer, std::abs(value));
     const std::size_t mark = text.find('e');
@@ -49,7 +49,7 @@ struct Places {
 int last_place(double value) {
   const double rounded = round_to_digits(value, kFloatDigits);
   const bool is_near = std::abs(rounded - value) <= std::abs(value) * 0x1p-52;
-  return Places(is_near ? rounded : value).last;
+  return DigitPlaces(is_near ? rounded : value).last;
 }
 
 }  // namespace
@@ -75,7 +75,7 @@ double decimal_sum(double a, double b) {
   const int last = std::min(last_place(a), last_place(b));
   const double half_unit = 0.5 * std::pow(10.0, last);
   if (std::abs(sum) < half_unit) return 0;
-  const int digits = Places(sum).first - last + 1;
+  const int digits = DigitPlaces(sum).first - last + 1;
   if (digits < 1) return std::copysign(round_to_digits(2 * half_unit, 1), sum);
   return digits > kFloatDigits + 1 ? sum : round_to_digits(sum, digits);
 }

@@ -49,14 +49,14 @@ void refuse_if_too_large(const TermStore& terms, Term root) {
 }
 
 // A Term, a Pattern, or an atom given by its parts.
-class Subject {
+class Writable {
  public:
-  Subject() = default;
-  Subject(Term name, std::span<const Term> arguments) : name_(name), terms_(arguments) {}
-  Subject(const TermStore& terms, Term term)
-      : Subject(terms.functor(term), terms.arguments(term)) {}
-  Subject(const TermStore& terms, const Pattern& pattern) : pattern_(&pattern) {
-    if (pattern.is_constant()) *this = Subject(terms, pattern.term);
+  Writable() = default;
+  Writable(Term name, std::span<const Term> arguments) : name_(name), terms_(arguments) {}
+  Writable(const TermStore& terms, Term term)
+      : Writable(terms.functor(term), terms.arguments(term)) {}
+  Writable(const TermStore& terms, const Pattern& pattern) : pattern_(&pattern) {
+    if (pattern.is_constant()) *this = Writable(terms, pattern.term);
   }
 
   // The constant itself if there are no arguments; kNoTerm for a pattern's variable.
@@ -65,8 +65,9 @@ class Subject {
   [[nodiscard]] std::size_t arity() const {
     return pattern_ != nullptr ? pattern_->arguments.size() : terms_.size();
   }
-  [[nodiscard]] Subject argument(const TermStore& terms, std::size_t i) const {
-    return pattern_ != nullptr ? Subject(terms, pattern_->arguments[i]) : Subject(terms, terms_[i]);
+  [[nodiscard]] Writable argument(const TermStore& terms, std::size_t i) const {
+    return pattern_ != nullptr ? Writable(terms, pattern_->arguments[i])
+                               : Writable(terms, terms_[i]);
   }
   // kNoTerm in a pattern, which is no larger than it was written.
   [[nodiscard]] Term ground_argument(std::size_t i) const {
@@ -84,7 +85,7 @@ class TermWriter {
   TermWriter(std::string& out, const TermStore& terms, std::span<const std::string> variables = {})
       : out_(out), terms_(terms), variables_(variables) {}
 
-  void write(Subject subject) {
+  void write(Writable subject) {
     constexpr std::size_t kLongText = 1 << 20;
     if (begin(subject, out_.size() + kLongText)) return;
     for (std::size_t i = 0; i < subject.arity(); ++i) {
@@ -96,7 +97,7 @@ class TermWriter {
   }
 
   // These two stop soon after `out` has `enough` bytes, and return whether all is written.
-  bool begin(Subject subject, std::size_t enough) {
+  bool begin(Writable subject, std::size_t enough) {
     if (is(subject, "\\+", 1) && priority(argument(subject, 0)) == 0) {
       out_ += "\\+";
       push_term(argument(subject, 0), 0);
@@ -108,7 +109,7 @@ class TermWriter {
 
   bool proceed(std::size_t enough) {
     while (!steps_.empty() && out_.size() < enough) {
-      const Step step = steps_.back();
+      const WritingStep step = steps_.back();
       steps_.pop_back();
       out_ += step.text;
       if (step.action != nullptr) (this->*step.action)(step.subject, step.limit);
@@ -118,30 +119,30 @@ class TermWriter {
 
  private:
   // Writes `text`, and then acts on `subject`.
-  struct Step {
+  struct WritingStep {
     std::string_view text;
-    void (TermWriter::*action)(Subject, int) = nullptr;
-    Subject subject;
+    void (TermWriter::*action)(Writable, int) = nullptr;
+    Writable subject;
     int limit = 0;
   };
 
-  void push_term(Subject subject, int limit = kMaxPriority, std::string_view before = {}) {
+  void push_term(Writable subject, int limit = kMaxPriority, std::string_view before = {}) {
     steps_.push_back({before, &TermWriter::write_term, subject, limit});
   }
-  [[nodiscard]] Subject argument(Subject subject, std::size_t i) const {
+  [[nodiscard]] Writable argument(Writable subject, std::size_t i) const {
     return subject.argument(terms_, i);
   }
-  [[nodiscard]] bool is(Subject subject, std::string_view name, std::size_t arity) const {
+  [[nodiscard]] bool is(Writable subject, std::string_view name, std::size_t arity) const {
     return subject.arity() == arity && terms_.text(subject.name()) == name;
   }
-  [[nodiscard]] bool has_kind(Subject subject, TermKind kind) const {
+  [[nodiscard]] bool has_kind(Writable subject, TermKind kind) const {
     return subject.name() != kNoTerm && terms_.kind(subject.name()) == kind;
   }
-  [[nodiscard]] const Operator* infix(Subject subject) const {
+  [[nodiscard]] const Operator* infix(Writable subject) const {
     return subject.arity() == 2 ? written_infix(terms_.text(subject.name())) : nullptr;
   }
 
-  [[nodiscard]] int priority(Subject subject) const {
+  [[nodiscard]] int priority(Writable subject) const {
     if (const Operator* entry = infix(subject)) {
       // ProbLog cannot read f(a; b), and a^b needs parentheses before `*`.
       if (entry->infix >= kCommaPriority) return kMaxPriority + 1;
@@ -155,7 +156,7 @@ class TermWriter {
     return negative || is(subject, "-", 1) ? kSignPriority : 0;
   }
 
-  void write_term(Subject subject, int limit) {
+  void write_term(Writable subject, int limit) {
     const bool parenthesised = priority(subject) > limit;
     if (parenthesised) {
       out_ += '(';
@@ -175,7 +176,7 @@ class TermWriter {
     }
   }
 
-  void write_simple(Subject subject, bool is_operand) {
+  void write_simple(Writable subject, bool is_operand) {
     if (subject.name() != kNoTerm) {
       const bool quote = is_operand && has_kind(subject, TermKind::kAtom) &&
                          find_operator(terms_.text(subject.name())) != nullptr;
@@ -191,8 +192,8 @@ class TermWriter {
     }
   }
 
-  void write_infix(Subject subject, const Operator& entry) {
-    const Subject right = argument(subject, 1);
+  void write_infix(Writable subject, const Operator& entry) {
+    const Writable right = argument(subject, 1);
     const bool is_word = is_ascii_lower(entry.name.front());
     const std::string_view space = is_word || entry.infix >= kCommaPriority ? " " : "";
     const bool is_power = entry.name == "^";
@@ -206,10 +207,10 @@ class TermWriter {
     push_term(argument(subject, 0), is_power ? kSignPriority - 1 : entry.left());
   }
 
-  void write_chain(Subject subject, int /*limit*/) { write_infix(subject, *infix(subject)); }
+  void write_chain(Writable subject, int /*limit*/) { write_infix(subject, *infix(subject)); }
 
-  void write_items(Subject list, int /*limit*/) {
-    const Subject rest = argument(list, 1);
+  void write_items(Writable list, int /*limit*/) {
+    const Writable rest = argument(list, 1);
     if (is(rest, ".", 2)) {
       steps_.push_back({", ", &TermWriter::write_items, rest});
     } else {
@@ -219,11 +220,11 @@ class TermWriter {
     push_term(argument(list, 0));
   }
 
-  void write_compound(Subject subject) {
+  void write_compound(Writable subject) {
     const std::string_view name = terms_.text(subject.name());
     if (is(subject, "-", 1) || is(subject, "\\+", 1)) {
       out_ += name;
-      const Subject operand = argument(subject, 0);
+      const Writable operand = argument(subject, 0);
       if (name == "-" && priority(operand) == 0 && !has_kind(operand, TermKind::kInteger) &&
           !has_kind(operand, TermKind::kBigInteger) && !has_kind(operand, TermKind::kFloat)) {
         push_term(operand, 0);
@@ -241,7 +242,7 @@ class TermWriter {
   std::string& out_;
   const TermStore& terms_;
   std::span<const std::string> variables_;
-  std::vector<Step> steps_;
+  std::vector<WritingStep> steps_;
 };
 
 // The common case, which allocates nothing.
@@ -275,13 +276,13 @@ void write_atom(std::string& out, const TermStore& terms, Term name,
   if (arguments.empty()) {
     write_leaf(out, terms, name);
   } else if (!write_flat_atom(out, terms, name, arguments)) {
-    TermWriter(out, terms).write(Subject(name, arguments));
+    TermWriter(out, terms).write(Writable(name, arguments));
   }
 }
 
 void write_pattern(std::string& out, const TermStore& terms, const Pattern& pattern,
                    std::span<const std::string> variable_names) {
-  TermWriter(out, terms, variable_names).write(Subject(terms, pattern));
+  TermWriter(out, terms, variable_names).write(Writable(terms, pattern));
 }
 
 std::string term_text(const TermStore& terms, Term term) {
@@ -293,7 +294,7 @@ std::string term_text(const TermStore& terms, Term term) {
 std::string cite_term(const TermStore& terms, Term term) {
   constexpr std::size_t kLongest = 60;
   std::string text;
-  TermWriter(text, terms).begin(Subject(terms, term), kLongest + 1);
+  TermWriter(text, terms).begin(Writable(terms, term), kLongest + 1);
   if (text.size() <= kLongest) return '`' + text + '`';
   return '`' + std::string(first_whole_characters(text, kLongest)) + "...`";
 }

@@ -109,5 +109,87 @@ TEST(Factorise, MakesALongChainLinearInItsLength) {
   EXPECT_LT(loaded.count("ground", "rule instances"), 12 * 25 + 10);
 }
 
+TEST(Cases, KeepTheAnswers) {
+  const std::string triples =
+      "t(X,a,Y) :- e(X,Y). 0.5::t(1,c,0). 0.4::t(X,b,Y) :- t(Y,a,X). "
+      "0.7::t(X,a,Z) :- t(X,b,Y), t(Y,c,Z). t(X,c,Y) :- t(X,b,Y), \\+t(X,d,Y). 0.5::t(0,d,1). ";
+  for (unsigned seed = 0; seed < 10; ++seed) {
+    for (const char* rest :
+         {"query(t(_,a,_)).", "query(t(_,_,_)).", "query(t(_,d,_)). query(t(0,z,_)).",
+          "r(b). r(d). q(X) :- r(P), t(X,P,_). query(q(_)).",
+          "s(a). s(z). t(0,z,1). 0.5::u(X,a,Y) :- t(X,a,Y). 0.5::u(X,b,Y) :- u(Y,a,X). "
+          "u(X,z,Y) :- t(X,z,Y). 0.5::u(X,P,Y) :- u(Y,P,X), s(P). query(u(_,a,1)). "
+          "query(u(1,b,_)). "
+          "query(u(0,_,_))."}) {
+      expect_same_answers_as_written(random_edges(seed, 2, 3) + triples + rest);
+    }
+  }
+}
+
+TEST(Cases, LeaveOtherRelationsOfATripleTableAlone) {
+  std::string rules =
+      "0.5::t(X,next,Z) :- t(X,next,Y), t(Y,next,Z). 0.9::t(X,wife,Y) :- t(Y,husband,X).\n"
+      "t(ann,husband,bo). wanted(wife). q(X) :- wanted(P), t(X,P,_).\n";
+  for (int i = 0; i < 50; ++i) rules += fmt::format("t({},next,{}).\n", i, i + 1);
+  for (const char* query : {"query(t(_,wife,_)).", "query(q(_))."}) {
+    Loaded loaded(rules + query);
+    EXPECT_EQ(loaded.answers().begin()->second, 0.9);
+    EXPECT_LT(loaded.count("ground", "atoms"), 10) << query;
+  }
+}
+
+TEST(Statistics, TellARareConstantFromACommonOne) {
+  std::string program = "w(X) :- item(X). q(X) :- w(X), kind(X,rare). query(q(_)). kind(0,rare).\n";
+  for (int i = 0; i < 100; ++i) program += fmt::format("0.5::item({}).\n", i);
+  for (int i = 1; i < 1000; ++i) program += fmt::format("kind({},common).\n", i);
+  Loaded loaded(program);
+  EXPECT_EQ(loaded.answers().at("q(0)"), 0.5);
+  EXPECT_EQ(loaded.count("ground", "atoms"), 2);
+}
+
+// A rule that throws `count` dice of three sides, whose values are D0, D1 and so on.
+std::string dice_rule(int count, const std::string& head, const std::string& rest = {}) {
+  std::string text = "0.5::die(I,1); 0.25::die(I,2); 0.25::die(I,3) :- between(0,20,I).\n" + head;
+  for (int i = 0; i < count; ++i) text += fmt::format("{0} die({1},D{1})", i == 0 ? " :-" : ",", i);
+  return text + rest + ".\n";
+}
+
+TEST(Project, GroundsOnlyTheColumnsThatEachReaderNeeds) {
+  Loaded loaded(dice_rule(8, "t(D0,D1,D2,D3,D4,D5,D6,D7)") +
+                "a :- t(X,X,_,_,_,_,_,_). b(Y) :- t(_,_,_,_,_,_,3,Y). query(a). query(b(1)).");
+  EXPECT_EQ(loaded.answers(), (std::map<std::string, double>{{"a", 0.375}, {"b(1)", 0.125}}));
+  EXPECT_LT(loaded.count("ground", "rule instances"), 200);
+}
+
+TEST(PartialResults, KeepTheAnswers) {
+  for (const char* arithmetic :
+       {", S is D0+D1+D2+D3", ", S is D0/10+D1*0.1-(D2-D3)/3", ", D0+D1 > D2*D3, S = D4",
+        ", S is max(D0,D1)*D2+D3+D4+D0", ", D4 > 5, S is D0/(D1-1)+D2+D3"}) {
+    expect_same_answers_as_written(dice_rule(5, "s(S)", arithmetic) + "query(s(_)).");
+  }
+  EXPECT_THROW(Loaded(dice_rule(4, "s", ", _ is D0/(D1-1)+D2+D3") + "query(s).").solve(), Error);
+}
+
+TEST(PartialResults, MakeALongSumAChainOfConvolutions) {
+  const std::string sum = ", S is D0+D1+D2+D3+D4+D5+D6+D7+D8+D9+D10+D11";
+  Loaded loaded(dice_rule(12, "s(S)", sum) + "query(s(_)).");
+  EXPECT_NEAR(loaded.answers().at("s(13)"), 12 * 0.25 * std::pow(0.5, 11), 1e-12);
+  EXPECT_LT(loaded.count("ground", "rule instances"), 1000);
+}
+
+TEST(Equations, AreSolvedOnlyWhereThatMissesNoRow) {
+  for (const std::string odd : {"7", "1+2", "3.0", "5000000000"}) {
+    const std::string program = "a(1). a(2). a(0.5). z(10). z(7). b(4). b(3). b(" + odd + "). ";
+    const auto answers = [&](const std::string& test) {
+      return Loaded(program + "q(Z,X,Y) :- z(Z), a(X), b(Y), " + test + ". query(q(_,_,_)).")
+          .answers();
+    };
+    for (const std::string test : {"Z is X+2*Y", "Z-X =:= Y*2", "X is Z-Y-Y", "Z is (X-1)*Y+7"}) {
+      EXPECT_EQ(answers(test), answers("\\+ \\+ " + test)) << test << " with " << odd;
+      EXPECT_FALSE(answers(test).empty());
+    }
+  }
+}
+
 }  // namespace
 }  // namespace oddslog::test

@@ -1,0 +1,29 @@
+#include "grounding/rewrite/transform.h"
+
+#include "grounding/rewrite/factorise.h"
+#include "grounding/rewrite/linearise.h"
+#include "grounding/rewrite/magic.h"
+#include "grounding/rewrite/merge_repeats.h"
+#include "grounding/rewrite/partial_results.h"
+#include "grounding/rewrite/project.h"
+
+namespace oddslog {
+
+Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
+  const Tracing of_atoms{tracing.certain_atoms, false};
+  if (datalog.settings.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
+  if (datalog.settings.reshapes()) {
+    project_unread_columns(datalog);
+    linearise_closures(datalog);
+    merge_repeated_rows(datalog);
+    mark_traced(datalog, of_atoms);
+    store_partial_results(datalog);
+    factorise_bodies(datalog);
+  }
+  mark_traced(datalog, of_atoms);
+  datalog = apply_magic_sets(datalog, context);
+  mark_traced(datalog, tracing);
+  return datalog;
+}
+
+}  // namespace oddslog
