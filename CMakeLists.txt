@@ -20,7 +20,7 @@ set(ODDSLOG_STAGES
     store/term store/facts
     language/syntax language/builtin language/program
     load
-    problem/lineage problem/simplify
+    problem/lineage problem/simplify problem/proofs
     grounding/rewrite grounding/bottom_up grounding/record
     solvers/arithmetic solvers/solver solvers/diagram solvers/junction solvers/sample
     solvers/frontier solvers/search solvers/bounds solvers/portfolio

@@ -1,1 +1,1 @@
-oddslog_stage(bounds oddslog_sample oddslog_junction)
+oddslog_stage(bounds oddslog_proofs oddslog_sample oddslog_junction)

@@ -8,9 +8,9 @@
 #include <unordered_map>
 
 #include "tasks/circuit/circuit.h"
+#include "tasks/explain/best_proofs.h"
 #include "tasks/explain/derivatives.h"
 #include "tasks/explain/named_cone.h"
-#include "tasks/explain/proof_search.h"
 #include "tasks/explain/proof_tree.h"
 
 namespace oddslog {
@@ -94,7 +94,7 @@ QueryExplanation explain_query(const Problem& problem, const Provenance& provena
   const explaining::Derivations derivations = explaining::best_derivations(
       cone.lineage(), cone.problem().queries[0], top, settings.effort / 2, context.budget);
   QueryExplanation explanation{.proofs_are_best = derivations.proven_best};
-  for (const explaining::Derivation& derivation : derivations.best) {
+  for (const Derivation& derivation : derivations.best) {
     explanation.proofs.push_back(explaining::proof_tree(cone, derivation));
   }
   add_sensitivities({problem.lineage, provenance, goal, problem.evidence}, settings, context,

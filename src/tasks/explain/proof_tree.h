@@ -1,8 +1,8 @@
 #pragma once
 
 #include "oddslog/proof.h"
+#include "tasks/explain/best_proofs.h"
 #include "tasks/explain/named_cone.h"
-#include "tasks/explain/proof_search.h"
 
 namespace oddslog::explaining {
 

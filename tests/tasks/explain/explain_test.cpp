@@ -7,9 +7,9 @@
 
 #include "support/enumerate.h"
 #include "support/random_problem.h"
+#include "tasks/explain/best_proofs.h"
 #include "tasks/explain/derivatives.h"
 #include "tasks/explain/named_problem.h"
-#include "tasks/explain/proof_search.h"
 
 namespace oddslog {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "problem/lineage/lineage.h"
 
-namespace oddslog::explaining {
+namespace oddslog {
 
 // A stack of literals that can hold together as far as their signs and groups show.
 class Assumptions {
@@ -42,4 +42,4 @@ class Assumptions {
   std::vector<Entry> trail_;
 };
 
-}  // namespace oddslog::explaining
+}  // namespace oddslog

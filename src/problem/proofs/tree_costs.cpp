@@ -1,4 +1,4 @@
-#include "tasks/explain/forward.h"
+#include "problem/proofs/tree_costs.h"
 
 #include <algorithm>
 #include <functional>
@@ -7,7 +7,7 @@
 
 #include "problem/lineage/structure.h"
 
-namespace oddslog::explaining {
+namespace oddslog {
 
 std::vector<double> tree_costs(const Lineage& lineage, double rule_cost,
                                FunctionRef<double(Literal)> leaf_cost, const Budget& budget) {
@@ -56,4 +56,4 @@ std::vector<double> tree_costs(const Lineage& lineage, double rule_cost,
   return costs;
 }
 
-}  // namespace oddslog::explaining
+}  // namespace oddslog

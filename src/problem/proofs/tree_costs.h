@@ -8,7 +8,7 @@
 #include "base/function_ref.h"
 #include "problem/lineage/lineage.h"
 
-namespace oddslog::explaining {
+namespace oddslog {
 
 inline constexpr double kUnprovable = std::numeric_limits<double>::infinity();
 
@@ -18,4 +18,4 @@ inline constexpr double kUnprovable = std::numeric_limits<double>::infinity();
 std::vector<double> tree_costs(const Lineage& lineage, double rule_cost,
                                FunctionRef<double(Literal)> leaf_cost, const Budget& budget);
 
-}  // namespace oddslog::explaining
+}  // namespace oddslog

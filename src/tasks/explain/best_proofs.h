@@ -7,15 +7,9 @@
 
 #include "base/budget.h"
 #include "problem/lineage/lineage.h"
+#include "problem/proofs/proof_search.h"
 
 namespace oddslog::explaining {
-
-// One rule for each atom that a proof needs, without a cycle.
-struct Derivation {
-  std::vector<std::pair<AtomId, std::uint32_t>> rules;
-  std::vector<Literal> leaves;  // Its choices and its negated atoms, sorted, each once.
-  double probability = 1;       // Of its choices together.
-};
 
 struct Derivations {
   std::vector<Derivation> best;  // Most probable first; no one has all the leaves of another.

@@ -1,11 +1,11 @@
-#include "tasks/explain/assumptions.h"
+#include "problem/proofs/assumptions.h"
 
 #include <algorithm>
 
 #include "problem/lineage/remainder.h"
 #include "problem/lineage/structure.h"
 
-namespace oddslog::explaining {
+namespace oddslog {
 
 Assumptions::Assumptions(const Lineage& lineage)
     : lineage_(lineage), held_(literal_codes(lineage), false), groups_(lineage.choice_count()) {}
@@ -49,4 +49,4 @@ std::vector<Literal> Assumptions::leaves() const {
   return literals;
 }
 
-}  // namespace oddslog::explaining
+}  // namespace oddslog

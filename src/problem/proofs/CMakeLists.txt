@@ -1,0 +1,1 @@
+oddslog_stage(proofs oddslog_lineage)
