@@ -32,6 +32,8 @@ struct Options {
 
   /// Set it, from any thread or a signal handler, to stop the call.
   const std::atomic<bool>* interrupt = nullptr;
+
+  double relative = 0.1;
 };
 
 /// One member of Options, as a command-line flag and a Python keyword.

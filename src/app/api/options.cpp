@@ -130,6 +130,10 @@ constexpr auto kOptionEntries = std::to_array<OptionEntry>({
      set_member<&Options::effort>},
     {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
      set_member<&Options::convergence>},
+    {{"relative", 0, "R",
+      "To be good enough, an interval must also be no wider than R times its upper end (default "
+      "0.1)"},
+     set_member<&Options::relative>},
     {{"epsilon", 0, "E", "Sample until the estimate is within E (default 0.005)"},
      set_member<&Options::epsilon>},
     {{"confidence", 0, "C", "The probability that a sampled interval holds (default 0.99)"},
@@ -180,6 +184,7 @@ void validate(const Options& options) {
   require(options.timeout.value_or(0) >= 0, "--timeout must be 0 or more");
   require(options.convergence >= 0 && options.convergence <= 1,
           "--convergence must be from 0 to 1");
+  require(options.relative >= 0 && options.relative <= 1, "--relative must be from 0 to 1");
   require(options.epsilon > 0 && options.epsilon < 1, "--epsilon must lie between 0 and 1");
   require(options.confidence > 0 && options.confidence < 1,
           "--confidence must lie between 0 and 1");

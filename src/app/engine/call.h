@@ -30,6 +30,7 @@ class Call : public Context {
             .knowledge = options.knowledge.value_or(Knowledge::kBdd),
             .effort = options.effort,
             .convergence = options.convergence,
+            .relative = options.relative,
             .epsilon = options.epsilon,
             .confidence = options.confidence,
             .seed = options.seed};

@@ -34,7 +34,10 @@ void narrow(std::span<Estimate> known, std::span<const Estimate> found) {
 }
 
 bool is_good_enough(const Estimate& estimate, const SolverSettings& settings) {
-  return estimate.exact || estimate.upper - estimate.lower <= settings.convergence;
+  // Bounds allow for underflow, so those of 0 itself get no narrower than this.
+  constexpr double kNarrowest = 1e-290;
+  const double widest = std::min(settings.convergence, settings.relative * estimate.upper);
+  return estimate.exact || estimate.upper - estimate.lower <= std::max(widest, kNarrowest);
 }
 
 void settle(Estimate& estimate, const SolverSettings& settings) {

@@ -49,13 +49,13 @@ TEST(Options, Sizes) {
 TEST(Options, ATimeoutOfZeroIsNone) { EXPECT_FALSE(with({{"timeout", "0"}}).timeout); }
 
 TEST(Options, BadValuesAreUsageErrorsThatNameTheOption) {
-  const Settings bad = {{"method", "tc"},   {"knowledge", "zdd"}, {"effort", "-1"},
-                        {"effort", "nan"},  {"effort", "1s"},     {"convergence", "2"},
-                        {"epsilon", "0"},   {"confidence", "1"},  {"seed", "-1"},
-                        {"timeout", "-2"},  {"memory", "4X"},     {"memory", "0"},
-                        {"memory", "G"},    {"memory", "1e30"},   {"threads", "1.5"},
-                        {"threads", ""},    {"depth", "3"},       {"threads", "99999999999"},
-                        {"magic", "plain"}, {"efort", "1"},       {"grounding-limit", "0"}};
+  const Settings bad = {
+      {"method", "tc"},    {"knowledge", "zdd"},    {"effort", "-1"},           {"effort", "nan"},
+      {"effort", "1s"},    {"convergence", "2"},    {"relative", "2"},          {"epsilon", "0"},
+      {"confidence", "1"}, {"seed", "-1"},          {"timeout", "-2"},          {"memory", "4X"},
+      {"memory", "0"},     {"memory", "G"},         {"memory", "1e30"},         {"threads", "1.5"},
+      {"threads", ""},     {"depth", "3"},          {"threads", "99999999999"}, {"magic", "plain"},
+      {"efort", "1"},      {"grounding-limit", "0"}};
   for (const auto& [name, value] : bad) {
     try {
       with({{name, value}});
