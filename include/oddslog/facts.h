@@ -38,6 +38,8 @@ struct LoadOptions {
   std::vector<std::string> text;    ///< Each is `PREDICATE:COLUMN`.
   std::string confidence_property;  ///< An IRI, or a name with one of the program's prefixes.
   bool list_skipped_axioms = false;
+  std::vector<std::string> columns;  ///< Each is `PREDICATE:A,B,...`.
+  std::string encoding;              ///< Of the files that are not Unicode.
 };
 
 }  // namespace oddslog

@@ -39,8 +39,9 @@ class Model {
   /// Adds clauses in ProbLog syntax, all or none. Messages call
   /// the text `name`.
   void add_program(std::string text, std::string name = "<text>", const Options& options = {});
-  /// The same from a file; `-` is standard input.
-  void add_program_file(const std::string& path, const Options& options = {});
+  /// The same from a file; `-` is standard input. Of `how`, only the encoding applies.
+  void add_program_file(const std::string& path, const Options& options = {},
+                        const LoadOptions& how = {});
 
   /// Adds a fact for each row, or none. The columns are the arguments, but for the one at position
   /// `probability`. Without that, the program's use of `predicate` decides, as for a table.

@@ -103,13 +103,20 @@ void bind_model(nb::module_& module) {
       .def(nb::init<>())
       .def_rw("header", &LoadOptions::header, nb::arg("value").none())
       .def_rw("text", &LoadOptions::text)
+      .def_rw("columns", &LoadOptions::columns)
+      .def_rw("encoding", &LoadOptions::encoding)
       .def_rw("confidence_property", &LoadOptions::confidence_property)
       .def_rw("list_skipped_axioms", &LoadOptions::list_skipped_axioms);
 
   nb::class_<SharedModel>(module, "Model")
       .def(nb::init<>())
       .def("add_program", forward<&Model::add_program, std::string, std::string>)
-      .def("add_program_file", forward<&Model::add_program_file, std::string>)
+      .def("add_program_file",
+           [](SharedModel& shared, Call& call, const std::string& path, const LoadOptions& how) {
+             return shared.use(call, [&](Model& model, const Options& options) {
+               model.add_program_file(path, options, how);
+             });
+           })
       .def("add_facts", add_facts, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
       .def("load_tables", forward<&Model::load_tables>)

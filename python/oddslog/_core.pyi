@@ -24,6 +24,8 @@ class Query:
 class LoadOptions:
     header: bool | None
     text: list[str]
+    columns: list[str]
+    encoding: str
     confidence_property: str
     list_skipped_axioms: bool
 
@@ -56,7 +58,7 @@ class Explanation:
 
 class Model:
     def add_program(self, call: Call, text: str, name: str, /) -> None: ...
-    def add_program_file(self, call: Call, path: str, /) -> None: ...
+    def add_program_file(self, call: Call, path: str, how: LoadOptions, /) -> None: ...
     def add_facts(
         self,
         call: Call,

@@ -76,7 +76,7 @@ class Model:
         model._options = options
         with calling(options) as call:
             for path in paths:
-                model._model.add_program_file(call, os.fspath(path))
+                model._model.add_program_file(call, os.fspath(path), _core.LoadOptions())
         model.add_graph(
             *_texts(graph),
             confidence_property=confidence_property,

@@ -1,7 +1,11 @@
 #include "base/text_encoding.h"
 
+#include <fmt/core.h>
+#include <iconv.h>
+
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <utility>
 
 #include "base/ascii.h"
@@ -9,6 +13,10 @@
 
 namespace oddslog {
 namespace {
+
+using Encoding = TextDecoder::Form;
+
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 // Windows-1252 differs from the first 256 code points only at 0x80 to 0x9F.
 constexpr std::array<char16_t, 32> kWindows1252 = {
@@ -58,31 +66,9 @@ char32_t unit_at(std::string_view bytes, std::size_t offset, Encoding encoding) 
   return unit;
 }
 
-}  // namespace
-
-DecodedText decode_text(std::string bytes, const std::string& name) {
-  const Encoding encoding = detect_encoding(bytes);
-  bytes.erase(0, encoding.mark_bytes);
-  if (encoding.unit_bytes > 1) {
-    std::string narrow;
-    narrow_to_utf8(bytes, encoding, true, narrow);
-    bytes = std::move(narrow);
-  }
-  if (is_clean_text(bytes)) return {std::move(bytes)};
-  DecodedText decoded;
-  const TextFaults faults = clean_lines(bytes, decoded.text);
-  if (faults.binary_line != 0) {
-    throw Error(ErrorKind::kInput, binary_text_error({name, faults.binary_line}));
-  }
-  if (faults.first_legacy_line != 0) {
-    decoded.warning = legacy_text_warning({name, faults.first_legacy_line});
-  }
-  return decoded;
-}
-
 Encoding detect_encoding(std::string_view start) {
   using std::string_view_literals::operator""sv;
-  if (start.starts_with("\xEF\xBB\xBF")) return {1, false, 3};
+  if (start.starts_with(kByteOrderMark)) return {1, false, 3};
   if (start.starts_with("\xFF\xFE\0\0"sv)) return {4, false, 4};
   if (start.starts_with("\0\0\xFE\xFF"sv)) return {4, true, 4};
   if (start.starts_with("\xFF\xFE")) return {2, false, 2};
@@ -116,6 +102,92 @@ std::size_t narrow_to_utf8(std::string_view bytes, Encoding encoding, bool last,
   return bytes.size();
 }
 
+// Python's spellings, such as latin-1 and euc_kr, are tried as iconv would write them.
+iconv_t open_converter(const std::string& encoding) {
+  std::string hyphens = encoding;
+  std::replace(hyphens.begin(), hyphens.end(), '_', '-');
+  std::string joined = hyphens;
+  std::erase(joined, '-');
+  for (const std::string& name : {encoding, hyphens, joined}) {
+    if (name.empty() || name.find('/') != name.npos) continue;  // `//IGNORE` would lose text.
+    iconv_t converter = iconv_open("UTF-8", name.c_str());
+    if (reinterpret_cast<std::intptr_t>(converter) != -1) return converter;
+  }
+  throw Error(ErrorKind::kUsage, {.message = fmt::format("there is no encoding '{}'", encoding),
+                                  .hint = "`iconv -l` lists them, such as cp1251 and shift_jis"});
+}
+
+}  // namespace
+
+DecodedText decode_text(std::string bytes, const std::string& name,
+                        const std::string& legacy_encoding) {
+  TextDecoder decoder(bytes, legacy_encoding);
+  bytes.erase(0, decoder.mark_bytes());
+  if (!decoder.is_needless()) {
+    std::string narrow;
+    decoder.decode(bytes, true, narrow);
+    bytes = std::move(narrow);
+  }
+  if (is_clean_text(bytes)) return {std::move(bytes)};
+  DecodedText decoded;
+  const TextFaults faults = clean_lines(bytes, decoded.text);
+  if (faults.binary_line != 0) {
+    throw Error(ErrorKind::kInput, binary_text_error({name, faults.binary_line}));
+  }
+  if (faults.first_legacy_line != 0) {
+    decoded.warning = legacy_text_warning({name, faults.first_legacy_line});
+  }
+  return decoded;
+}
+
+TextDecoder::TextDecoder(std::string_view start, const std::string& legacy_encoding)
+    : form_(detect_encoding(start)),
+      legacy_(legacy_encoding.empty() ? nullptr : open_converter(legacy_encoding), iconv_close) {
+  if (form_.unit_bytes > 1 || form_.mark_bytes > 0) legacy_.reset();
+}
+
+std::size_t TextDecoder::decode(std::string_view bytes, bool last, std::string& out) {
+  if (form_.unit_bytes > 1) return narrow_to_utf8(bytes, form_, last, out);
+  // One option serves all the files of a run, of which some may be UTF-8. The first piece that is
+  // not ASCII decides.
+  if (legacy_ && !is_settled_) {
+    const std::string_view whole = last ? bytes : first_whole_characters(bytes, bytes.size() - 1);
+    if (std::all_of(whole.begin(), whole.end(), is_ascii) && !whole.empty()) {
+      return decode_legacy(whole, last, out);
+    }
+    is_settled_ = true;
+    if (is_utf8(whole) && !whole.empty()) legacy_.reset();
+  }
+  if (legacy_) return decode_legacy(bytes, last, out);
+  out += bytes;
+  return bytes.size();
+}
+
+std::size_t TextDecoder::decode_legacy(std::string_view bytes, bool last, std::string& out) {
+  char* unread = const_cast<char*>(bytes.data());
+  std::size_t left = bytes.size();
+  // Without input, iconv gives up what it holds back.
+  const auto convert = [&](char** input) {
+    std::array<char, 4096> buffer{};
+    char* next = buffer.data();
+    std::size_t room = buffer.size();
+    const bool failed = iconv(legacy_.get(), input, &left, &next, &room) == SIZE_MAX;
+    const int fault = failed ? errno : 0;
+    out.append(buffer.data(), next);
+    return fault;
+  };
+  while (left > 0) {
+    const int fault = convert(&unread);
+    if (fault == EINVAL && !last) break;
+    if (fault == 0 || fault == E2BIG) continue;
+    out += '\0';
+    ++unread;
+    --left;
+  }
+  if (last) convert(nullptr);
+  return bytes.size() - left;
+}
+
 bool is_utf8(std::string_view text) {
   while (true) {
     text.remove_prefix(skip_ascii(text));
@@ -130,7 +202,9 @@ bool is_utf8(std::string_view text) {
 }
 
 bool is_clean_text(std::string_view text) {
-  return text.find('\r') == text.npos && text.find('\0') == text.npos && is_utf8(text);
+  if (text.find('\r') != text.npos || text.find('\0') != text.npos) return false;
+  text.remove_prefix(skip_ascii(text));
+  return is_utf8(text) && text.find(kByteOrderMark) == text.npos;
 }
 
 TextFaults clean_lines(std::string_view lines, std::string& out) {
@@ -148,7 +222,8 @@ TextFaults clean_lines(std::string_view lines, std::string& out) {
       faults.binary_line = number;
       break;
     }
-    const std::string_view line = lines.substr(begin, end - begin);
+    std::string_view line = lines.substr(begin, end - begin);
+    while (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
     if (all_utf8 || is_utf8(line)) {
       out += line;
     } else {
@@ -165,11 +240,11 @@ Diagnostic legacy_text_warning(Location where) {
   return {"this line is not UTF-8; it and any others like it are read as Windows-1252",
           std::move(where),
           {},
-          "save the file as UTF-8 if it uses another code page"};
+          "--encoding names another code page"};
 }
 
 Diagnostic binary_text_error(Location where) {
-  return {"this is not text: the line holds a NUL byte or a broken UTF-16 character",
+  return {"this is not text: the line holds a NUL byte or a character that its encoding lacks",
           std::move(where),
           {},
           "save the file as plain text in UTF-8"};

@@ -26,6 +26,10 @@ class ArchiveStream : public ByteStream {
       if (packed_.empty()) packed_ = {sip_.data(), input_->read(sip_.data(), sip_.size())};
       const bool exhausted = packed_.empty();
       if (exhausted && between_archives_) break;
+      if (between_archives_) {  // Tapes and `dd` pad a file with zeros.
+        packed_.remove_prefix(std::min(packed_.find_first_not_of('\0'), packed_.size()));
+        if (packed_.empty()) continue;
+      }
       const Step step = unpack(packed_, buffer + filled, size - filled);
       packed_.remove_prefix(step.consumed);
       filled += step.produced;
@@ -89,6 +93,9 @@ class ZstdStream final : public ArchiveStream {
   ZstdStream(std::unique_ptr<ByteStream> input, std::string name)
       : ArchiveStream(std::move(input), std::move(name)), state_(ZSTD_createDCtx()) {
     if (state_ == nullptr) throw std::bad_alloc();
+    // As much as `zstd --long` may ask for. Only the pages that are written cost memory.
+    ZSTD_DCtx_setParameter(state_, ZSTD_d_windowLogMax,
+                           ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
   }
   ~ZstdStream() override { ZSTD_freeDCtx(state_); }
 
@@ -109,22 +116,47 @@ bool is_zstd(std::string_view magic) {
   return magic == "\x28\xB5\x2F\xFD" || (magic.ends_with("\x2A\x4D\x18") && magic[0] >> 4 == 5);
 }
 
+void refuse_other_formats(std::string_view start, const std::string& name) {
+  struct Known {
+    std::string_view magic;
+    std::size_t offset;
+    const char* what;
+    const char* hint;
+  };
+  using std::string_view_literals::operator""sv;
+  constexpr const char* kPython = "the Python package reads it; or save the table as CSV";
+  constexpr const char* kUnpack = "unpack it first, or compress it with gzip or zstd";
+  static constexpr Known kFormats[] = {
+      {"PK\3\4", 0, "workbooks and zip archives", "unpack it, or save each table as CSV"},
+      {"\xD0\xCF\x11\xE0", 0, "workbooks", "save each table as CSV"},
+      {"PAR1\x15", 0, "Parquet files", kPython},
+      {"ARROW1\0\0"sv, 0, "Arrow files", kPython},
+      {"\xFF\xFF\xFF\xFF", 0, "Arrow streams", kPython},
+      {"\3757zXZ\0"sv, 0, "files compressed with xz", kUnpack},
+      {"1AY&SY", 4, "files compressed with bzip2", kUnpack},
+      {"\4\x22\x4D\x18", 0, "files compressed with lz4", kUnpack},
+      {"7z\xBC\xAF\x27\x1C", 0, "7z archives", kUnpack},
+      {"\0ustar"sv, 256, "tar archives", "unpack it, and name the folder"}};
+  for (const Known& format : kFormats) {
+    if (!start.substr(std::min(start.size(), format.offset)).starts_with(format.magic)) continue;
+    throw Error(ErrorKind::kUnsupported,
+                {fmt::format("{} are not supported", format.what), {name}, {}, format.hint});
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> input, const std::string& name) {
   const std::string magic = peek_bytes(input, 4);
-  if (magic.starts_with("\x1F\x8B")) return std::make_unique<GzipStream>(std::move(input), name);
-  if (is_zstd(magic)) return std::make_unique<ZstdStream>(std::move(input), name);
   const std::string lower = ascii_lower_case(name);
-  if (magic.size() < 4 && (lower.ends_with(".gz") || lower.ends_with(".zst"))) {
+  if (magic.starts_with("\x1F\x8B")) {
+    input = std::make_unique<GzipStream>(std::move(input), name);
+  } else if (is_zstd(magic)) {
+    input = std::make_unique<ZstdStream>(std::move(input), name);
+  } else if (magic.size() < 4 && (lower.ends_with(".gz") || lower.ends_with(".zst"))) {
     throw Error(ErrorKind::kInput, {"the archive is damaged: it is cut short", {name}});
   }
-  if (magic == "PK\x03\x04" || magic == "\xD0\xCF\x11\xE0" || magic == "PAR1") {
-    throw Error(ErrorKind::kUnsupported, {"workbooks, zip archives and Parquet are not supported",
-                                          {name},
-                                          {},
-                                          "save each table as CSV"});
-  }
+  refuse_other_formats(peek_bytes(input, 512), name);
   return input;
 }
 

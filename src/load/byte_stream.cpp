@@ -54,21 +54,21 @@ class PrefixedStream final : public ByteStream {
   std::unique_ptr<ByteStream> rest_;
 };
 
-class WideTextStream final : public ByteStream {
+class DecodedStream final : public ByteStream {
  public:
-  WideTextStream(std::unique_ptr<ByteStream> input, Encoding encoding)
-      : input_(std::move(input)), encoding_(encoding) {}
+  DecodedStream(std::unique_ptr<ByteStream> input, std::unique_ptr<TextDecoder> decoder)
+      : input_(std::move(input)), decoder_(std::move(decoder)) {}
 
   std::size_t read(char* buffer, std::size_t size) override {
     std::size_t filled = take_front(unread_, buffer, size);
     while (filled < size && !ended_) {
-      const std::size_t kept = wide_.size();
-      wide_.resize(kSipBytes);
-      wide_.resize(kept + input_->read(wide_.data() + kept, kSipBytes - kept));
-      ended_ = wide_.size() < kSipBytes;
-      narrow_.clear();
-      wide_.erase(0, narrow_to_utf8(wide_, encoding_, ended_, narrow_));
-      unread_ = narrow_;
+      const std::size_t kept = encoded_.size();
+      encoded_.resize(kSipBytes);
+      encoded_.resize(kept + input_->read(encoded_.data() + kept, kSipBytes - kept));
+      ended_ = encoded_.size() < kSipBytes;
+      decoded_.clear();
+      encoded_.erase(0, decoder_->decode(encoded_, ended_, decoded_));
+      unread_ = decoded_;
       filled += take_front(unread_, buffer + filled, size - filled);
     }
     return filled;
@@ -76,9 +76,9 @@ class WideTextStream final : public ByteStream {
 
  private:
   std::unique_ptr<ByteStream> input_;
-  Encoding encoding_;
-  std::string wide_;
-  std::string narrow_;
+  std::unique_ptr<TextDecoder> decoder_;
+  std::string encoded_;
+  std::string decoded_;
   std::string_view unread_;
   bool ended_ = false;
 };
@@ -100,12 +100,13 @@ std::string peek_bytes(std::unique_ptr<ByteStream>& input, std::size_t count) {
   return start;
 }
 
-std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input) {
+std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input,
+                                        const std::string& legacy_encoding) {
   std::string start = peek_bytes(input, 256);
-  const Encoding encoding = detect_encoding(start);
-  input->read(start.data(), encoding.mark_bytes);
-  if (encoding.unit_bytes == 1) return input;
-  return std::make_unique<WideTextStream>(std::move(input), encoding);
+  auto decoder = std::make_unique<TextDecoder>(start, legacy_encoding);
+  input->read(start.data(), decoder->mark_bytes());
+  if (decoder->is_needless()) return input;
+  return std::make_unique<DecodedStream>(std::move(input), std::move(decoder));
 }
 
 }  // namespace oddslog

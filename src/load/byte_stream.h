@@ -22,8 +22,10 @@ std::unique_ptr<ByteStream> stream_file(const std::string& path, Span cited, con
 // Borrows `bytes`.
 std::unique_ptr<ByteStream> stream_bytes(std::string_view bytes);
 
-// Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8.
-std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input);
+// Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8; and so any other text that is
+// not UTF-8, if its `legacy_encoding` is given.
+std::unique_ptr<ByteStream> narrow_text(std::unique_ptr<ByteStream> input,
+                                        const std::string& legacy_encoding = {});
 
 // Reads the first bytes of `input`, and replaces it by a stream that still begins with them.
 std::string peek_bytes(std::unique_ptr<ByteStream>& input, std::size_t count);

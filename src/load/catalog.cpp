@@ -6,6 +6,7 @@
 #include <deque>
 #include <unordered_map>
 #include <utility>
+#include <filesystem>
 
 #include "base/near_name.h"
 #include "language/program/names.h"
@@ -14,6 +15,8 @@
 #include "load/file_name.h"
 #include "load/table_finder.h"
 #include "load/table_transaction.h"
+#include "load/memory_table.h"
+#include "load/row_audit.h"
 
 namespace oddslog {
 namespace {
@@ -35,16 +38,43 @@ bool are_twin_files(std::string_view a, std::string_view b) {
          split_file_name(a).stem == split_file_name(b).stem;
 }
 
+// Leaving out rows or values of a small table saves nothing, and would hide them from the audit.
+bool is_small_file(const std::string& path) {
+  constexpr std::uintmax_t kSmallBytes = 256 << 10;
+  std::error_code unknown;
+  return std::filesystem::file_size(path, unknown) < kSmallBytes;
+}
+
+bool any_goal(const Conjunction& goals, FunctionRef<bool(const Goal&)> test) {
+  return std::any_of(goals.begin(), goals.end(), [&](const Goal& goal) {
+    return test(goal) || std::any_of(goal.branches.begin(), goal.branches.end(),
+                                     [&](const Conjunction& part) { return any_goal(part, test); });
+  });
+}
+
+// Whether some clause may use an argument of the predicate as a number.
+bool computes_with(const Program& program, Signature predicate) {
+  const auto calls = [&](const Goal& goal) { return goal.predicate == predicate; };
+  const auto computes = [](const Goal& goal) { return goal.kind == Goal::Kind::kBuiltin; };
+  return std::ranges::any_of(program.rules.clauses(), [&](const Clause& clause) {
+    const std::optional<Pattern>& weight = clause.heads.front().probability;
+    return any_goal(clause.body, calls) &&
+           ((weight && !weight->is_constant()) || any_goal(clause.body, computes));
+  });
+}
+
 }  // namespace
 
 struct Catalog::State {
+  const Program& program;
   Database& database;
+  RowAudit audit{database.terms()};
   std::deque<CatalogEntry> entries;
   std::unordered_map<Term, std::vector<CatalogEntry*>> by_name;
   std::unordered_map<Term, std::vector<std::uint32_t>> arities;  // The uses, sorted.
   // These two wait for the next review.
   std::vector<std::string> other_files;
-  std::vector<std::string> text_columns;
+  std::vector<std::pair<const char*, std::string>> column_options;
 
   void add(TableSources tables, const LoadOptions& options, const Context& context) {
     for (std::unique_ptr<TableSource>& table : tables) {
@@ -54,7 +84,8 @@ struct Catalog::State {
       by_name[name].push_back(
           &entries.emplace_back(CatalogEntry{std::move(table), name, std::move(identity)}));
     }
-    text_columns.insert(text_columns.end(), options.text.begin(), options.text.end());
+    for (const std::string& value : options.text) column_options.emplace_back("--text", value);
+    for (const std::string& value : options.columns) column_options.emplace_back("--columns", value);
   }
 
   // A table that was read twice would make each of its facts more probable.
@@ -137,14 +168,14 @@ struct Catalog::State {
     return found;
   }
 
-  void check_text_columns() {
-    for (const std::string& argument : std::exchange(text_columns, {})) {
+  void check_column_options() {
+    for (const auto& option : std::exchange(column_options, {})) {
       if (std::none_of(entries.begin(), entries.end(), [&](const CatalogEntry& entry) {
-            return text_column_of(argument, entry.source->spec().predicate).has_value();
+            return columns_in_argument(option.second, entry.source->spec().predicate).has_value();
           })) {
-        throw Error(
-            ErrorKind::kUsage,
-            {fmt::format("--text {} names no table", argument), {}, {}, "write PREDICATE:COLUMN"});
+        throw Error(ErrorKind::kUsage,
+                    {.message = fmt::format("{} {} names no table", option.first, option.second),
+                     .hint = "write PREDICATE:COLUMN"});
       }
     }
   }
@@ -163,8 +194,8 @@ struct Catalog::State {
           fmt::format("{} has no facts, and its name is close to that of the {}table {}",
                       signature_text(database.terms(), *near), used ? "" : "unused ", table);
       if (!used) warning.hint = binding_hint(*near, spec.path);
-    } else if (used || (spec.from_directive && entry.source->name() != spec.path)) {
-      return;  // The latter because sqlite_load cannot choose among the tables of its file.
+    } else if (used || spec.is_incidental) {
+      return;
     } else if (is_reserved(spec.predicate, 1) || is_reserved(spec.predicate, 2) ||
                is_reserved(spec.predicate, 3)) {
       warning.hint = "a built-in predicate has that name; --facts PREDICATE=FILE gives another";
@@ -178,13 +209,14 @@ struct Catalog::State {
   }
 };
 
-Catalog::Catalog(Database& database) : state_(new State{database}) {}
+Catalog::Catalog(const Program& program, Database& database)
+    : state_(new State{program, database}) {}
 
 Catalog::~Catalog() = default;
 
 void Catalog::add_facts(const std::string& argument, const LoadOptions& options,
                         const Context& context) {
-  FoundTables found = find_tables(argument, options);
+  FoundTables found = find_tables(argument, options, context.budget);
   if (found.tables.empty()) {
     context.warn({"there is no table here",
                   {argument},
@@ -198,7 +230,22 @@ void Catalog::add_facts(const std::string& argument, const LoadOptions& options,
 
 void Catalog::add_directive(const DataDirective& directive, const LoadOptions& options,
                             const Context& context) {
-  state_->add(find_tables(directive, options, state_->database.terms()), options, context);
+  state_->add(find_tables(directive, options, state_->database.terms(), context.budget), options, context);
+}
+
+void Catalog::add_rows(Term predicate, std::span<const FactColumn> columns,
+                       const ColumnRoles& roles, const Context& context) {
+  TermStore& terms = state_->database.terms();
+  const std::string name = fmt::format("<{}>", terms.text(predicate));
+  const Signature signature{predicate, static_cast<std::uint32_t>(roles.arguments.size())};
+  TableTransaction transaction(state_->database, signature);
+  const Row first = transaction.table().size();
+  append_memory_table(name, columns, roles, transaction.table(), terms, context);
+  if (roles.idle_probability && !computes_with(state_->program, signature)) {
+    warn_of_idle_probability(name, roles, context);
+  }
+  state_->audit.check(transaction.table(), first, true, context);
+  transaction.keep();
 }
 
 void Catalog::set_uses(const std::unordered_set<Signature>& uses) {
@@ -208,7 +255,7 @@ void Catalog::set_uses(const std::unordered_set<Signature>& uses) {
 }
 
 void Catalog::review(FunctionRef<bool(Signature)> is_defined, const Context& context) {
-  state_->check_text_columns();
+  state_->check_column_options();
   if (state_->other_files.empty() && (state_->entries.empty() || state_->entries.back().reviewed)) {
     return;
   }
@@ -247,7 +294,7 @@ std::vector<Term> Catalog::names() const {
   return all;
 }
 
-void Catalog::load(const TableRequest& request, const Context& context) {
+void Catalog::load(TableRequest request, const Context& context) {
   std::vector<CatalogEntry*> waiting;
   for (CatalogEntry* entry : state_->named(request.predicate.name)) {
     if (!entry->loaded && state_->gives(*entry, request.predicate.arity, context)) {
@@ -255,11 +302,16 @@ void Catalog::load(const TableRequest& request, const Context& context) {
     }
   }
   if (waiting.empty()) return;
+  const auto is_small = [](CatalogEntry* entry) { return is_small_file(entry->source->spec().path); };
+  if (std::all_of(waiting.begin(), waiting.end(), is_small)) request = {request.predicate};
+  request.is_computed_with = computes_with(state_->program, request.predicate);
   TableTransaction transaction(state_->database, request.predicate);
+  const Row first = transaction.table().size();
   for (CatalogEntry* entry : waiting) {
     context.progress("reading " + entry->source->name());
     entry->source->load(request, transaction.table(), state_->database.terms(), context);
   }
+  state_->audit.check(transaction.table(), first, request.unread_arguments.empty(), context);
   transaction.keep();
   for (CatalogEntry* entry : waiting) entry->loaded = true;
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <unordered_set>
 #include <vector>
+#include <span>
 
 #include "base/context.h"
 #include "base/function_ref.h"
@@ -11,6 +12,7 @@
 #include "load/table_request.h"
 #include "oddslog/facts.h"
 #include "store/facts/database.h"
+#include "load/column_roles.h"
 
 namespace oddslog {
 
@@ -20,7 +22,7 @@ namespace oddslog {
 // After an Error from any member, the catalog and the database are as they were before the call.
 class Catalog {
  public:
-  explicit Catalog(Database& database);
+  Catalog(const Program& program, Database& database);
   ~Catalog();
 
   // An argument of --facts: a table, a folder, an SQLite file, PREDICATE=FILE or
@@ -30,13 +32,16 @@ class Catalog {
   // the directive must outlive the catalog.
   void add_directive(const DataDirective& directive, const LoadOptions& options,
                      const Context& context);
+  // Appends the rows of a table in memory at once. Needs a column.
+  void add_rows(Term predicate, std::span<const FactColumn> columns, const ColumnRoles& roles,
+                const Context& context);
 
   // All signatures in heads, bodies, inline facts, and the present queries and evidence. They
   // settle the arity of each table that is not loaded yet. Replaces the uses set before.
   void set_uses(const std::unordered_set<Signature>& uses);
 
-  // Warns, once for each, of tables that nothing uses and of near names. Fails if --text names no
-  // table. `is_defined` says whether rules or other facts define a used predicate.
+  // Warns, once for each, of tables that nothing uses and of near names. Fails if --text or
+  // --columns names no table. `is_defined` says whether rules or other facts define a used predicate.
   void review(FunctionRef<bool(Signature)> is_defined, const Context& context);
 
   // Whether a table, loaded or not, gives facts of the predicate. Reads the first rows of the
@@ -47,7 +52,7 @@ class Catalog {
 
   // Appends to the database those tables of the predicate that are not loaded yet, if there are
   // any. Rows keep the order of their files.
-  void load(const TableRequest& request, const Context& context);
+  void load(TableRequest request, const Context& context);
   // Loads, whole, every table whose predicate is used. The others wait for a use to give their
   // arity. Atomic for each predicate.
   void load_all(const Context& context);

@@ -22,11 +22,19 @@ struct ColumnRoles {
   std::vector<Argument> arguments;
   std::optional<std::uint32_t> probability;
   bool probability_is_named = false;
+  // An argument of certain facts that is named as a probability would be.
+  std::optional<std::uint32_t> idle_probability;
 
   [[nodiscard]] std::size_t width() const { return names.size(); }
   // As `column 2 ("price")`.
   [[nodiscard]] std::string label(std::uint32_t column) const;
 };
+
+// The names or numbers that --columns gives for the table; empty if it gives none.
+std::vector<std::string> chosen_columns(const TableSpec& spec);
+// The position of the column with that name, or that number from 1.
+std::optional<std::uint32_t> find_column(std::span<const std::string> names,
+                                         std::string_view wanted);
 
 // Whether the table may be read at this arity.
 bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity);
@@ -36,17 +44,19 @@ bool admits_width(const TableSpec& spec, Arities used, std::size_t width);
 // Whether a column, by its position, is seen to hold words and no numbers.
 using HoldsWords = FunctionRef<bool(std::uint32_t)>;
 
-// The column whose name most plainly says "probability". In `s,p,o,weight`, `p` is none.
-std::optional<std::uint32_t> named_probability_column(std::span<const std::string> names,
-                                                      HoldsWords holds_words);
+// Makes the `columns` the arguments. If one of them is the probability, it is the one whose name
+// most plainly says so, else the last. In `s,p,o,weight`, `p` is none.
+ColumnRoles make_roles(std::vector<std::string> names, std::span<const std::uint32_t> columns,
+                       bool has_probability, HoldsWords holds_words);
 
-// Fails at `where` unless the width settles the arity. A probability column is the one so named,
-// else the last.
+// Reads the columns that --columns gives, else all from `first_column` on. Fails at `where` unless
+// their number settles the arity.
 ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
-                         const Location& where, HoldsWords holds_words);
+                         const Location& where, HoldsWords holds_words,
+                         std::uint32_t first_column = 0);
 
-// The column in an argument of --text, if the argument is about `predicate`.
-std::optional<std::string_view> text_column_of(std::string_view argument,
+// What follows the colon in an argument of --text or --columns, if the argument is about `predicate`.
+std::optional<std::string_view> columns_in_argument(std::string_view argument,
                                                std::string_view predicate);
 // The option that keeps the column as atoms, for hints.
 std::string text_option_hint(const TableSpec& spec, std::uint32_t column);
@@ -66,8 +76,11 @@ struct TableTally {
   void absorb(TableTally& part);
 };
 
+void warn_of_idle_probability(const std::string& table, const ColumnRoles& roles,
+                              const Context& context);
+
 // Says for --stats how the table was read, and warns of a doubtful probability column.
-void report_table(const TableSource& source, const ColumnRoles& roles, const TableTally& tally,
+void report_table(const TableSource& source, const TableRequest& request, const ColumnRoles& roles, const TableTally& tally,
                   std::string_view format, const Context& context);
 
 }  // namespace oddslog

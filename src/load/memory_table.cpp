@@ -6,10 +6,9 @@
 #include <cmath>
 
 #include "base/limits.h"
-#include "load/column_roles.h"
+#include "load/column_audit.h"
 #include "load/pipeline.h"
 #include "load/row_batch.h"
-#include "load/table_transaction.h"
 
 namespace oddslog {
 
@@ -20,6 +19,7 @@ struct MemoryTable {
   std::size_t rows;
   std::vector<const FactColumn*> arguments;
   const FactColumn* probabilities = nullptr;
+  std::vector<ColumnAudit> audits;
 };
 
 template <typename Item>
@@ -42,8 +42,8 @@ bool begins_with_text(const FactColumn& column) {
 class MemoryPiece final : public Piece {
  public:
   // `next_row` is the first row that no piece has taken.
-  MemoryPiece(const MemoryTable& input, std::size_t& next_row, FactTable& table, TermStore& terms)
-      : input_(input), next_row_(next_row), table_(table), batch_({table.signature()}, terms) {}
+  MemoryPiece(MemoryTable& input, std::size_t& next_row, FactTable& table, TermStore& terms)
+      : input_(input), next_row_(next_row), table_(table), batch_({table.signature()}, terms), audits_(input.arguments.size()) {}
 
   bool read() override {
     constexpr std::size_t kRowsInPiece = 8192;
@@ -55,13 +55,19 @@ class MemoryPiece final : public Piece {
   void parse() override {
     for (row_ = begin_; row_ < end_; ++row_) {
       batch_.add_row(input_.probabilities != nullptr ? probability() : kCertain, row_ + 1);
-      for (std::size_t i = 0; i < input_.arguments.size(); ++i)
-        batch_.set(i, cell_in(*input_.arguments[i]));
+      for (std::size_t i = 0; i < input_.arguments.size(); ++i) {
+        const Cell cell = cell_in(*input_.arguments[i]);
+        if (cell.is_number()) audits_[i].see_number(cell, {}, row_ + 1);
+        batch_.set(i, cell);
+      }
     }
     batch_.intern();
   }
 
-  void commit() override { batch_.flush(table_, input_.name, 0); }
+  void commit() override {
+    batch_.flush(table_, input_.name, 0);
+    for (std::size_t i = 0; i < audits_.size(); ++i) input_.audits[i].absorb(audits_[i], 0);
+  }
 
  private:
   [[noreturn]] void fail_here(std::string_view fault) const {
@@ -125,10 +131,11 @@ class MemoryPiece final : public Piece {
     return {.text = text};
   }
 
-  const MemoryTable& input_;
+  MemoryTable& input_;
   std::size_t& next_row_;
   FactTable& table_;
   RowBatch batch_;
+  std::vector<ColumnAudit> audits_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::size_t row_ = 0;
@@ -137,41 +144,48 @@ class MemoryPiece final : public Piece {
 
 }  // namespace
 
-void append_memory_table(Term predicate, std::span<const FactColumn> columns,
-                         std::optional<std::size_t> probability, Database& database,
-                         const Context& context) {
-  MemoryTable table{fmt::format("<{}>", database.terms().text(predicate)), row_count(columns[0])};
-  const auto stop = [&](std::string message) {
-    throw Error(ErrorKind::kInput, {std::move(message), {table.name}});
-  };
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (row_count(columns[i]) != table.rows) {
-      stop(fmt::format("column {} does not have {} values", quote_excerpt(columns[i].name),
-                       table.rows));
-    }
-    (i == probability ? table.probabilities : table.arguments.emplace_back()) = &columns[i];
+ColumnRoles memory_table_roles(std::span<const FactColumn> columns,
+                               std::optional<std::size_t> probability, bool has_probability) {
+  std::vector<std::string> names;
+  std::vector<std::uint32_t> read;
+  for (std::uint32_t i = 0; i < columns.size(); ++i) {
+    names.push_back(columns[i].name);
+    if (i != probability) read.push_back(i);
   }
-  if (table.arguments.size() > limits::kArity) {
-    stop(fmt::format("a predicate has at most {} arguments", limits::kArity));
+  const auto holds_words = [&](std::uint32_t column) { return begins_with_text(columns[column]); };
+  ColumnRoles roles =
+      make_roles(std::move(names), read, has_probability && !probability, holds_words);
+  if (probability) {
+    roles.probability = *probability;
+    roles.idle_probability.reset();
   }
-
-  TableTransaction transaction(database,
-                               {predicate, static_cast<std::uint32_t>(table.arguments.size())});
-  std::size_t next_row = 0;
-  run_pipeline(
-      [&] {
-        return std::make_unique<MemoryPiece>(table, next_row, transaction.table(),
-                                             database.terms());
-      },
-      context);
-  transaction.keep();
+  return roles;
 }
 
-std::size_t probability_column(std::span<const FactColumn> columns) {
-  std::vector<std::string> names;
-  for (const FactColumn& column : columns) names.push_back(column.name);
-  const auto holds_words = [&](std::uint32_t column) { return begins_with_text(columns[column]); };
-  return named_probability_column(names, holds_words).value_or(columns.size() - 1);
+void append_memory_table(const std::string& name, std::span<const FactColumn> columns,
+                         const ColumnRoles& roles, FactTable& table, TermStore& terms,
+                         const Context& context) {
+  MemoryTable input{name, row_count(columns[0])};
+  const auto stop = [&](std::string message) {
+    throw Error(ErrorKind::kInput, {std::move(message), {name}});
+  };
+  for (const FactColumn& column : columns) {
+    if (row_count(column) == input.rows) continue;
+    stop(fmt::format("column {} does not have {} values", quote_excerpt(column.name), input.rows));
+  }
+  if (roles.arguments.size() > limits::kArity) {
+    stop(fmt::format("a predicate has at most {} arguments", limits::kArity));
+  }
+  for (const auto& argument : roles.arguments) input.arguments.push_back(&columns[argument.column]);
+  if (roles.probability) input.probabilities = &columns[*roles.probability];
+  input.audits.resize(roles.arguments.size());
+
+  std::size_t next_row = 0;
+  run_pipeline([&] { return std::make_unique<MemoryPiece>(input, next_row, table, terms); },
+               context);
+  for (std::size_t i = 0; i < input.audits.size(); ++i) {
+    input.audits[i].report(name, roles.label(roles.arguments[i].column), {}, context);
+  }
 }
 
 }  // namespace oddslog

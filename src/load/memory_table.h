@@ -3,21 +3,24 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "base/context.h"
 #include "oddslog/facts.h"
-#include "store/facts/database.h"
+#include "store/facts/fact_table.h"
+#include "load/column_roles.h"
 
 namespace oddslog {
 
-// Appends a fact of `predicate` for each row, or none. The columns are the arguments, but for the
-// one at position `probability`. Text becomes atoms with exactly that text, never numbers. Errors
-// are located in `<predicate>`, whose lines are the rows. Needs a column.
-void append_memory_table(Term predicate, std::span<const FactColumn> columns,
-                         std::optional<std::size_t> probability, Database& database,
-                         const Context& context);
+// The columns are the arguments, but for the one at position `probability`. Without that, one is
+// the probability only if the table `has_probability`, and is then found as in any other table.
+ColumnRoles memory_table_roles(std::span<const FactColumn> columns,
+                               std::optional<std::size_t> probability, bool has_probability);
 
-// Which column is the probability, where it is known that one is: as in any other table.
-std::size_t probability_column(std::span<const FactColumn> columns);
+// Appends a fact for each row, and may leave some there if it fails. Text becomes atoms with exactly
+// that text, never numbers. Messages are located in `name`, whose lines are the rows.
+void append_memory_table(const std::string& name, std::span<const FactColumn> columns,
+                         const ColumnRoles& roles, FactTable& table, TermStore& terms,
+                         const Context& context);
 
 }  // namespace oddslog

@@ -13,6 +13,7 @@
 #include "base/limits.h"
 #include "load/cell.h"
 #include "load/file_name.h"
+#include "load/archive.h"
 
 namespace oddslog {
 namespace {
@@ -108,17 +109,19 @@ TableSpec parse_binding(const std::string& argument, const LoadOptions& options)
 
 }  // namespace
 
-FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options) {
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget) {
   const PathKind kind = kind_of_path(facts_argument);
   if (kind == PathKind::kFolder) return find_in_folder(facts_argument, options);
   const bool is_binding =
       kind == PathKind::kMissing && facts_argument.find('=') != std::string::npos;
   TableSpec spec = is_binding ? parse_binding(facts_argument, options)
                               : TableSpec{.path = facts_argument, .options = options};
-  if (is_sqlite_file(spec.path)) return {open_sqlite_tables(spec)};
+  if (is_sqlite_file(spec.path)) return {open_sqlite_tables(spec, budget)};
   if (!is_binding) {
     FileName name = split_file_name(spec.path);
     if (!is_table_extension(name.extension)) {
+      // A format that has a name is refused by it.
+      if (kind == PathKind::kFile) decompress(stream_file(spec.path, {}, budget), spec.path);
       throw Error(ErrorKind::kInput,
                   {"this is neither an SQLite file nor named .tsv, .csv or .facts",
                    {input_name(spec.path)},
@@ -133,14 +136,14 @@ FoundTables find_tables(const std::string& facts_argument, const LoadOptions& op
 }
 
 TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
-                         const TermStore& terms) {
+                         const TermStore& terms, const Budget& budget) {
   TableSpec spec{
       .path = directive.path, .from_directive = true, .options = options, .cited = directive.where};
   const bool is_sqlite = is_sqlite_file(spec.path, spec.cited);
   if (is_sqlite != (directive.kind == DataDirective::Kind::kSqlite)) {
     fail(spec.cited, fmt::format("{} is {}an SQLite file", spec.path, is_sqlite ? "" : "not "));
   }
-  if (is_sqlite) return open_sqlite_tables(spec);
+  if (is_sqlite) return open_sqlite_tables(spec, budget);
   spec.predicate = terms.text(directive.predicate);
   return only(open_text_table(std::move(spec)));
 }

@@ -14,10 +14,10 @@ struct FoundTables {
   std::vector<std::string> other_files;  // In a folder, but not named as tables are.
 };
 
-FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options);
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget);
 
 TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
-                         const TermStore& terms);
+                         const TermStore& terms, const Budget& budget);
 
 // The same for any two paths to one file, until it is rewritten.
 std::string file_identity(const std::string& path);

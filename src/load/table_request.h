@@ -24,6 +24,8 @@ struct TableRequest {
   std::optional<std::vector<Selection>> selections;
   // Arguments whose values nothing reads. They are checked, and stored as one constant.
   std::vector<std::uint32_t> unread_arguments;
+  // The program may weigh or test the arguments, so a probability among them is no slip.
+  bool is_computed_with = false;
 };
 
 }  // namespace oddslog

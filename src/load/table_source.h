@@ -24,6 +24,7 @@ struct TableSpec {
   bool from_directive = false;         // Then every column is an argument.
   LoadOptions options;
   Span cited;  // The directive, if there is one.
+  bool is_incidental = false;  // It came with its file, and nobody need use it.
 };
 
 // The arities at which the program uses a table's name, in rising order.
@@ -53,6 +54,6 @@ std::unique_ptr<TableSource> open_text_table(TableSpec spec,
                                              std::optional<std::string> bytes = std::nullopt);
 
 // Each table and view of an SQLite file; or, if `spec` has a predicate, the one for it.
-TableSources open_sqlite_tables(const TableSpec& spec);
+TableSources open_sqlite_tables(const TableSpec& spec, const Budget& budget);
 
 }  // namespace oddslog

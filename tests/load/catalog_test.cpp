@@ -94,8 +94,9 @@ TEST(Catalog, WarnsOfUnusedTablesAndNearNames) {
 
 TEST(Catalog, ChecksWhatItDoesNotStore) {
   Loader loader;
-  Loader::write("e.tsv", "a\tx\t0.5\nb\ty\t0.25\na\tz\t1\n");
-  Loader::write("f.tsv", "a\t0.5\nb\t2\n");
+  const std::string bulk(1 << 20, '\n');  // A small table is stored whole.
+  Loader::write("e.tsv", "a\tx\t0.5\nb\ty\t0.25\na\tz\t1\n" + bulk);
+  Loader::write("f.tsv", "a\t0.5\nb\t2\n" + bulk);
   loader.catalog.add_facts(".", {}, loader.context);
   const std::vector<Selection> only_a = {{{0, loader.database.terms().atom("a")}}};
   loader.catalog.load({loader.signature("e", 2), only_a, {1}}, loader.context);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <random>
+#include <set>
 
 #include "load/loader.h"
 
@@ -113,6 +114,21 @@ TEST(LargeTable, StoresOnlySelectedRows) {
            (fact.number < 90 || fact.number >= 97);
   });
   expect_facts(loader, table.facts);
+}
+
+TEST(LargeTable, CountsRepeatedRowsWhetherGroupedOrNot) {
+  for (const bool is_grouped : {false, true}) {
+    std::mt19937 random(1);
+    std::vector<std::pair<unsigned, unsigned>> rows(20'000);
+    for (auto& row : rows) row = {random() % 3000, random() % 50};
+    if (is_grouped) std::sort(rows.begin(), rows.end());
+    std::string bytes;
+    for (const auto& [from, to] : rows) bytes += fmt::format("n{}\t{}\t0.5\n", from, to);
+    Loader loader;
+    loader.table("e.tsv", bytes);
+    const std::size_t repeats = rows.size() - std::set(rows.begin(), rows.end()).size();
+    EXPECT_TRUE(has(loader.warnings, fmt::format("({} such rows)", repeats)));
+  }
 }
 
 TEST(LargeTable, FindsSpellingsThatLieFarApart) {

@@ -35,7 +35,7 @@ class Loader {
   Context context;
   Database database;
   Program program;
-  Catalog catalog{database};
+  Catalog catalog{program, database};
 
  private:
   std::string previous_folder_;

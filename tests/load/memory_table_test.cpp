@@ -21,8 +21,8 @@ class MemoryTableTest : public ::testing::Test {
   std::string append(const std::vector<FactColumn>& columns,
                      std::optional<std::size_t> probability) {
     return error_of([&] {
-      append_memory_table(loader.database.terms().atom("e"), columns, probability, loader.database,
-                          loader.context);
+      loader.catalog.add_rows(loader.database.terms().atom("e"), columns,
+                              memory_table_roles(columns, probability, false), loader.context);
     });
   }
 
@@ -63,10 +63,21 @@ TEST_F(MemoryTableTest, ReadsASliceOfTextAndMixedValues) {
 
 TEST_F(MemoryTableTest, FindsTheProbabilityColumnAsInAFile) {
   const PackedTexts words{offsets, text};
-  const auto column = [](const std::vector<FactColumn>& all) { return probability_column(all); };
+  const auto column = [](const std::vector<FactColumn>& all) {
+    return memory_table_roles(all, {}, true).probability;
+  };
   EXPECT_EQ(column({{"p", sizes}, {"x", counts}}), 0);
   EXPECT_EQ(column({{"p", counts}, {"Confidence", sizes}, {"x", counts}}), 1);
   EXPECT_EQ(column({{"s", words}, {"p", words}, {"weight", sizes}}), 2);
+}
+
+TEST_F(MemoryTableTest, IsAuditedAsAFileIs) {
+  append({{"id", std::vector<double>{1, 1}}, {"p", std::vector<double>{0.5, 0.25}}}, 1);
+  EXPECT_TRUE(has(loader.warnings, "holds only whole numbers with a point"));
+  EXPECT_TRUE(has(loader.warnings, "<e>:2: this row repeats the fact \"e(1.0)\" of <e>:1"));
+  append({{"name", std::vector<Value>{"Lyon", "lyon"}}, {"confidence", probabilities}}, {});
+  EXPECT_TRUE(has(loader.warnings, "\"Lyon\" and \"lyon\" are different atoms"));
+  EXPECT_TRUE(has(loader.warnings, "the facts are certain, and column 2"));
 }
 
 TEST_F(MemoryTableTest, KeepsTheOrderOfManyRows) {

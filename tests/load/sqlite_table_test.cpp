@@ -27,6 +27,26 @@ TEST(SqliteTable, ReadsTablesAndViewsWithoutWriting) {
   EXPECT_EQ(read_file("g.db"), before);
 }
 
+TEST(SqliteTable, ReadsJsonAndFullTextSearch) {
+  Loader loader;
+  make_database("g.db", R"(CREATE VIRTUAL TABLE pages USING fts5(body);
+      INSERT INTO pages VALUES ('{"n": 7, "on": "owls"}'), ('{"n": 8, "on": "cats"}');
+      CREATE VIEW e AS SELECT body ->> 'n' FROM pages WHERE pages MATCH 'owls';)");
+  EXPECT_EQ(loader.load("g.db", "e", 1), "e(7)");
+  EXPECT_EQ(loader.warnings, "g.db(pages): the program never uses the table pages\n");
+}
+
+TEST(SqliteTable, WaitsForALockNoLongerThanTheTimeout) {
+  Loader loader;
+  make_database("g.db", "CREATE TABLE e(x);");
+  sqlite3* writer = nullptr;
+  ASSERT_EQ(sqlite3_open("g.db", &writer), SQLITE_OK);
+  EXPECT_EQ(sqlite3_exec(writer, "BEGIN EXCLUSIVE", nullptr, nullptr, nullptr), SQLITE_OK);
+  const Context brief({.timeout = 0.02});
+  EXPECT_TRUE(has(error_of([&] { loader.catalog.add_facts("g.db", {}, brief); }), "time limit"));
+  sqlite3_close(writer);
+}
+
 TEST(SqliteTable, QuotesNames) {
   Loader loader;
   make_database("g.db", R"(CREATE TABLE "a""; --"("select"); INSERT INTO "a""; --" VALUES (7);)");

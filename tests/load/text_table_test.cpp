@@ -63,6 +63,9 @@ TEST(TextTable, ReadsFilesAsPeopleSaveThem) {
       {"e.csv", "x,y,p,\na,1.5,0.5,\nB c,2,0.85,\n"},
       {"e.tsv", "a\t1,5\t0,5\t\nB c\t2\t0,85\t\n"},
       {"e.tsv", "'a'\t1.5\t0.5\n'B c'\t2\t0.85\n"},
+      {"e.tsv", "a   1.5 0.5 \n  \"B c\" 2 0.85\n"},
+      {"e.tsv", "\uFEFFa\t1.5\t0.5\n\uFEFF\"B c\"\t2\t0.85\n"},
+      {"e.tsv.gz", gzip_bytes("a\t1.5\t0.5\nB c\t2\t0.85\n") + std::string(70'000, 0)},
       {"e.tsv", "x,y,p\na,1.5,0.5\nB c,2,0.85\n"},
   });
 }
@@ -73,6 +76,8 @@ TEST(TextTable, QuotesEachRowSkippedOnAGuess) {
       {"e.csv", "z,9,0.1\na,1.5,0.5\nB c,2,0.85\n", "\"z,9,0.1\" is skipped as a header"},
       {"e.csv", "Edges, 2024\n\nx,y,p\na,1.5,0.5\nB c,2,0.85\n", "\"Edges, 2024\" is skipped"},
       {"e.csv", "Edges;;\r\n;;\r\nx;y;p\r\na;1,5;0,5\r\nB c;2;0,85\r\n", "\"Edges;;\" is skipped"},
+      {"e.csv", "x,y,p\na,1.5,0.5\nx,y,p\nB c,2,0.85\n", "e.csv:3: this row repeats the header"},
+      {"e.csv", "\"\",x,y,p\n\"1\",a,1.5,0.5\n\"2\",B c,2,0.85\n", "is skipped as an index"},
       {"e.tsv", "# A graph\n#Nodes: 4\na\t1.5\t0.5\nB c\t2\t0.85\n", "e.tsv:2: the row \"#Nodes"},
   });
 }
@@ -136,6 +141,43 @@ TEST(TextTable, KeepsTextColumnsAsAtoms) {
   }
 }
 
+TEST(TextTable, ReadsTheChosenColumns) {
+  const auto read = [](const char* columns, const char* path, std::uint32_t arity) {
+    Loader loader;
+    loader.options.columns = {columns};
+    std::string facts;
+    const std::string error = error_of(
+        [&] { facts = loader.table(path, "Export\nid;w;\"to, name\";From\n1;0.5;b;a\n", arity); });
+    return facts.empty() ? error : facts;
+  };
+  EXPECT_EQ(read("e:from,\"to, name\",w", "e.tsv", 2), "0.5::e(a,b)");
+  EXPECT_EQ(read("e:4,1", "e.csv", 2), "e(a,1)");
+  EXPECT_EQ(read("e:From", "e.csv", 1), "e(a)");
+  EXPECT_EQ(read("e:w,w", "e.csv", 1), "0.5::e(0.5)");
+  EXPECT_TRUE(has(read("e:from,too", "e.csv", 2), "\"too\", which is no column"));
+  EXPECT_TRUE(has(read("f:1,2", "e.csv", 2), "--columns f:1,2 names no table"));
+}
+
+TEST(TextTable, ReadsTheNamedEncodingUnlessTheFileIsUnicode) {
+  const auto last_cell = [](const char* encoding, const std::string& bytes) {
+    Loader loader;
+    loader.options.encoding = encoding;
+    loader.table("e.tsv", bytes, 1);
+    EXPECT_EQ(loader.warnings, "");
+    const FactTable& table = *loader.database.find(loader.signature("e", 1));
+    return std::string(loader.database.terms().text(table.tuples()[table.size() - 1][0]));
+  };
+  // The characters straddle the pieces in which a file is decoded.
+  for (std::size_t padding = 32'760; padding < 32'770; ++padding) {
+    const std::string start = std::string(padding, 'x') + "\n";
+    EXPECT_EQ(last_cell("shift_jis", start + "\x93\x8C\x8B\x9E"), "\u6771\u4EAC");
+    EXPECT_EQ(last_cell("shift_jis", start + "\u6771\u4EAC"), "\u6771\u4EAC");
+  }
+  EXPECT_EQ(last_cell("latin-2", "\xB3\xF3\x64\xBC"), "\u0142\u00F3d\u017A");
+  EXPECT_TRUE(has(error_of([&] { last_cell("cp1251", "a\n\xE0\x98\n"); }), "e.tsv:2: this is not"));
+  EXPECT_TRUE(has(error_of([&] { last_cell("cp99", "a"); }), "there is no encoding 'cp99'"));
+}
+
 TEST(TextTable, WarnsOfDoubtfulCells) {
   for (const SavedFile& file : std::vector<SavedFile>{
            {"e.tsv", "a\t1.1\nb\t1.10\n",
@@ -147,9 +189,25 @@ TEST(TextTable, WarnsOfDoubtfulCells) {
            {"e.tsv", "a\tb\n\tc\n", "e.tsv:2: column 1 has an empty cell"},
            {"e.tsv", "a\t1,200\nb\t2\nc\t3,400\nd\t4\n", "but \"1,200\" is read as an atom"},
            {"e.tsv", "1\t2.0\n2\t3.0\n", "column 2 holds only whole numbers with a point"},
+           {"e.tsv", "a\t7\nb\t2e+06\n", "e.tsv:2: column 2 holds integers, but 2e+06 is a float"},
+           {"e.tsv", "a\t7\nb\t2e+06\nc\t0.5\n", ""},
+           {"e.tsv", "a\tx1\nb\t12E45\nc\tx2\n", "holds names, but 12E45 is read as a number"},
+           {"e.tsv", "user_id\tfriend\nann\tbob\n", "is read as a fact, but may be a header"},
+           {"e.tsv", "drug\teffect\nD1\tE7\nD2\tE8\nD3\tE8\n", "may be a header"},
+           {"e.tsv", "node1\tnode2\nnode3\tnode4\n", ""},
+           {"e.tsv", "a\t\"x\nb\ty\nc\t7\"\n", "e.tsv:1: a quote here makes one cell"},
+           {"e.tsv", "a\tb\r\nc\t\"x\r\ny\"\r\n", "e.tsv:2: a line break within quotes"},
+           {"e.tsv", "a\tb\r\nc\t\"x\ny\"\r\n", ""},
+           {"e.tsv", "a\tb\n\"\"\t\"\"\n", "has an empty cell"},
+           {"e.tsv", "Z\u00FCrich\tb\nc\tZu\u0308rich\n", "are different atoms"},
+           {"e.tsv", "New York\tb\nc\tnew\u00A0york\n", "e.tsv:2: \"New York\" and"},
+           {"e.tsv", "Aa\tAA\naa\tb\n", ""},
+           {"e.tsv", "x\tprob\na\t0.5\n", "the facts are certain, and column 2 (\"prob\")"},
+           {"e.tsv", "a\tb\t.5\na\tc\t.5\na\tb\t.2\n", "e.tsv:3: this row repeats the fact"},
+           {"e.tsv", "a\tb\na\tb\n", ""},
            {"e.csv", "\n", "the table is empty"},
            {"e.facts", "", ""},
-           {"e.tsv", "a\t99999999999999999999\n", "is read as an atom"},
+           {"e.tsv", "a\t1e999\n", "is read as an atom"},
            {"e.csv", "x;p\na;1.234\n", "not as a number in thousands"},
            {"e.tsv", "a\tb\t1\nc\td\t0\n", "column 3 is read as the probability, but holds only 0"},
            {"e.tsv", "x\ty\tp\na\t1.10\t1\nc\t1.10\t0\n", ""}}) {
@@ -176,6 +234,8 @@ TEST(TextTable, LocatesFaults) {
            {"e.csv", "\"a,b\"c,d\n", "e.csv:1:1: this quote is not closed"},
            {"e.tsv", row + row + "a\0\tb\t0.5\n"s, "e.tsv:3: this is not text"},
            {"e.tsv", "a\tb\tc\td\n", "4 columns, but e/2 needs 2, or 3 with a probability"},
+           {"e.csv", "BZh91AY&SY", "compressed with bzip2"},
+           {"e.parquet", "PAR1\x15\x04", "the Python package reads it"},
            {"e.csv", "PK\x03\x04", "workbooks"}}) {
     EXPECT_TRUE(has(table_error(file.name, file.bytes), file.warning));
   }

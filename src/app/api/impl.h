@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "app/api/guard.h"
+#include "app/api/warning_tally.h"
 #include "app/engine/session.h"
 #include "app/output/answer_table.h"
 #include "oddslog/model.h"
@@ -13,12 +14,14 @@
 namespace oddslog {
 
 struct Model::Impl {
-  // Runs `work(context)` as one call of the API.
+  // Runs `work(context)` as one call of the API. Warnings that repeat are counted, unless
+  // `all_warnings` are wanted.
   template <typename Work>
-  auto call(const Options& options, const Work& work) {
+  auto call(const Options& options, const Work& work, bool all_warnings = false) {
     if (spent) misuse("the model has answered its last query");
     validate(options);
-    return guarded([&] { return work(Call(options, listener)); });
+    WarningTally tally(listener);
+    return guarded([&] { return work(Call(options, all_warnings ? listener : tally.listener())); });
   }
 
   Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);

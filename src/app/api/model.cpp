@@ -85,7 +85,8 @@ void Model::add_program(std::string text, std::string name, const Options& optio
   });
 }
 
-void Model::add_program_file(const std::string& path, const Options& options) {
+void Model::add_program_file(const std::string& path, const Options& options,
+                             const LoadOptions& /*how*/) {
   Session& session = *impl_->session;
   impl_->call(options, [&](const Call& context) {
     try {
@@ -123,8 +124,9 @@ void Model::load_tables(const Options& options) {
 
 void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,
                       const Options& options) {
-  impl_->call(options,
-              [&](const Call& context) { impl_->session->graphs.load(files, how, context); });
+  impl_->call(
+      options, [&](const Call& context) { impl_->session->graphs.load(files, how, context); },
+      how.list_skipped_axioms);
 }
 
 Answers Model::query(const Query& query, const Options& options, const Cluster* cluster) & {

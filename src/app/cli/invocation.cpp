@@ -92,6 +92,10 @@ class Parser {
         ->excludes(header);
     add_repeatable("--text", "PREDICATE:COLUMN", load.text,
                    "Keep a column, by name or number, as atoms even where it looks like numbers");
+    add_repeatable("--columns", "PREDICATE:A,B,...", load.columns,
+                   "Read only these columns, by name or number, in this order");
+    add_value("--encoding", "NAME", "The encoding of text files that are not Unicode, as cp1251",
+              [&load](const std::string& name) { load.encoding = name; });
     add_repeatable("--graph", "FILE", invocation_.graphs,
                    "An RDF graph or ontology in N-Triples, Turtle or RDF/XML");
     add_value("--confidence-property", "IRI",

@@ -93,7 +93,9 @@ class Run {
   }
 
   void read_input() {
-    for (const std::string& path : invocation_.programs) model_.add_program_file(path, options());
+    for (const std::string& path : invocation_.programs) {
+      model_.add_program_file(path, options(), invocation_.load);
+    }
     if (!invocation_.graphs.empty())
       model_.add_graph(invocation_.graphs, invocation_.load, options());
     console_.statistic("read", clock_.seconds(), "programs and graphs");

@@ -205,18 +205,17 @@ void Session::add_facts(std::string_view predicate, std::span<const FactColumn> 
     return;
   }
   const std::unordered_set<Signature> used = uses();
-  if (!probability && used.contains({name, width - 1})) {
-    if (used.contains({name, width})) {
-      throw Error(
-          ErrorKind::kUsage,
-          {.message = fmt::format("the program uses both {0}/{1} and {0}/{2}", predicate, width - 1,
-                                  width),
-           .hint = "name the probability column; for certain facts, add one that holds only 1"});
-    }
-    probability = probability_column(columns);
+  const bool has_probability = !probability && used.contains({name, width - 1});
+  if (has_probability && used.contains({name, width})) {
+    throw Error(
+        ErrorKind::kUsage,
+        {.message =
+             fmt::format("the program uses both {0}/{1} and {0}/{2}", predicate, width - 1, width),
+         .hint = "name the probability column; for certain facts, add one that holds only 1"});
   }
-  append_memory_table(name, columns, probability, database, context);
-  warn_if_unread({name, width - (probability ? 1 : 0)}, used, database.terms(), context);
+  const ColumnRoles roles = memory_table_roles(columns, probability, has_probability);
+  catalog.add_rows(name, columns, roles, context);
+  warn_if_unread({name, width - (roles.probability ? 1 : 0)}, used, database.terms(), context);
   index_tables(database, context);
 }
 

@@ -63,7 +63,7 @@ class Session {
 
   Program program;
   Database database;
-  Catalog catalog{database};
+  Catalog catalog{program, database};
   GraphLoader graphs{program, database};
   LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.

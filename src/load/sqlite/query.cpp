@@ -7,9 +7,8 @@
 
 namespace oddslog {
 
-SqliteQuery::SqliteQuery(std::string path, const std::string& sql, const Budget* budget)
+SqliteQuery::SqliteQuery(std::string path, const std::string& sql, const Budget& budget)
     : path_(std::move(path)), budget_(budget) {
-  constexpr int kBusyMilliseconds = 2000;
   constexpr int kStepsBetweenChecks = 10'000;
   // SQLite gives names such as ":memory:" and "file:..." meanings of their own.
   const std::string file = path_.starts_with('/') ? path_ : "./" + path_;
@@ -18,8 +17,10 @@ SqliteQuery::SqliteQuery(std::string path, const std::string& sql, const Budget*
                                      SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);
   connection_.reset(connection);
   check(status);
-  sqlite3_db_config(connection, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
-  sqlite3_busy_timeout(connection, kBusyMilliseconds);
+  // Views may use JSON and full-text search. That is safe: the connection is read-only, defines no
+  // function, and SQLite keeps those with effects, such as load_extension, out of any schema.
+  sqlite3_db_config(connection, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 1, nullptr);
+  sqlite3_busy_handler(connection, &SqliteQuery::wait_for_lock, this);
   sqlite3_progress_handler(connection, kStepsBetweenChecks, &SqliteQuery::must_stop, this);
   sqlite3_stmt* statement = nullptr;
   check(sqlite3_prepare_v2(connection, sql.c_str(), -1, &statement, nullptr));
@@ -48,14 +49,20 @@ std::string_view SqliteQuery::text(int column) const {
 }
 
 int SqliteQuery::must_stop(void* query) {
-  const Budget* budget = static_cast<SqliteQuery*>(query)->budget_;
-  return budget != nullptr && budget->stopped() ? 1 : 0;
+  return static_cast<SqliteQuery*>(query)->budget_.stopped() ? 1 : 0;
+}
+
+int SqliteQuery::wait_for_lock(void* query, int attempts) {
+  constexpr int kPauseMilliseconds = 20;
+  constexpr int kMostAttempts = 100;
+  sqlite3_sleep(kPauseMilliseconds);
+  return attempts < kMostAttempts && must_stop(query) == 0 ? 1 : 0;
 }
 
 void SqliteQuery::check(int status) const {
   if (status == SQLITE_OK) return;
   if (status == SQLITE_NOMEM) throw std::bad_alloc();
-  if (budget_ != nullptr) budget_->check();
+  budget_.check();
   throw Error(
       ErrorKind::kInput,
       {fmt::format("cannot read the SQLite file: {}", sqlite3_errmsg(connection_.get())), {path_}});

@@ -15,8 +15,8 @@ namespace oddslog {
 // One query on a read-only connection of its own. Faults of the file are Errors that name it.
 class SqliteQuery {
  public:
-  // A `budget` can stop a step, however long a view takes.
-  SqliteQuery(std::string path, const std::string& sql, const Budget* budget);
+  // The `budget` can stop a step, however long a view takes or another program holds its lock.
+  SqliteQuery(std::string path, const std::string& sql, const Budget& budget);
   SqliteQuery(const SqliteQuery&) = delete;
   SqliteQuery& operator=(const SqliteQuery&) = delete;
 
@@ -36,10 +36,11 @@ class SqliteQuery {
 
  private:
   static int must_stop(void* query);
+  static int wait_for_lock(void* query, int attempts);
   void check(int status) const;
 
   std::string path_;
-  const Budget* budget_;
+  const Budget& budget_;
   std::unique_ptr<sqlite3, decltype(&sqlite3_close)> connection_{nullptr, &sqlite3_close};
   std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> statement_{nullptr, &sqlite3_finalize};
 };

@@ -5,6 +5,7 @@
 #include <deque>
 #include <new>
 #include <utility>
+#include <set>
 
 #include "base/ascii.h"
 #include "load/column_roles.h"
@@ -13,16 +14,18 @@
 #include "load/row_filter.h"
 #include "load/sqlite/query.h"
 #include "load/table_source.h"
+#include "load/column_audit.h"
 
 namespace oddslog {
 namespace {
 
 // What the pieces of one load share. The rows' numbers stand for their lines.
 struct SqliteLoad {
-  // The first rows at which a column's values may surprise; 0 if there is none.
+  // How a column's values may surprise. A row is the first of its kind; 0 if there is none.
   struct Doubts {
     std::uint64_t null_row = 0;
     std::uint64_t numeric_text_row = 0;
+    ColumnAudit numbers;
   };
 
   const TableSpec& spec;
@@ -66,7 +69,12 @@ class SqlitePiece final : public Piece {
   void take_row() {
     const double probability =
         load_.roles.probability ? probability_in(*load_.roles.probability) : kCertain;
-    for (std::size_t i = 0; i < row_.size(); ++i) row_[i] = cell_in(load_.roles.arguments[i]);
+    for (std::size_t i = 0; i < row_.size(); ++i) {
+      const ColumnRoles::Argument argument = load_.roles.arguments[i];
+      row_[i] = cell_in(argument);
+      if (!row_[i].is_number()) continue;
+      load_.doubts[argument.column].numbers.see_number(row_[i], {}, row_number());
+    }
     const bool stored = load_.filter.keeps(row_);
     if (stored) {
       batch_.add_row(probability, row_number());
@@ -135,7 +143,7 @@ class SqliteTable final : public TableSource {
   }
 
   std::optional<std::uint32_t> settle(Arities used, const Context& context) override {
-    SqliteQuery query(spec_.path, select_all_from(table_), &context.budget);
+    SqliteQuery query(spec_.path, select_all_from(table_), context.budget);
     const bool has_rows = query.next_row();
     const auto holds_words = [&](int column) {
       return has_rows && query.type(column) == SQLITE_TEXT &&
@@ -151,14 +159,15 @@ class SqliteTable final : public TableSource {
                     roles_,
                     RowFilter(request, terms),
                     name(),
-                    SqliteQuery(spec_.path, select_all_from(table_), &context.budget),
+                    SqliteQuery(spec_.path, select_all_from(table_), context.budget),
                     table};
     if (load.query.column_names() != roles_.names) {
       throw Error(ErrorKind::kInput, {"the table's columns changed while it was read", {name()}});
     }
     run_pipeline([&] { return std::make_unique<SqlitePiece>(load, request, terms); }, context);
     for (std::uint32_t column = 0; column < roles_.width(); ++column) {
-      const auto [null_row, numeric_text_row] = load.doubts[column];
+      const auto& [null_row, numeric_text_row, numbers] = load.doubts[column];
+      numbers.report(name(), roles_.label(column), {}, context);
       if (null_row != 0) {
         context.warn({fmt::format("NULL in {} is read as the empty atom", roles_.label(column)),
                       {name(), null_row}});
@@ -172,7 +181,7 @@ class SqliteTable final : public TableSource {
                          text_option_hint(spec_, column))});
       }
     }
-    report_table(*this, roles_, load.tally, "SQLite", context);
+    report_table(*this, request, roles_, load.tally, "SQLite", context);
   }
 
  private:
@@ -183,17 +192,23 @@ class SqliteTable final : public TableSource {
 
 }  // namespace
 
-TableSources open_sqlite_tables(const TableSpec& spec) {
+TableSources open_sqlite_tables(const TableSpec& spec, const Budget& budget) {
   std::vector<std::string> tables;
+  std::set<std::string> shadows;  // What a virtual table keeps for itself.
   SqliteQuery query(spec.path,
-                    "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND "
+                    "SELECT name, type = 'shadow' FROM pragma_table_list WHERE schema = 'main' AND "
                     "substr(name, 1, 7) <> 'sqlite_' ORDER BY name",
-                    nullptr);
-  while (query.next_row()) tables.emplace_back(query.text(0));
+                    budget);
+  while (query.next_row()) {
+    tables.emplace_back(query.text(0));
+    if (query.integer(1) != 0) shadows.insert(tables.back());
+  }
 
-  if (!spec.predicate.empty() && tables.size() != 1) {
+  if (!spec.predicate.empty()) {
+    const bool has_one = tables.size() - shadows.size() == 1;
     std::erase_if(tables, [&](const std::string& table) {
-      return ascii_lower_case(table) != ascii_lower_case(spec.predicate);
+      return has_one ? shadows.contains(table)
+                     : ascii_lower_case(table) != ascii_lower_case(spec.predicate);
     });
     if (tables.empty()) {
       throw Error(ErrorKind::kInput,
@@ -205,6 +220,8 @@ TableSources open_sqlite_tables(const TableSpec& spec) {
   for (const std::string& table : tables) {
     TableSpec own = spec;
     if (own.predicate.empty()) own.predicate = table;
+    // sqlite_load cannot choose among the tables of its file.
+    own.is_incidental = spec.from_directive || shadows.contains(table);
     sources.push_back(std::make_unique<SqliteTable>(std::move(own), table));
   }
   return sources;

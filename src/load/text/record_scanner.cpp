@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t kNowhere = std::string_view::npos;
 
-bool is_blank(char c, char separator) { return c == ' ' || (c == '\t' && separator != '\t'); }
+bool is_blank(char c, char separator) { return (c == ' ' || c == '\t') && c != separator; }
 bool ends_cell(char c, char separator) { return c == separator || c == '\n' || c == '\r'; }
 
 struct QuotedCell {
@@ -58,7 +58,7 @@ std::uint64_t RecordScanner::last_delimiters() const {
 std::size_t RecordScanner::scan_unusual_cell(std::size_t delimiter) {
   const std::string_view bare = trim_blanks(text_.substr(position_, delimiter - position_));
   if (!bare.starts_with('"')) {
-    cells_.push_back(bare);
+    if (!bare.empty() || separator_ != ' ') cells_.push_back(bare);
     return delimiter;
   }
   constexpr const char* kHint = "put the whole cell in quotes, and double each quote within it";

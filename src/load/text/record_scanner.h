@@ -15,7 +15,7 @@
 namespace oddslog {
 
 // Splits text into rows of cells, as in RFC 4180 but with any separator. Blanks round a cell are
-// dropped. A quote is special only at the start of a cell.
+// dropped. A quote is special only at the start of a cell. Several separating spaces count as one.
 class RecordScanner {
  public:
   // `text` is whole rows with "\n" line ends, the last row too.

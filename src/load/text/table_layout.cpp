@@ -10,11 +10,13 @@
 #include "base/ascii.h"
 #include "load/cell.h"
 #include "load/file_name.h"
+#include "load/text/header_words.h"
 
 namespace oddslog {
 namespace {
 
 constexpr std::size_t kMostTitleRows = 30;
+constexpr const char* kHeaderHint = "--header or --no-header decides it";
 
 using SampleRows = std::span<const SampleRow>;
 
@@ -40,6 +42,15 @@ struct ColumnContent {
   }
 };
 
+std::vector<std::string> column_names(const SampleRow& header, std::size_t width) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < width; ++i) names.emplace_back(trim_blanks(header.cells[i]));
+  if (!names.empty() && header.text.starts_with('#')) {
+    names.front() = trim_blanks(std::string_view(names.front()).substr(1));
+  }
+  return names;
+}
+
 // Judges the rows of a sample.
 class LayoutFinder {
  public:
@@ -48,6 +59,7 @@ class LayoutFinder {
         used_(used),
         sample_(sample),
         rows_(sample.rows),
+        chosen_(chosen_columns(spec)),
         expects_header_(spec.options.header.value_or(
             spec.from_directive || split_file_name(spec.path).extension == "csv")) {}
 
@@ -56,7 +68,9 @@ class LayoutFinder {
     const SampleRow& row = rows_[index];
     const std::size_t width = row.extent();
     const bool is_usual = width == sample_.usual_extent;
-    const bool has_probability = !spec_.from_directive && admits_arity(spec_, used_, width - 1);
+    if (names_chosen_columns(row)) return HeaderSign::kCertain;
+    const bool has_probability =
+        !spec_.from_directive && chosen_.empty() && admits_arity(spec_, used_, width - 1);
     const bool ends_as_data = is_probability(read_probability(row.cells[width - 1]));
     HeaderSign sign = width > 1 && is_comment(row) ? HeaderSign::kComment : HeaderSign::kNone;
     for (std::size_t column = 0; column < width; ++column) {
@@ -117,6 +131,14 @@ class LayoutFinder {
   }
 
  private:
+  [[nodiscard]] bool names_chosen_columns(const SampleRow& row) const {
+    const auto is_here = [&](const std::string& name) {
+      return find_column(column_names(row, row.cells.size()), name).has_value();
+    };
+    return std::any_of(chosen_.begin(), chosen_.end(), is_word) &&
+           std::all_of(chosen_.begin(), chosen_.end(), is_here);
+  }
+
   [[nodiscard]] bool is_comment(const SampleRow& row) const {
     const bool is_short = row.extent() == 1 && sample_.usual_extent > 1;
     return row.text.starts_with("# ") || (row.text.starts_with('#') && is_short);
@@ -134,12 +156,13 @@ class LayoutFinder {
   Arities used_;
   const TableSample& sample_;
   SampleRows rows_;
+  std::vector<std::string> chosen_;
   bool expects_header_;
 };
 
 // The separator under which most rows agree on a width above one. A file that can be a single
 // column is split only on a sign that it should be.
-TableSample choose_sample(std::string_view text, const TableSpec& spec, Arities used) {
+TableSample choose_marked_sample(std::string_view text, const TableSpec& spec, Arities used) {
   const bool is_csv = spec.from_directive || split_file_name(spec.path).extension == "csv";
   TableSample best(text, is_csv ? ',' : '\t');
   const bool may_be_single = best.usual_size == 1 && admits_width(spec, used, 1);
@@ -163,6 +186,56 @@ TableSample choose_sample(std::string_view text, const TableSpec& spec, Arities 
     }
   }
   return best;
+}
+
+// Spaces separate only where nothing else does, and one column cannot be meant.
+TableSample choose_sample(std::string_view text, const TableSpec& spec, Arities used) {
+  TableSample best = choose_marked_sample(text, spec, used);
+  if (best.usual_size > 1 || spec.from_directive || text.find('\t') != text.npos) return best;
+  TableSample spaced(text, ' ');
+  if (spaced.usual_size < 2 || !admits_width(spec, used, spaced.usual_size)) return best;
+  const auto ends_in_a_fraction = [](const SampleRow& row) {
+    return row.cells.size() == 2 && row.cells[1].starts_with("0.") && is_numeric(row.cells[1]);
+  };
+  const auto weighted = std::ranges::count_if(spaced.rows, ends_in_a_fraction);
+  return !admits_width(spec, used, 1) || 2 * weighted > std::ssize(spaced.rows) ? spaced : best;
+}
+
+// Whether the first column is the row numbers that pandas and R write, under no name.
+bool begins_with_row_numbers(std::span<const std::string> names, SampleRows body) {
+  const auto is_numbered = [](const SampleRow& row) {
+    return read_cell(row.cells.front()).kind == Cell::Kind::kInteger;
+  };
+  return names.size() > 1 && (names[0].empty() || names[0] == "Unnamed: 0") && !names[1].empty() &&
+         std::all_of(body.begin(), body.end(), is_numbered);
+}
+
+// Row numbers are left out if the table cannot be read with them. They may also be keys.
+ColumnRoles find_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
+                       SampleRows body, const Location& where, std::vector<Diagnostic>& warnings) {
+  const auto holds_words = [&](std::uint32_t column) {
+    const ColumnContent content(body, column);
+    return content.numbers == 0 && content.others > 0;
+  };
+  const auto width = static_cast<std::uint32_t>(names.size());
+  bool skips_first = false;
+  if (!spec.from_directive && chosen_columns(spec).empty() &&
+      begins_with_row_numbers(names, body) && admits_width(spec, used, width - 1)) {
+    const bool ends_in_probabilities =
+        std::all_of(body.begin(), body.end(), [](const SampleRow& row) {
+          return is_probability(read_probability(row.cells.back()));
+        });
+    skips_first = !admits_width(spec, used, width) ||
+                  (!admits_arity(spec, used, width) && !ends_in_probabilities &&
+                   std::none_of(names.begin(), names.end(), names_probability));
+    warnings.push_back({skips_first ? "the unnamed first column is skipped as an index of the rows"
+                                    : "the unnamed first column is read as an argument, but may "
+                                      "be an index of the rows",
+                        where,
+                        {},
+                        fmt::format("--columns {}:A,B,... decides it", spec.predicate)});
+  }
+  return assign_roles(spec, used, std::move(names), where, holds_words, skips_first ? 1 : 0);
 }
 
 // Excel's first line `sep=;` names the separator.
@@ -193,7 +266,7 @@ Diagnostic header_warning(const SampleRow& row, HeaderSign sign, const std::stri
       fmt::format("the row {} is skipped as a header, because {}", quote_excerpt(row.text), reason),
       {name, row.line},
       {},
-      "--header or --no-header decides it"};
+      kHeaderHint};
 }
 
 }  // namespace
@@ -202,7 +275,7 @@ std::string TableLayout::describe() const {
   const char* separators = separator == '\t'  ? "tabs"
                            : separator == ',' ? "commas"
                            : separator == ';' ? "semicolons"
-                                              : "bars";
+ : separator == ' ' ? "spaces" : "bars";
   return fmt::format("{}{}, {}", separators, decimal_comma ? " with decimal commas" : "",
                      has_header ? fmt::format("header on line {}", skipped_lines) : "no header");
 }
@@ -227,20 +300,23 @@ TableLayout find_layout(std::string_view head, const TableSpec& spec, Arities us
   const SampleRow& first = sample.rows[top];
   const HeaderSign sign = finder.header_sign(top);
   layout.has_header = sign != HeaderSign::kNone;
+  const Location where{name, first.line};
   std::vector<std::string> names(finder.width(top, layout.has_header));
+  const SampleRows body = SampleRows(sample.rows).subspan(top + (layout.has_header ? 1 : 0));
   if (layout.has_header) {
     layout.skipped_lines = first.last_line;
     if (sign != HeaderSign::kCertain) layout.warnings.push_back(header_warning(first, sign, name));
+    names = column_names(first, names.size());
+    if (std::none_of(first.cells.begin(), first.cells.end(), is_numeric)) layout.header = first.cells;
+  } else if (!spec.options.header && split_file_name(spec.path).extension != "facts" &&
+             resembles_header(body, spec.predicate)) {
+    layout.warnings.push_back(
+        {fmt::format("the row {} is read as a fact, but may be a header", quote_excerpt(first.text)),
+         where,
+         {},
+         kHeaderHint});
   }
-  for (std::size_t i = 0; layout.has_header && i < names.size(); ++i) {
-    names[i] = trim_blanks(first.cells[i]);
-  }
-  const SampleRows body = SampleRows(sample.rows).subspan(top + (layout.has_header ? 1 : 0));
-  const auto holds_words = [&](std::uint32_t column) {
-    const ColumnContent content(body, column);
-    return content.numbers == 0 && content.others > 0;
-  };
-  layout.roles = assign_roles(spec, used, std::move(names), {name, first.line}, holds_words);
+  layout.roles = find_roles(spec, used, std::move(names), body, where, layout.warnings);
   layout.decimal_comma = has_decimal_commas(layout.separator, *layout.roles, body);
   return layout;
 }

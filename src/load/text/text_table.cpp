@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <array>
 
 #include "base/file_input.h"
 #include "base/limits.h"
@@ -14,12 +15,37 @@
 #include "load/row_filter.h"
 #include "load/table_source.h"
 #include "load/text/block_reader.h"
-#include "load/text/column_audit.h"
 #include "load/text/record_scanner.h"
 #include "load/text/table_layout.h"
+#include "load/column_audit.h"
 
 namespace oddslog {
 namespace {
+
+// What lines may be besides plain rows, in a way that the user should hear of.
+enum Oddity : std::uint8_t { kLegacyText, kRepeatedHeader, kSwallowedRows, kLostCarriage, kOddities };
+// For each, the first line; 0 if there is none.
+using OddLines = std::array<std::uint64_t, kOddities>;
+
+Diagnostic oddity_warning(Oddity oddity, const TableLayout& layout, Location where) {
+  switch (oddity) {
+    case kRepeatedHeader:
+      return {layout.header.size() > 1
+                  ? "this row repeats the header, so it and any others like it are skipped"
+                  : "this row repeats the header, but is read as a fact",
+              std::move(where)};
+    case kSwallowedRows:
+      return {"a quote here makes one cell of several lines that look like rows",
+              std::move(where),
+              {},
+              "if the quote is text, put its cell in quotes and double it"};
+    case kLostCarriage:
+      return {"a line break within quotes is read as \\n, without its carriage return",
+              std::move(where)};
+    default:
+      return legacy_text_warning(std::move(where));
+  }
+}
 
 // What the pieces of one load share.
 struct TextLoad {
@@ -33,7 +59,7 @@ struct TextLoad {
 
   // Of the pieces that are committed.
   std::uint64_t lines = layout.skipped_lines;
-  std::uint64_t first_legacy_line = 0;
+  OddLines odd_lines{};
   TableTally tally;
   std::vector<ColumnAudit> audits = std::vector<ColumnAudit>(roles.arguments.size());
 };
@@ -44,6 +70,7 @@ class TextPiece final : public Piece {
   TextPiece(TextLoad& load, const TableRequest& request, TermStore& terms)
       : load_(load),
         roles_(load.roles),
+        header_start_(load.layout.header.empty() ? std::string_view() : load.layout.header.front()),
         batch_(request, terms),
         row_(roles_.arguments.size()),
         audits_(roles_.arguments.size()) {}
@@ -76,8 +103,10 @@ class TextPiece final : public Piece {
     for (std::size_t i = 0; i < audits_.size(); ++i) {
       load_.audits[i].absorb(audits_[i], load_.lines);
     }
-    if (load_.first_legacy_line == 0 && faults_.first_legacy_line != 0) {
-      load_.first_legacy_line = load_.lines + faults_.first_legacy_line;
+    for (std::size_t i = 0; i < kOddities; ++i) {
+      if (load_.odd_lines[i] == 0 && odd_lines_[i] != 0) {
+        load_.odd_lines[i] = load_.lines + odd_lines_[i];
+      }
     }
     load_.lines += lines_;
   }
@@ -92,20 +121,25 @@ class TextPiece final : public Piece {
                    "a quote that is never closed has this effect"});
     }
     const std::string_view text(block_.data(), block_.size());
-    faults_ = {};
+    odd_lines_ = {};
+    unpassed_ = {};
     if (is_clean_text(text)) return text;
     cleaned_.clear();
-    faults_ = clean_lines(text, cleaned_);
-    if (faults_.binary_line != 0) {
-      throw Error(ErrorKind::kInput, binary_text_error({{}, faults_.binary_line}));
+    const TextFaults faults = clean_lines(text, cleaned_);
+    if (faults.binary_line != 0) {
+      throw Error(ErrorKind::kInput, binary_text_error({{}, faults.binary_line}));
     }
+    odd_lines_[kLegacyText] = faults.first_legacy_line;
+    unpassed_ = text;
+    passed_lines_ = 0;
     return cleaned_;
   }
 
   void take_row(RecordScanner& scanner) {
     const std::span<const std::string_view> cells = scanner.cells();
     const bool usual = cells.size() == roles_.width() && !cells.front().empty() &&
-                       scanner.row().size() <= limits::kTokenBytes;
+                       scanner.row().size() <= limits::kTokenBytes &&
+                       scanner.line() == scanner.last_line() && cells.front() != header_start_;
     if (!usual && !check_unusual_row(scanner)) return;
 
     double probability = kCertain;
@@ -124,9 +158,35 @@ class TextPiece final : public Piece {
     for (std::size_t i = 0; i < row_.size(); ++i) batch_.set(i, row_[i]);
   }
 
-  // False if the row is empty.
-  [[nodiscard]] bool check_unusual_row(const RecordScanner& scanner) const {
+  void note(Oddity oddity, std::uint64_t line) {
+    if (odd_lines_[oddity] == 0) odd_lines_[oddity] = line;
+  }
+
+  void check_line_breaks(const RecordScanner& scanner) {
+    const std::size_t lines = scanner.last_line() - scanner.line() + 1;
+    const auto separators =
+        static_cast<std::size_t>(std::ranges::count(scanner.row(), load_.layout.separator));
+    if (separators == lines * (roles_.width() - 1) &&
+        (separators > 0 || load_.layout.separator == '\t')) {
+      note(kSwallowedRows, scanner.line());
+    }
+    while (!unpassed_.empty() && passed_lines_ + 1 < scanner.last_line()) {
+      unpassed_.remove_prefix(unpassed_.find_first_of("\r\n"));
+      if (++passed_lines_ >= scanner.line() && unpassed_.front() == '\r') {
+        note(kLostCarriage, passed_lines_);
+      }
+      unpassed_.remove_prefix(unpassed_.starts_with("\r\n") ? 2 : 1);
+    }
+  }
+
+  // False if the row is no fact.
+  [[nodiscard]] bool check_unusual_row(const RecordScanner& scanner) {
     const std::span<const std::string_view> cells = scanner.cells();
+    if (scanner.line() != scanner.last_line()) check_line_breaks(scanner);
+    if (!cells.empty() && std::ranges::equal(cells, load_.layout.header)) {
+      note(kRepeatedHeader, scanner.line());
+      if (cells.size() > 1) return false;  // A list of words may well hold its own title.
+    }
     std::size_t extent = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (!cells[i].empty()) extent = i + 1;
@@ -135,8 +195,12 @@ class TextPiece final : public Piece {
                                               limits::kTokenBytes >> 20));
       }
     }
-    if (extent == 0) return false;
     const std::size_t width = roles_.width();
+    // Quotes are how writers tell empty cells from an empty line.
+    if (extent == 0) {
+      return cells.size() == width && !roles_.probability &&
+             scanner.row().find('"') != std::string_view::npos;
+    }
     if (extent <= width && cells.size() >= width) return true;
     const bool is_short = cells.size() < width;
     const std::size_t count = is_short ? cells.size() : extent;
@@ -165,6 +229,7 @@ class TextPiece final : public Piece {
 
   TextLoad& load_;
   const ColumnRoles& roles_;
+  std::string_view header_start_;
   BlockReader::Outcome outcome_ = BlockReader::Outcome::kMore;
   Buffer<char> block_;
   std::string cleaned_;
@@ -172,7 +237,9 @@ class TextPiece final : public Piece {
   std::vector<Cell> row_;
 
   std::uint64_t lines_ = 0;
-  TextFaults faults_;
+  OddLines odd_lines_{};
+  std::string_view unpassed_;  // Of the block as it was before cleaning, after `passed_lines_`.
+  std::uint64_t passed_lines_ = 0;
   TableTally tally_;
   std::vector<ColumnAudit> audits_;
   std::optional<Error> fault_;
@@ -208,19 +275,15 @@ class TextTable final : public TableSource {
     if (!layout_.roles && split_file_name(spec_.path).extension != "facts") {
       context.warn({"the table is empty", {load.name}});
     }
-    if (load.first_legacy_line != 0) {
-      context.warn(legacy_text_warning({load.name, load.first_legacy_line}));
+    for (std::size_t i = 0; i < kOddities; ++i) {
+      if (load.odd_lines[i] == 0) continue;
+      context.warn(oddity_warning(make_id<Oddity>(i), layout_, {load.name, load.odd_lines[i]}));
     }
     for (std::size_t i = 0; i < load.audits.size(); ++i) {
       const std::uint32_t column = roles.arguments[i].column;
-      for (const ColumnAudit::Finding& finding : load.audits[i].findings()) {
-        context.warn({fmt::format("{} {}", roles.label(column), finding.message),
-                      {load.name, finding.line},
-                      {},
-                      finding.hint.empty() ? text_option_hint(spec_, column) : finding.hint});
-      }
+      load.audits[i].report(load.name, roles.label(column), text_option_hint(spec_, column), context);
     }
-    report_table(*this, roles, load.tally, layout_.describe(), context);
+    report_table(*this, request, roles, load.tally, layout_.describe(), context);
   }
 
  private:
@@ -238,7 +301,7 @@ class TextTable final : public TableSource {
     if (!bytes_ && is_pipe) bytes_ = read_file(spec_.path, spec_.cited, &context.budget);
     auto input =
         bytes_ ? stream_bytes(*bytes_) : stream_file(spec_.path, spec_.cited, context.budget);
-    return narrow_text(decompress(std::move(input), name()));
+    return narrow_text(decompress(std::move(input), name()), spec_.options.encoding);
   }
 
   TableSpec spec_;

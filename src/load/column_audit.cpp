@@ -1,8 +1,9 @@
-#include "load/text/column_audit.h"
+#include "load/column_audit.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/ascii.h"
 
@@ -33,16 +34,28 @@ bool has_thousands_marks(std::string_view text, char mark) {
   return true;
 }
 
-ColumnAudit::Finding clash_of(std::string_view a, std::string_view b, std::uint64_t line) {
+}  // namespace
+
+ColumnAudit::Finding ColumnAudit::clash_of(std::string_view a, std::string_view b,
+                                           std::uint64_t line) {
   return {line, fmt::format("has two spellings of one number, {} and {}", a, b)};
 }
 
-}  // namespace
+void ColumnAudit::see_number(const Cell& cell, std::string_view text, std::uint64_t line) {
+  constexpr double kLargestIdentifier = 1e15;
+  ++numbers_;
+  if (cell.kind != Cell::Kind::kReal) {
+    ++integers_;
+  } else if (std::abs(cell.real) < kLargestIdentifier && cell.real == std::trunc(cell.real) &&
+             whole_reals_++ == 0) {
+    first_whole_real_ = {text.empty() ? fmt::format("{:.1f}", cell.real) : std::string(text), line};
+  }
+}
 
 void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comma,
                       std::uint64_t line) {
   if (cell.is_number()) {
-    ++numbers_;
+    see_number(cell, text, line);
   } else {
     see_atom(text, line);
     grouped_numbers_ += has_thousands_marks(text, ',') ? 1 : 0;
@@ -57,11 +70,13 @@ void ColumnAudit::see(std::string_view text, const Cell& cell, bool decimal_comm
     return;
   }
   if (cell.kind == Cell::Kind::kReal) {
-    whole_reals_ += text.ends_with(".0") ? 1 : 0;
     if (is_shortest_real(text)) {
       usual_.push_back(cell.real);
     } else {
       note_unusual(cell.real, text, line);
+      if (first_exponent_.line == 0 && text.find_first_of("eE") != text.npos) {
+        first_exponent_ = {std::string(text), line};
+      }
     }
   }
   if (doubt_) return;
@@ -84,7 +99,14 @@ void ColumnAudit::note_unusual(double value, std::string_view text, std::uint64_
 }
 
 void ColumnAudit::absorb(ColumnAudit& later, std::uint64_t line_offset) {
-  if (atoms_ == 0) first_atom_ = {later.first_atom_.text, later.first_atom_.line + line_offset};
+  for (const auto first : {&ColumnAudit::first_atom_, &ColumnAudit::first_whole_real_,
+                           &ColumnAudit::first_exponent_}) {
+    const Spelling& theirs = later.*first;
+    if ((this->*first).line == 0 && theirs.line != 0) {
+      this->*first = {theirs.text, theirs.line + line_offset};
+    }
+  }
+  integers_ += later.integers_;
   atoms_ += later.atoms_;
   numbers_ += later.numbers_;
   whole_reals_ += later.whole_reals_;
@@ -102,7 +124,7 @@ void ColumnAudit::absorb(ColumnAudit& later, std::uint64_t line_offset) {
   later = {};
 }
 
-std::vector<ColumnAudit::Finding> ColumnAudit::findings() const {
+std::optional<ColumnAudit::Finding> ColumnAudit::clash() const {
   std::optional<Finding> clash = clash_;
   const auto compare = [&](double value) {
     const auto other = unusual_.find(value);
@@ -115,19 +137,45 @@ std::vector<ColumnAudit::Finding> ColumnAudit::findings() const {
       if ((usual_integers_[i / 64] >> i % 64 & 1) != 0) compare(static_cast<double>(i));
     }
   }
-  std::vector<Finding> all;
-  if (clash) all.push_back(*clash);
-  if (doubt_) {
-    all.push_back(*doubt_);
-  } else if (atoms_ > 0 &&
-             numbers_ + kNumbersPerStrayAtom * grouped_numbers_ >= kNumbersPerStrayAtom * atoms_) {
-    all.push_back({first_atom_.line, fmt::format("holds mostly numbers, but {} is read as an atom",
-                                                 quote_excerpt(first_atom_.text))});
-  } else if (numbers_ > 0 && whole_reals_ == numbers_) {
-    all.push_back({0, "holds only whole numbers with a point, as 2.0, which do not match integers",
-                   "remove the `.0` if they are meant to"});
+  return clash;
+}
+
+std::optional<ColumnAudit::Finding> ColumnAudit::doubt() const {
+  if (doubt_) return doubt_;
+  if (atoms_ > 0 &&
+      numbers_ + kNumbersPerStrayAtom * grouped_numbers_ >= kNumbersPerStrayAtom * atoms_) {
+    return Finding{first_atom_.line, fmt::format("holds mostly numbers, but {} is read as an atom",
+                                                 quote_excerpt(first_atom_.text))};
   }
-  return all;
+  if (atoms_ > 0 && first_exponent_.line != 0) {
+    return Finding{first_exponent_.line,
+                   fmt::format("holds names, but {} is read as a number", first_exponent_.text)};
+  }
+  if (whole_reals_ == 0 || integers_ + whole_reals_ < numbers_) return std::nullopt;
+  const char* hint = "make them integers if they are meant to";
+  if (integers_ > 0) {
+    return Finding{first_whole_real_.line,
+                   fmt::format("holds integers, but {} is a float, and floats match no integer",
+                               first_whole_real_.text),
+                   hint};
+  }
+  if (first_exponent_.line != 0) return std::nullopt;
+  return Finding{0,
+                 fmt::format("holds only whole numbers with a point, as {}, which do not match "
+                             "integers",
+                             first_whole_real_.text),
+                 hint};
+}
+
+void ColumnAudit::report(const std::string& table, const std::string& label,
+                         const std::string& remedy, const Context& context) const {
+  for (const std::optional<Finding>& finding : {clash(), doubt()}) {
+    if (!finding) continue;
+    context.warn({fmt::format("{} {}", label, finding->message),
+                  {table, finding->line},
+                  {},
+                  finding->hint.empty() ? remedy : finding->hint});
+  }
 }
 
 }  // namespace oddslog

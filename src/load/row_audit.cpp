@@ -1,0 +1,206 @@
+#include "load/row_audit.h"
+
+#include <fmt/core.h>
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <functional>
+#include <memory>
+#include <new>
+#include <string_view>
+#include <vector>
+#include <bit>
+#include <numeric>
+
+#include "base/ascii.h"
+#include "language/syntax/writer.h"
+#include "load/cell.h"
+#include "store/facts/key_map.h"
+
+namespace oddslog {
+namespace {
+
+// These keep the audit to some milliseconds a table.
+constexpr Row kMostHashedRows = 1 << 18;
+constexpr Row kMostSpeltRows = 1 << 18;
+constexpr std::size_t kMostSpeltNames = 1 << 17;
+
+struct Repeats {
+  std::uint64_t count = 0;
+  Row copy = kNoRow;  // The first of them,
+  Row original = 0;   // and the row that it repeats.
+  bool is_partial = false;
+};
+
+// Most large tables come grouped by their first column. A row can then repeat only a neighbour, and
+// hashing, which costs a cache miss a row, is left for long groups and for values that come back.
+class RepeatFinder {
+ public:
+  RepeatFinder(const FactTable& table, Row first)
+      
+      : table_(table),
+        tuples_(table.tuples()),
+        first_(first),
+        // The earlier rows count too, unless that would make many small additions quadratic.
+        begin_(first <= std::max(kShortTable, table.size() - first) ? 0 : first),
+        marks_(mark_count(table.size() - begin_)) {}
+
+  Repeats find(const Budget& budget) {
+    Row hashed = 0;
+    for_each_group([&](Row begin, Row end) {
+      Mark& mark = mark_of(begin);
+      mark = mark == Mark::kUnseen && end - begin <= kLongestGroup ? Mark::kOnce : Mark::kHashed;
+      if (mark == Mark::kHashed) return void(hashed += end - begin);
+      compare_neighbours(begin, end);
+    });
+    if (hashed == 0) return repeats_;
+    budget.check();
+    // Equal rows have equal first values, so a share of those values loses no pair within it.
+    const Row shares = 1 + hashed / kMostHashedRows;
+    repeats_ = {.is_partial = shares > 1};
+    KeyMap rows(all_columns());
+    for_each_group([&](Row begin, Row end) {
+      if (mark_of(begin) == Mark::kOnce) return compare_neighbours(begin, end);
+      if (shares > 1 && raw(lead(begin)) % shares != 0) return;
+      for (Row row = begin; row < end && rows.size() < 2 * std::size_t{kMostHashedRows}; ++row) {
+        Row& original = rows.place(tuples_, tuples_.cells(row));
+        if (original == kNoRow) {
+          original = row;
+        } else {
+          note(row, original);
+        }
+      }
+    });
+    return repeats_;
+  }
+
+ private:
+  enum class Mark : std::uint8_t { kUnseen, kOnce, kHashed };
+  static constexpr Row kLongestGroup = 12;
+  static constexpr Row kShortTable = 4096;
+
+  // Values that share a mark are only hashed needlessly.
+  static std::size_t mark_count(Row rows) { return std::bit_ceil(std::size_t{rows} * 4 + 1); }
+  [[nodiscard]] Term lead(Row row) const { return *tuples_.cells(row); }
+  Mark& mark_of(Row row) { return marks_[raw(lead(row)) & (marks_.size() - 1)]; }
+
+  [[nodiscard]] Columns all_columns() const {
+    Columns columns(tuples_.arity());
+    std::iota(columns.begin(), columns.end(), 0U);
+    return columns;
+  }
+
+  template <typename Visit>
+  void for_each_group(const Visit& visit) const {
+    for (Row begin = begin_, end = begin_; begin < tuples_.size(); begin = end) {
+      do ++end;
+      while (end < tuples_.size() && lead(end) == lead(begin));
+      visit(begin, end);
+    }
+  }
+
+  void compare_neighbours(Row begin, Row end) {
+    for (Row row = begin + 1; row < end; ++row) {
+      for (Row other = begin; other < row; ++other) {
+        const Term* a = tuples_.cells(row);
+        const Term* b = tuples_.cells(other);
+        std::uint32_t same = 1;
+        while (same < tuples_.arity() && a[same] == b[same]) ++same;
+        if (same < tuples_.arity()) continue;
+        note(row, other);
+        break;
+      }
+    }
+  }
+
+  // Only a choice that joins another choice raises a probability.
+  void note(Row copy, Row original) {
+    const auto is_choice = [&](Row row) {
+      return table_.probability(row) > 0 && table_.probability(row) < 1;
+    };
+    if (copy < first_ || !is_choice(copy) || !is_choice(original) || repeats_.count++ > 0) return;
+    repeats_.copy = copy;
+    repeats_.original = original;
+  }
+
+  const FactTable& table_;
+  const Tuples& tuples_;
+  Row first_;
+  Row begin_;
+  std::vector<Mark> marks_;
+  Repeats repeats_;
+};
+
+// Unicode's NFKC_Casefold, which also drops invisible characters; then single, inner spaces only.
+void fold_name(std::string_view name, std::string& folded) {
+  std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> mapped(nullptr, std::free);
+  if (!std::all_of(name.begin(), name.end(), is_ascii)) {
+    constexpr int kFolding = UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT |
+                             UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
+    utf8proc_uint8_t* bytes = nullptr;
+    const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
+                                   std::ssize(name), &bytes, utf8proc_option_t(kFolding));
+    mapped.reset(bytes);
+    if (size == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
+    if (size >= 0) name = {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
+  }
+  folded.clear();
+  for (const char c : trim_blanks(name)) {
+    if (c != ' ' || !folded.ends_with(' ')) folded += ascii_lower_case(c);
+  }
+}
+
+// Letter case tells short codes apart, as in `Aa` and `AA`; and IRIs are not typed by hand.
+bool may_be_misspelt(std::string_view name) {
+  return name.size() > 2 && name.size() < 200 && !name.starts_with("http");
+}
+
+}  // namespace
+
+void RowAudit::check_repeats(const FactTable& table, Row first, const Context& context) const {
+  if (table.is_certain() || table.signature().arity == 0 || first == table.size()) return;
+  const Repeats repeats = RepeatFinder(table, first).find(context.budget);
+  if (repeats.count == 0) return;
+  std::string atom;
+  write_atom(atom, terms_, table.signature().name, table.tuples()[repeats.copy]);
+  const Location original = table.origin(repeats.original);
+  context.warn({fmt::format("this row repeats the fact {} of {}:{}, which makes it more probable "
+                            "({}{} such row{})",
+                            quote_excerpt(atom), original.file, original.line,
+                            repeats.is_partial ? "at least " : "", repeats.count,
+                            repeats.count == 1 ? "" : "s"),
+                table.origin(repeats.copy),
+                {},
+                "rows are independent facts; remove the repeats unless that is meant"});
+}
+
+Term RowAudit::earlier_spelling(Term atom) {
+  if (terms_.kind(atom) != TermKind::kAtom || !may_be_misspelt(terms_.text(atom)) ||
+      !seen_.insert(atom).second) {
+    return kNoTerm;
+  }
+  fold_name(terms_.text(atom), folded_);
+  const auto [entry, is_new] = by_folded_text_.try_emplace(std::hash<std::string>()(folded_), atom);
+  return is_new ? kNoTerm : entry->second;
+}
+
+void RowAudit::check_spellings(const FactTable& table, Row first, const Context& context) {
+  Diagnostic warning{.hint = "they differ only in letter case, spaces or Unicode form"};
+  std::size_t count = 0;
+  const Row end = first + std::min(table.size() - first, kMostSpeltRows);
+  for (Row row = first; row < end && seen_.size() < kMostSpeltNames; ++row) {
+    for (const Term cell : table.tuples()[row]) {
+      const Term other = earlier_spelling(cell);
+      if (other == kNoTerm || count++ > 0) continue;
+      warning.message = fmt::format("{} and {} are different atoms, and do not match",
+                                    quote_excerpt(terms_.text(other)),
+                                    quote_excerpt(terms_.text(cell)));
+      warning.where = table.origin(row);
+    }
+  }
+  if (count > 1) warning.message += fmt::format(" ({} such pairs)", count);
+  if (count > 0) context.warn(warning);
+}
+
+}  // namespace oddslog

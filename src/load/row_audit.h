@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/context.h"
+#include "base/hash_map.h"
+#include "store/facts/fact_table.h"
+#include "store/term/term_store.h"
+
+namespace oddslog {
+
+// Looks at the rows that a model gains, whatever they were read from, for what no one cell shows:
+// probabilistic rows that repeat, and one name in two spellings. Its work is bounded, so it checks
+// only a part of very large data.
+class RowAudit {
+ public:
+  explicit RowAudit(const TermStore& terms) : terms_(terms) {}
+
+  // Of the rows from `first` on. Repeats can be told only if the rows have `all_values`.
+  void check(const FactTable& table, Row first, bool all_values, const Context& context) {
+    if (all_values) check_repeats(table, first, context);
+    check_spellings(table, first, context);
+  }
+
+ private:
+  void check_repeats(const FactTable& table, Row first, const Context& context) const;
+  void check_spellings(const FactTable& table, Row first, const Context& context);
+  // The name that was seen before and looks like `atom`; else kNoTerm.
+  Term earlier_spelling(Term atom);
+
+  const TermStore& terms_;
+  HashSet<Term> seen_;
+  HashMap<std::uint64_t, Term> by_folded_text_;  // By its hash.
+  std::string folded_;
+};
+
+}  // namespace oddslog
