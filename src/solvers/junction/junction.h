@@ -23,6 +23,8 @@ struct Planned;
 struct PlanLimits {
   double seconds = std::numeric_limits<double>::infinity();  // Of predicted solving, on one core.
   std::size_t bytes = SIZE_MAX;
+  // Seconds by the clock, after which the search for an order tries no more.
+  double deadline = std::numeric_limits<double>::infinity();
 };
 
 struct JunctionPlan {
@@ -32,7 +34,8 @@ struct JunctionPlan {
   std::shared_ptr<const junction::Planned> details;
 };
 
-// Chooses an elimination order. Nothing if none is found within the limits. Deterministic. Takes
+// Chooses an elimination order. Nothing if none is found within the limits. Deterministic,
+// unless the deadline passes. Takes
 // about linear time, plus a search that lasts a fraction of the predicted seconds.
 std::optional<JunctionPlan> plan_junction(const Problem& problem, const PlanLimits& limits,
                                           const Budget& budget);

@@ -46,11 +46,13 @@ void peel(EliminationGraph& graph, Order& order, const Budget& budget) {
   }
 }
 
-// Extends `reached`, whose vertices have their distances, by breadth-first search.
-void spread(EliminationGraph& graph, std::vector<Variable>& reached,
-            std::vector<std::uint32_t>& distance) {
+// Extends `reached`, whose vertices have their distances, by breadth-first search. Gives up if
+// more than `widest` wait at once, which are those of two layers at most.
+bool spread(EliminationGraph& graph, std::vector<Variable>& reached,
+            std::vector<std::uint32_t>& distance, std::size_t widest = SIZE_MAX) {
   std::vector<Variable> around;
   for (std::size_t done = 0; done < reached.size(); ++done) {
+    if (reached.size() - done > widest) return false;
     graph.neighbours(reached[done], around);
     for (const Variable next : around) {
       if (distance[next] != kUnreached) continue;
@@ -58,14 +60,19 @@ void spread(EliminationGraph& graph, std::vector<Variable>& reached,
       reached.push_back(next);
     }
   }
+  return true;
 }
 
 // Tries greedy orders on a connected graph, for as long as the best one's cost justifies.
 class OrderSearch {
  public:
   OrderSearch(EliminationGraph graph, const OrderLimits& limits, double effort,
-              const Budget& budget)
-      : graph_(std::move(graph)), limits_(limits), effort_(effort), budget_(budget) {
+              FunctionRef<bool()> is_late, const Budget& budget)
+      : graph_(std::move(graph)),
+        limits_(limits),
+        effort_(effort),
+        is_late_(is_late),
+        budget_(budget) {
     // An order somewhat over the limit shows that a search is worth while, if tries are cheap.
     best_.states = limits.states * (graph_.size() <= PairSet::kMostInMatrix ? kNearMiss : 1);
   }
@@ -75,11 +82,11 @@ class OrderSearch {
       // The farther the best order is over the limit, the less likely a search is to mend it.
       const double stake = std::min(best_.states, limits_.states * limits_.states / best_.states);
       return work_ < std::min(effort_ * stake, kMostWork) &&
-             stale_ < graph_.size() * graph_.size() / 8;
+             stale_ < graph_.size() * graph_.size() / 8 && !is_late_();
     };
     const std::size_t left = attempt({.by_fill = false});
     if (found() ? worth_more() : left < kHopeless + graph_.size() / 64) attempt({});
-    for (int i = 0; i < 3 && (!found() || worth_more()); ++i) sweep();
+    for (int i = 0; i < 3 && (found() ? worth_more() : !is_late_()); ++i) sweep();
     while (found() && worth_more()) vary();
     if (!found() || best_.states > limits_.states) return std::nullopt;
     return std::move(best_);
@@ -87,6 +94,7 @@ class OrderSearch {
 
  private:
   static constexpr double kNearMiss = 30;
+  static constexpr std::size_t kWidestSpread = 1024;  // No mesh that is narrow enough comes near.
   static constexpr double kMostWork = 2e9;
   static constexpr std::size_t kHopeless = 150;  // Vertices that the smallest-bag order left.
 
@@ -111,12 +119,12 @@ class OrderSearch {
     std::vector<std::uint32_t> layers(graph_.size(), kUnreached);
     std::vector<Variable> reached{static_cast<Variable>(random_() % graph_.size())};
     layers[reached[0]] = 0;
-    spread(graph_, reached, layers);
+    work_ += 40.0 * static_cast<double>(graph_.size());
+    if (!spread(graph_, reached, layers, kWidestSpread)) return;
     const std::uint32_t farthest = layers[reached.back()];
     std::erase_if(reached, [&](Variable vertex) { return layers[vertex] < farthest; });
     for (std::uint32_t& layer : layers) layer = layer == farthest ? 0 : kUnreached;
     spread(graph_, reached, layers);
-    work_ += 40.0 * static_cast<double>(graph_.size());
     std::vector<std::uint32_t> widths(layers[reached.back()] + 1, 0);
     for (const std::uint32_t layer : layers) ++widths[layer];
     if (std::ranges::max(widths) > 2 * std::log2(best_.states)) return;
@@ -135,6 +143,7 @@ class OrderSearch {
   EliminationGraph graph_;
   OrderLimits limits_;
   double effort_;
+  FunctionRef<bool()> is_late_;
   const Budget& budget_;
   std::mt19937_64 random_;
   Order best_;
@@ -167,7 +176,7 @@ EliminationGraph subgraph(EliminationGraph& graph, std::span<const Variable> mem
 }  // namespace
 
 std::optional<Order> find_order(const FactorGraph& factors, const OrderLimits& limits,
-                                double effort, const Budget& budget) {
+                                double effort, FunctionRef<bool()> is_late, const Budget& budget) {
   EliminationGraph graph(factors.domains, factors.scopes.size() / 2);
   for (const Factor& factor : factors.factors) {
     budget.check();
@@ -183,7 +192,7 @@ std::optional<Order> find_order(const FactorGraph& factors, const OrderLimits& l
     spread(graph, members, local);
     const OrderLimits left{limits.states - order.states, limits.table};
     const auto part =
-        OrderSearch(subgraph(graph, members, local, budget), left, effort, budget).run();
+        OrderSearch(subgraph(graph, members, local, budget), left, effort, is_late, budget).run();
     if (!part) return std::nullopt;
     for (const Variable vertex : part->variables) order.variables.push_back(members[vertex]);
     order.states += part->states;

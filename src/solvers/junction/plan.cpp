@@ -25,15 +25,16 @@ std::size_t most_entries(const PlanLimits& limits) {
 }
 
 std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
-                                  const Budget& budget) {
+                                  const Stopwatch& clock, const Budget& budget) {
   const double passes = graph.queries.empty() ? 1 : 3;
   const double per_state = passes * kSecondsPerState;
   // Generous, since the schedule has the last word.
   const OrderLimits order_limits{
       std::min(2 * limits.seconds / per_state, kMostStates),
       std::min<double>(static_cast<double>(limits.bytes) / (2 * sizeof(double)), UINT32_MAX)};
-  const std::optional<Order> order =
-      find_order(graph, order_limits, kSearchShare * per_state / kSecondsPerSearchStep, budget);
+  const double effort = kSearchShare * per_state / kSecondsPerSearchStep;
+  const auto is_late = [&] { return clock.seconds() > limits.deadline; };
+  const std::optional<Order> order = find_order(graph, order_limits, effort, is_late, budget);
   if (!order) return std::nullopt;
   Planned planned{make_schedule(std::move(graph), order->variables, most_entries(limits), budget)};
   planned.seconds = predict_seconds(planned.schedule);
@@ -42,16 +43,35 @@ std::optional<Planned> plan_graph(FactorGraph graph, const PlanLimits& limits,
   return planned;
 }
 
+// A tree for all queries is no cheaper than one for any of them, whose cone may be far quicker to
+// refuse. Tries three.
+bool has_unaffordable_query(const Problem& problem, bool symbolic, const PlanLimits& limits,
+                            const Budget& budget) {
+  constexpr std::size_t kFarSmaller = 16;
+  if (problem.queries.size() < kFarSmaller) return false;
+  ConeExtractor extractor(problem.lineage);
+  for (const std::size_t quarters : {2, 1, 3}) {
+    const Literal& query = problem.queries[problem.queries.size() * quarters / 4];
+    Problem cone = extractor.extract({&query, 1}, problem.evidence);
+    if (kFarSmaller * cone.lineage.literals.size() > problem.lineage.literals.size()) return false;
+    if (!plan(std::move(cone), symbolic, limits, budget)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limits,
                             const Budget& budget) {
-  if (limits.seconds <= 0) return std::nullopt;
+  const Stopwatch clock;
+  const bool is_large = cone.lineage.literals.size() > kLargeProblem;
+  if (limits.seconds <= 0 || (is_large && has_unaffordable_query(cone, symbolic, limits, budget))) {
+    return std::nullopt;
+  }
   const bool conditional = cone.queries.size() != 1 || !cone.evidence.empty();
   if (!conditional) cone.evidence.swap(cone.queries);
   const Units units(cone);
-  if (cone.lineage.literals.size() > kLargeProblem &&
-      has_dense_core(cone, units, limits.seconds / kSecondsPerState, budget)) {
+  if (is_large && has_dense_core(cone, units, limits.seconds / kSecondsPerState, budget)) {
     return std::nullopt;
   }
   // Encoding again costs about this much.
@@ -61,11 +81,14 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
     try {
       Encoded encoded = encode(cone, units, {symbolic, stars, most_entries(limits)}, budget);
       // Stars must win clearly, since they may need wider arithmetic.
-      const PlanLimits left{best ? best->seconds / 2 : limits.seconds, limits.bytes};
-      if (auto planned = plan_graph(std::move(encoded.graph), left, budget)) {
+      const PlanLimits left{best ? best->seconds / 2 : limits.seconds, limits.bytes,
+                            limits.deadline};
+      if (auto planned = plan_graph(std::move(encoded.graph), left, clock, budget)) {
         best = std::move(planned);
       }
-      if (!encoded.has_long_chains || (best && best->seconds < retry_seconds)) break;
+      if (!encoded.has_long_chains || clock.seconds() > limits.deadline ||
+          (best && best->seconds < retry_seconds))
+        break;
     } catch (const TooCostly&) {
       break;
     }

@@ -19,7 +19,9 @@ class JunctionSolver : public Solver {
 
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     const Stopwatch clock;
-    const auto plan = plan_junction(problem_, {turn.seconds, turn.bytes}, context_.budget);
+    // A turn with no time at all asks only for the forecast.
+    const PlanLimits limits{turn.seconds, turn.bytes, turn.deadline > 0 ? turn.deadline : kForever};
+    const auto plan = plan_junction(problem_, limits, context_.budget);
     // Planning again is worth it only with clearly more room.
     forecast_ = plan ? plan->seconds : 1.25 * turn.seconds;
     if (!plan || clock.seconds() >= turn.deadline) return false;
