@@ -7,10 +7,12 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <fstream>
 #include <mutex>
 #include <utility>
 
 #include "base/prefault.h"
+#include "base/system_memory.h"
 
 namespace oddslog {
 namespace {
@@ -18,6 +20,15 @@ namespace {
 unsigned core_count() {
   static const auto cores = static_cast<unsigned>(tbb::info::default_concurrency());
   return cores;
+}
+
+// Threads beyond a container's quota would only be throttled.
+unsigned default_thread_count() {
+  static const std::size_t quota = [] {
+    std::ifstream groups("/proc/self/cgroup");
+    return control_group_cores(groups, "/sys/fs/cgroup");
+  }();
+  return static_cast<unsigned>(std::min<std::size_t>(core_count(), quota));
 }
 
 // The newest Workers that this thread has made.
@@ -35,7 +46,7 @@ struct Workers::Arena {
 };
 
 Workers::Workers(unsigned threads)
-    : size_(threads == 0 ? core_count() : std::min(threads, core_count())),
+    : size_(threads == 0 ? default_thread_count() : std::min(threads, core_count())),
       arena_(std::make_unique<Arena>(*this)) {}
 
 Workers::~Workers() = default;

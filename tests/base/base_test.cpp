@@ -109,5 +109,25 @@ TEST(SystemMemory, TakesTheTightestLimitOfTheEnclosingControlGroups) {
   std::filesystem::remove_all(mount);
 }
 
+TEST(SystemMemory, RoundsTheTightestCpuQuotaUpToCores) {
+  const std::string mount = ::testing::TempDir() + "oddslog-quotas-" + std::to_string(getpid());
+  std::filesystem::create_directories(mount + "/batch/job");
+  std::filesystem::create_directories(mount + "/cpu/old");
+  std::ofstream(mount + "/batch/cpu.max") << "250000 100000\n";
+  std::ofstream(mount + "/batch/job/cpu.max") << "max 100000\n";
+  std::ofstream(mount + "/cpu/cpu.cfs_quota_us") << "-1\n";
+  std::ofstream(mount + "/cpu/cpu.cfs_period_us") << "100000\n";
+  std::ofstream(mount + "/cpu/old/cpu.cfs_quota_us") << "50000\n";
+  std::ofstream(mount + "/cpu/old/cpu.cfs_period_us") << "100000\n";
+  const auto cores = [&](const char* listed) {
+    std::istringstream groups(listed);
+    return control_group_cores(groups, mount);
+  };
+  EXPECT_EQ(cores("0::/batch/job\n"), 3);
+  EXPECT_EQ(cores("5:cpu,cpuacct:/old\n4:cpuset:/\n0::/\n"), 1);
+  EXPECT_EQ(cores("4:cpuset:/old\n"), SIZE_MAX);
+  std::filesystem::remove_all(mount);
+}
+
 }  // namespace
 }  // namespace oddslog
