@@ -1,6 +1,8 @@
 """What an experiment is given: the tools, the data, and a record of disagreements."""
 
+import csv
 import hashlib
+import importlib.util
 import pickle
 import re
 import statistics
@@ -143,6 +145,23 @@ class Bench:
 
         return self._peer(f"gringo {workload.name}", workload, 0, run)
 
+    def nemo(self, workload: Workload) -> Result:
+        """Derives the bare answers from the same tables, if nemo-python is installed."""
+        if importlib.util.find_spec("nmo_python") is None:
+            return Result()
+
+        def run() -> Result:
+            program, folder = self.scratch / "nemo.rls", self.scratch / "nemo"
+            queries = workload.write_for_nemo(program)
+            script = Path(__file__).with_name("nemo_answers.py")
+            return self.run(
+                [sys.executable, script, program, folder, *queries],
+                lambda _: dict.fromkeys(_exported_atoms(folder, queries), Answer(1, 0, 1)),
+                repeats=self.peer_repeats,
+            )
+
+        return self._peer(f"nemo {workload.name}", workload, 0, run)
+
     def _peer(
         self, name: str, workload: Workload, limit: float, run: Callable[[], Result]
     ) -> Result:
@@ -185,6 +204,13 @@ def _shown_atoms(aspif: Path, names: list[str]) -> Iterator[str]:
             if line.startswith("4 "):
                 predicate, numbers = line.split()[2].rstrip(")").split("(")
                 yield f"{predicate}({','.join(names[int(n)] for n in numbers.split(','))})"
+
+
+def _exported_atoms(folder: Path, predicates: list[str]) -> Iterator[str]:
+    for table in (folder / f"{predicate}.csv" for predicate in predicates):
+        with table.open() as lines:
+            for cells in csv.reader(lines):
+                yield f"{table.stem}({','.join(cells)})".replace('"', "")
 
 
 Experiment = Callable[[Bench], Table]

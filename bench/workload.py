@@ -1,4 +1,4 @@
-"""One input, in the forms that oddslog, ProbLog and gringo read."""
+"""One input, in the forms that oddslog, ProbLog, gringo and Nemo read."""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +16,8 @@ _PROBABILITY = re.compile(r"[01]\.\d+")
 class Workload:
     name: str
     programs: tuple[Path, ...]
-    facts: Path | None = None  # A folder of PREDICATE.tsv; a last cell like 0.25 is a probability.
+    # A folder of PREDICATE.tsv, where a last cell like 0.25 is a probability; or a database.
+    facts: Path | None = None
 
     def arguments(self) -> list[str | Path]:
         tables: list[str | Path] = ["--facts", self.facts, "--no-header"] if self.facts else []
@@ -68,3 +69,20 @@ class Workload:
             for predicate, cells, _ in self._rows():
                 out.write(f"{predicate}({','.join(map(number, cells))}).\n")
         return list(numbers)
+
+    def write_for_nemo(self, path: Path) -> list[str]:
+        """Plain Datalog that imports the tables without their probabilities, under the same
+        conditions. Returns the predicates of the queries.
+        """
+        text = re.sub(r"%.*", "", _DIRECTIVE.sub("", self.text()))
+        queries = [name for name, _ in _QUERY.findall(text)]
+        rules = _CONSTANT_ARGUMENT.sub(lambda constant: f'"{constant[0]}"', _QUERY.sub("", text))
+        with path.open("w") as out:
+            for table in self.tables():
+                with table.open() as lines:
+                    cells = lines.readline().rstrip("\n").split("\t")
+                kinds = ",".join("skip" if _PROBABILITY.fullmatch(c) else "string" for c in cells)
+                out.write(f'@import {table.stem} :- tsv{{resource="{table}", format=({kinds})}}.\n')
+            out.writelines(f"@export {name} :- csv{{}}.\n" for name in queries)
+            out.write(re.sub(r"(?<=[(,])(?=[A-Z])", "?", rules))
+        return queries

@@ -51,6 +51,23 @@ def beside_gringo(bench: Bench) -> Table:
     return table
 
 
+@experiment("lubm-nemo")
+def beside_nemo(bench: Bench) -> Table:
+    """All 14 queries on LUBM(100), against Nemo's bare answers and against `wc -w`."""
+    workload = bench.data.lubm(bench.pick(1, 100))
+    ours, peer = bench.oddslog(workload, exact=True), bench.nemo(workload)
+    words = bench.run(["wc", "-w", *workload.tables()])
+    columns = ["Tool", "Answers", "Time (s)", "Memory (MB)", "oddslog's time / it", "Same atoms"]
+    table = Table(f"All 14 queries on {workload.name} beside Nemo", columns)
+    table.add("oddslog, with probabilities", ours.count, ours.seconds, ours.megabytes, None, None)
+    same = bench.same_atoms(workload.name, ours, peer)
+    table.add(
+        "Nemo", peer.count, peer.seconds, peer.megabytes, ratio(ours.seconds, peer.seconds), same
+    )
+    table.add("wc -w", None, words.seconds, None, ratio(ours.seconds, words.seconds), None)
+    return table
+
+
 @experiment("lubm-scaling")
 def scaling(bench: Bench) -> Table:
     """LUBM(100) against LUBM(10), and one thread against two."""
