@@ -8,6 +8,11 @@ namespace {
 void add_positive_variables(const Conjunction& goals, VariableSet& variables) {
   for (const Goal& goal : goals) {
     if (goal.kind == Goal::Kind::kNot || goal.kind == Goal::Kind::kOnce) continue;
+    // A world has one list for each group, so the list need not tell choices apart.
+    if (goal.kind == Goal::Kind::kCollect) {
+      variables.add_all(goal.arguments[1]);
+      continue;
+    }
     variables.add_all(goal.arguments);
     for (const Conjunction& branch : goal.branches) add_positive_variables(branch, variables);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/near_name.h"
+#include "grounding/rewrite/fuse.h"
 #include "grounding/rewrite/variable_set.h"
 #include "language/syntax/writer.h"
 
@@ -35,8 +36,9 @@ const Predicate* Predicates::define(Signature signature, bool in_library) {
         .push_back({&head.arguments, &clause->body,
                     static_cast<std::uint32_t>(clause->variables.size()), &clause->variables,
                     clause, clause->is_probabilistic() ? std::optional(index) : std::nullopt,
-                    head.where});
+                    head.where, false, head.facts_before});
   }
+  for (Definition& rule : predicate.definitions) fuse_folds(rule, in_library);
   if (!inhibitors.empty()) return &split(std::move(predicate), std::move(inhibitors));
   if (predicate.has_facts || !predicate.definitions.empty()) return &add(std::move(predicate));
   if (in_library) return nullptr;
@@ -46,6 +48,17 @@ const Predicate* Predicates::define(Signature signature, bool in_library) {
     predicate.is_unknown = true;
   }
   return &add(std::move(predicate));
+}
+
+void Predicates::fuse_folds(Definition& rule, bool in_library) {
+  const auto is_library = [&](Signature called) {
+    return !program_.library.definitions(called).empty() &&
+           (in_library || (program_.rules.definitions(called).empty() &&
+                           !program_.declared.contains(called) && !facts_.has(called)));
+  };
+  if (auto body = fuse_lists(*rule.clause, terms_, is_library, rule.variable_count)) {
+    rule.body = &fused_.emplace_back(std::move(*body));
+  }
 }
 
 const Predicate& Predicates::split(Predicate causes, std::vector<Definition> inhibitors) {

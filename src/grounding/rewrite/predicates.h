@@ -28,7 +28,8 @@ struct Definition {
   const Clause* clause = nullptr;                   // That it comes from; may be null.
   std::optional<std::uint32_t> alternative;         // Set if it is a probabilistic clause's head.
   Span where;
-  bool keeps_variables = false;  // An unbound head variable is a term of its own, not an error.
+  bool keeps_variables = false;    // An unbound head variable is a term of its own, not an error.
+  std::uint32_t facts_before = 0;  // As in Head.
 };
 
 struct Predicate {
@@ -72,6 +73,7 @@ class Predicates {
   };
 
   const Predicate* define(Signature signature, bool in_library);
+  void fuse_folds(Definition& rule, bool in_library);
   const Predicate& add(Predicate predicate);
   const Predicate& split(Predicate causes, std::vector<Definition> inhibitors);
   [[nodiscard]] std::string hint_for(Signature unknown) const;
@@ -81,6 +83,7 @@ class Predicates {
   const FactSupply& facts_;
   std::deque<Predicate> predicates_;
   std::deque<BodyPart> parts_;
+  std::deque<Conjunction> fused_;
   std::array<std::unordered_map<Signature, const Predicate*>, 2> known_;  // By `from_library`.
 };
 

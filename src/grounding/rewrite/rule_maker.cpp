@@ -104,6 +104,13 @@ bool RuleMaker::add(Draft& draft, const Goal& goal) {
       return add_negation(draft, goal);
     case Goal::Kind::kOnce:
       return add_once(draft, goal);
+    case Goal::Kind::kCollect:
+    case Goal::Kind::kMeta:
+      refuse(blame(draft, goal.where),
+             fmt::format("{} needs the default method",
+                         signature_text(terms_, draft.variant.predicate->in_library
+                                                    ? draft.variant.predicate->signature
+                                                    : goal.predicate)));
     case Goal::Kind::kRefused:
       break;
   }

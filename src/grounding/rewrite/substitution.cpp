@@ -45,7 +45,9 @@ Conjunction Substitution::apply(const Conjunction& goals) const {
                        apply(goal.arguments),
                        {},
                        goal.refusal,
-                       goal.hint});
+                       goal.hint,
+                       goal.collection,
+                       goal.meta});
     for (const Conjunction& branch : goal.branches) {
       applied.back().branches.push_back(apply(branch));
     }

@@ -19,6 +19,8 @@ struct BuiltinCall {
   std::span<const Term> bindings;  // Has a value for each variable of a bound argument.
   ArgumentSet bound;               // Includes one of the built-in's modes, and maybe more.
   const Span& where;               // For errors.
+  // The number for the next new variable in a solution. Null where there can be none.
+  std::uint32_t* next_variable = nullptr;
 };
 
 // Takes a solution: a value for each argument, of which only the unbound ones are read; so a test
@@ -46,6 +48,8 @@ struct Builtin {
   std::span<const ArgumentSet> modes;  // It can run once all arguments of one of these are bound.
   void (*solve)(const BuiltinCall&, Solutions);
   Count count = Count::kAtMostOne;
+  // It looks only at the outside of its inputs, so a term with variables in it counts as bound.
+  bool takes_open_terms = false;
 };
 
 // Null if there is none. Control constructs, =/2 and \=/2 are not built-ins but kinds of Goal.

@@ -35,6 +35,11 @@ inline void succeed_if(bool holds, Solutions solutions) {
   if (holds) solutions({});
 }
 
+// Whoever calls with variables unifies each solution with the arguments.
+inline bool may_equal(const BuiltinCall& call, Term a, Term b) {
+  return a == b || call.terms.has_variables(a) || call.terms.has_variables(b);
+}
+
 // Passes on a solution, unless a bound argument differs from it; kNoTerm marks the arguments that
 // it was computed from. Returns whether to go on. A join may bind an output earlier than written,
 // so an output of the wrong type is a mismatch and never an error.
@@ -42,7 +47,8 @@ template <typename... Terms>
 bool offer(const BuiltinCall& call, Solutions solutions, Terms... values) {
   const std::array solution{values...};
   for (std::size_t i = 0; i < solution.size(); ++i) {
-    if (solution[i] != kNoTerm && is_bound(call, i) && value(call, i) != solution[i]) return true;
+    if (solution[i] == kNoTerm || !is_bound(call, i)) continue;
+    if (!may_equal(call, value(call, i), solution[i])) return true;
   }
   return solutions(solution);
 }

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <compare>
+#include <optional>
+#include <string>
 #include <vector>
 
+#include "base/limits.h"
 #include "language/builtin/call.h"
 #include "language/builtin/order.h"
 
@@ -55,8 +58,40 @@ void solve_is_list(const BuiltinCall& call, Solutions solutions) {
   succeed_if(tail == call.terms.nil(), solutions);
 }
 
+// As many new variables as the argument says, less `fewer`. Nothing if that is below zero.
+std::optional<std::vector<Term>> new_variables(const BuiltinCall& call, std::size_t argument,
+                                               std::size_t fewer) {
+  constexpr double kMost = 1 << 20;
+  const double count = integer_value(call, argument).as_float() - static_cast<double>(fewer);
+  if (count < 0) return std::nullopt;
+  if (count > kMost) fail(call.where, "this would make a term with over a million variables");
+  if (count > 0 && call.next_variable == nullptr) {
+    refuse(call.where, "a term with unbound variables needs the default method");
+  }
+  std::vector<Term> variables(static_cast<std::size_t>(count));
+  for (Term& variable : variables) variable = call.terms.variable((*call.next_variable)++);
+  return variables;
+}
+
 void solve_length(const BuiltinCall& call, Solutions solutions) {
-  offer(call, solutions, kNoTerm, count_term(call, list_items(call, 0).size()));
+  std::vector<Term> items;
+  if (is_bound(call, 0)) {
+    const Term tail = walk_list(call.terms, value(call, 0), [&](Term item) {
+      items.push_back(item);
+      return true;
+    });
+    if (tail == call.terms.nil()) {
+      offer(call, solutions, kNoTerm, count_term(call, items.size()));
+      return;
+    }
+    if (call.terms.kind(tail) != TermKind::kVariable || !is_bound(call, 1)) {
+      reject_type(call, "a list", value(call, 0));
+    }
+  }
+  const auto rest = new_variables(call, 1, items.size());
+  if (!rest) return;
+  const Term list = call.terms.list(items, call.terms.list(*rest, call.terms.nil()));
+  solutions(std::array{list, kNoTerm});
 }
 
 // '$item'(List, Index, Item), counting from 0.
@@ -64,13 +99,18 @@ void solve_item(const BuiltinCall& call, Solutions solutions) {
   const Term wanted_index = is_bound(call, 1) ? value(call, 1) : kNoTerm;
   const Term wanted_item = is_bound(call, 2) ? value(call, 2) : kNoTerm;
   std::size_t count = 0;
-  walk_list(call.terms, value(call, 0), [&](Term item) {
+  bool is_done = false;
+  const Term tail = walk_list(call.terms, value(call, 0), [&](Term item) {
     const Term index = count_term(call, count++);
     if (wanted_index != kNoTerm && index != wanted_index) return true;
-    const bool go_on = (wanted_item != kNoTerm && item != wanted_item) ||
+    const bool go_on = (wanted_item != kNoTerm && !may_equal(call, item, wanted_item)) ||
                        solutions(std::array{kNoTerm, index, item});
-    return go_on && wanted_index == kNoTerm;
+    is_done = !go_on || wanted_index != kNoTerm;
+    return !is_done;
   });
+  if (!is_done && call.terms.kind(tail) == TermKind::kVariable) {
+    reject_type(call, "a list that has an end", value(call, 0));
+  }
 }
 
 // '$without'(List, Index, Rest), for a list that has an item at that index.
@@ -116,13 +156,15 @@ void solve_functor(const BuiltinCall& call, Solutions solutions) {
           count_term(call, call.terms.arguments(term).size()));
     return;
   }
-  if (integer_value(call, 2).as_float() != 0) {
-    refuse(call.where, "functor/3 cannot make a term with unbound arguments",
-           "build the term with `=..`");
-  }
   const Term name = value(call, 1);
-  if (!call.terms.arguments(name).empty()) reject_type(call, "a constant", name);
-  offer(call, solutions, name, kNoTerm, kNoTerm);
+  const auto arguments = new_variables(call, 2, 0);
+  if (!arguments) reject_type(call, "an arity", value(call, 2));
+  if (arguments->empty() ? !call.terms.arguments(name).empty()
+                         : call.terms.kind(name) != TermKind::kAtom) {
+    reject_type(call, arguments->empty() ? "a constant" : "an atom", name);
+  }
+  offer(call, solutions, arguments->empty() ? name : call.terms.compound(name, *arguments), kNoTerm,
+        kNoTerm);
 }
 
 void solve_arg(const BuiltinCall& call, Solutions solutions) {
@@ -150,10 +192,42 @@ void solve_univ(const BuiltinCall& call, Solutions solutions) {
   }
 }
 
+std::string plain_text(const BuiltinCall& call, Term term) {
+  const TermKind kind = call.terms.kind(term);
+  return kind == TermKind::kAtom || kind == TermKind::kString ? std::string(call.terms.text(term))
+                                                              : term_text(call.terms, term);
+}
+
+// '$join'(Separator, List, Atom).
+void solve_join(const BuiltinCall& call, Solutions solutions) {
+  const std::string separator = plain_text(call, value(call, 0));
+  const std::vector<Term> items = list_items(call, 1);
+  std::string text;
+  for (const Term& item : items) {
+    if (&item != items.data()) text += separator;
+    text += plain_text(call, item);
+    if (text.size() > limits::kTokenBytes) fail(call.where, "this text is too long for an atom");
+  }
+  offer(call, solutions, kNoTerm, kNoTerm, call.terms.atom(text));
+}
+
+// '$letters'(Text, List).
+void solve_letters(const BuiltinCall& call, Solutions solutions) {
+  const std::string text = plain_text(call, value(call, 0));
+  const auto continues = [&](std::size_t i) { return i < text.size() && (text[i] & 0xC0) == 0x80; };
+  std::vector<Term> letters;
+  for (std::size_t begin = 0, end = 0; begin < text.size(); begin = end) {
+    for (++end; continues(end);) ++end;
+    letters.push_back(call.terms.atom(std::string_view(text).substr(begin, end - begin)));
+  }
+  offer(call, solutions, kNoTerm, call.terms.list(letters, call.terms.nil()));
+}
+
 constexpr std::array<ArgumentSet, 1> kLastTwo{0b110};
 constexpr std::array<ArgumentSet, 2> kFirstOrLastTwo{0b001, 0b110};
 
 using enum Builtin::Nature;
+using enum Builtin::Count;
 using enum TermKind;
 
 // As in ProbLog, a string is neither an atom nor atomic.
@@ -180,15 +254,17 @@ constexpr Builtin kTermPredicates[] = {
     {"dbreference", 1, kTest, kFirst, solve_never},
     {"ground", 1, kTest, kFirst, solve_ground},
     {"is_list", 1, kTest, kFirst, solve_is_list},
-    {"compare", 3, kCompute, kLastTwo, solve_compare},
-    {"sort", 2, kCompute, kFirst, solve_sort},
-    {"functor", 3, kCompute, kFirstOrLastTwo, solve_functor},
-    {"arg", 3, kCompute, kSecond, solve_arg, Builtin::Count::kMany},
-    {"=..", 2, kCompute, kEitherOfTwo, solve_univ},
+    {"compare", 3, kCompute, kLastTwo, solve_compare, kAtMostOne, true},
+    {"sort", 2, kCompute, kFirst, solve_sort, kAtMostOne, true},
+    {"functor", 3, kCompute, kFirstOrLastTwo, solve_functor, kAtMostOne, true},
+    {"arg", 3, kCompute, kSecond, solve_arg, kMany, true},
+    {"=..", 2, kCompute, kEitherOfTwo, solve_univ, kAtMostOne, true},
     // Behind library predicates, whose names a program may take for itself.
-    {"$length", 2, kCompute, kFirst, solve_length},
-    {"$item", 3, kCompute, kFirst, solve_item, Builtin::Count::kMany},
-    {"$without", 3, kCompute, kFirstTwo, solve_without, Builtin::Count::kOne},
+    {"$length", 2, kCompute, kEitherOfTwo, solve_length, kAtMostOne, true},
+    {"$item", 3, kCompute, kFirst, solve_item, kMany, true},
+    {"$without", 3, kCompute, kFirstTwo, solve_without, kOne, true},
+    {"$join", 3, kCompute, kFirstTwo, solve_join},
+    {"$letters", 2, kCompute, kFirst, solve_letters},
 };
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <optional>
+
 #include "base/limits.h"
 #include "language/program/library.h"
 #include "language/program/names.h"
@@ -24,12 +26,20 @@ std::size_t count_goals(Conjunction& goals) {
   return count;
 }
 
+// These stand behind library predicates, whose names a program may take for itself.
+std::optional<Goal::Meta> find_meta(Syntax goal) {
+  if (goal.name() == "$call" && goal.arity() > 0) return Goal::Meta::kCall;
+  if (goal.is("$subquery", 4)) return Goal::Meta::kSubquery;
+  if (goal.is("$keys", 2)) return Goal::Meta::kKeys;
+  return std::nullopt;
+}
+
 // For a goal that holds no other goals.
 void set_simple_goal(Syntax syntax, Goal& goal) {
   if (syntax.is_variable()) {
-    goal.kind = Goal::Kind::kRefused;
-    goal.refusal = "a variable as a goal (call/1) is not supported";
-    goal.hint = "a name that begins with a capital letter is a variable";
+    goal.kind = Goal::Kind::kMeta;
+    goal.predicate = {syntax.tree().terms.atom("call"), 1};
+    goal.arguments = {syntax.pattern()};
     return;
   }
   check_callable(syntax);
@@ -50,6 +60,9 @@ void set_simple_goal(Syntax syntax, Goal& goal) {
     goal.predicate = syntax.signature();
     if (goal.builtin != nullptr) {
       goal.kind = Goal::Kind::kBuiltin;
+    } else if (const std::optional<Goal::Meta> meta = find_meta(syntax)) {
+      goal.kind = Goal::Kind::kMeta;
+      goal.meta = *meta;
     } else {
       explain_missing(syntax.tree().terms, goal);
     }
@@ -82,8 +95,8 @@ void explain_missing(const TermStore& terms, Goal& goal) {
     goal.hint = "to negate a conjunction, give it parentheses of its own: not((a, b))";
   } else if (arity == 1 ? name == "~" || name == "-" : arity == 2 && name == "&") {
     goal.hint = "negation is written `\\+`, and conjunction `,`";
-  } else if (is_list_predicate(terms, goal.predicate)) {
-    goal.hint = "for the predicates on lists, add `:- use_module(library(lists)).`";
+  } else if (const std::string_view library = library_defining(name, arity); !library.empty()) {
+    goal.hint = fmt::format("for this predicate, add `:- use_module(library({})).`", library);
   }
 }
 
@@ -112,6 +125,7 @@ Conjunction BodyBuilder::build(Syntax body) {
 void BodyBuilder::add_goal(Syntax syntax, Conjunction& goals) {
   if (syntax.is("true", 0)) return;
   if (is_output(syntax.name(), syntax.arity())) return warn_about_output(syntax);
+  if (add_collection(syntax, goals)) return;
   Goal& goal = goals.emplace_back();
   goal.where = syntax.where();
   if (is_conditional(syntax)) {

@@ -14,6 +14,16 @@ namespace oddslog {
 struct Goal;
 using Conjunction = std::vector<Goal>;
 
+// What is made of collected items. There is no least, greatest or average of none.
+enum class Fold : std::uint8_t { kList, kCount, kSum, kMin, kMax, kAverage };
+
+struct Collection {
+  std::vector<Fold> folds;  // kList stands alone.
+  // An item for each proof, as in findall/3; or else for each instance of all the goal's variables.
+  bool per_proof = false;
+  bool may_be_empty = false;  // Only if there is one group.
+};
+
 // A part of a body, as written. `true` is no goal at all, `fail` is a kOr without branches, and
 // `A \= B` is the negation of `A = B`. `(C -> T ; E)` is `(once(C), T ; \+C, E)`.
 struct Goal {
@@ -24,7 +34,18 @@ struct Goal {
     kOr,       // One of `branches` holds.
     kNot,      // None of `branches` holds.
     kOnce,     // The first solution of `branches`.
+    // `arguments` are an item, a group, and a result for each fold of the `collection`. It holds
+    // for each group among the solutions of `branches`. `predicate` names it in messages.
+    kCollect,
+    // `predicate` looks into a goal that is its first argument: see Meta.
+    kMeta,
     kRefused,  // Not supported: `refusal` is the message, raised if a query can reach the goal.
+  };
+
+  enum class Meta : std::uint8_t {
+    kCall,      // Calls it with the other arguments added.
+    kSubquery,  // (Goal, Probability, Evidence, Semiring).
+    kKeys,      // (Goal, List) lists the first arguments in the clauses of its predicate.
   };
 
   Kind kind = Kind::kCall;
@@ -36,6 +57,8 @@ struct Goal {
   // On a kCall these two apply if the predicate is not defined; `refusal` may then be empty.
   std::string refusal;
   std::string hint;
+  Collection collection;
+  Meta meta = Meta::kCall;
 };
 
 struct Head {
@@ -44,6 +67,7 @@ struct Head {
   std::optional<Pattern> probability;
   bool negative = false;  // `\+h :- b` makes h false, whatever derives it.
   Span where;
+  std::uint32_t facts_before = 0;  // Of its predicate: they come first in the order of proofs.
 };
 
 // A rule, an annotated disjunction, or a fact with variables. Several heads all have a probability.

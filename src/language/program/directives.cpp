@@ -105,14 +105,15 @@ void SourceReader::consult(Syntax files) {
 
 void SourceReader::use_library(Syntax name) {
   const std::string library = directive_text(name, "a library's name");
-  if (library == "lists") {
-    include_library(draft_, "library(lists)", lists_library());
-    return;
-  }
-  // The predicates of the last three are refused where a query reaches them.
-  if (!has_word("db pita mcintyre apply assert cut", library)) {
+  if (std::string text = library_text(library); !text.empty()) {
+    include_library(draft_, "library(lists)", library_text("lists"));  // The others build on it.
+    if (library == "collect") include_library(draft_, "library(string)", library_text("string"));
+    include_library(draft_, fmt::format("library({})", library), std::move(text));
+    if (library == "aggregate") bodies_.know_aggregate();
+  } else if (!has_word("db pita mcintyre assert", library)) {
+    // The predicates of library(assert) are refused where a query reaches them.
     refuse(name.where(), fmt::format("library({}) is not supported", library),
-           "the supported libraries are lists and db");
+           "the supported libraries are lists, apply, aggregate, collect, cut, string and db");
   }
 }
 

@@ -16,6 +16,7 @@ void DraftTable::add(std::span<const Term> cells, double probability, const Sour
     runs_.push_back({&source, line, 0, certain});
   }
   ++runs_.back().rows;
+  ++size_;
 }
 
 void DraftTable::commit(Database& database) {
@@ -61,6 +62,13 @@ bool Draft::defines(Signature predicate) const {
   };
   return database_.find(predicate) != nullptr || !program_.rules.definitions(predicate).empty() ||
          by_predicate_.contains(predicate) || std::any_of(rules.begin(), rules.end(), in_heads);
+}
+
+Row Draft::fact_count(Signature predicate) const {
+  const FactTable* earlier = database_.find(predicate);
+  const auto own = by_predicate_.find(predicate);
+  return (earlier != nullptr ? earlier->size() : 0) +
+         (own != by_predicate_.end() ? own->second->size() : 0);
 }
 
 void Draft::commit() {

@@ -22,6 +22,7 @@ class DraftTable {
   void add(std::span<const Term> cells, double probability, const Source& source,
            std::uint64_t line);
   void commit(Database& database);
+  [[nodiscard]] Row size() const { return size_; }
 
  private:
   // Rows on consecutive lines, all certain or all with a probability.
@@ -33,6 +34,7 @@ class DraftTable {
   };
 
   Signature predicate_;
+  Row size_ = 0;
   Buffer<Term> cells_;
   Buffer<double> probabilities_;
   Buffer<Run> runs_;
@@ -52,6 +54,7 @@ class Draft {
   DraftTable& table(Signature predicate);
   // By the model or the draft.
   [[nodiscard]] bool defines(Signature predicate) const;
+  [[nodiscard]] Row fact_count(Signature predicate) const;
   void commit();
 
   std::vector<Clause> rules;

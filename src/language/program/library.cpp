@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <string_view>
+#include <array>
+#include <utility>
 
 #include "language/builtin/builtin.h"
 
@@ -15,7 +16,8 @@ member(Item,List) :- '$item'(List,_,Item).
 nth0(Index,List,Item) :- '$item'(List,Index,Item).
 nth1(Index,List,Item) :- '$item'([none|List],Index,Item), Index \== 0.
 
-memberchk(Item,List) :- ground(Item), '$item'(List,_,Item).
+memberchk(Item,List) :- ground(Item), ground(List), once('$item'(List,_,Item)).
+memberchk(Item,List) :- ground(Item), \+ground(List), selectchk(Item,List,_).
 memberchk(Item,List) :- \+ground(Item), selectchk(Item,List,_).
 
 nth0(0,[Item|Rest],Item,Rest).
@@ -94,6 +96,26 @@ subtract([Head|Tail],Set,[Head|Rest]) :- \+member(Head,Set), subtract(Tail,Set,R
 intersection(List,Set,Common) :- subtract(List,Set,Others), subtract(List,Others,Common).
 union(List,Set,Union) :- subtract(List,Set,Others), append(Others,Set,Union).
 
+head([Item|_],Item).
+make_list(0,_,[]).
+make_list(Count,Item,[Item|Rest]) :- Count > 0, Fewer is Count-1, make_list(Fewer,Item,Rest).
+zip([],[],[]).
+zip([Left|Lefts],[Right|Rights],[(Left,Right)|Pairs]) :- zip(Lefts,Rights,Pairs).
+unzip(Pairs,Lefts,Rights) :- zip(Lefts,Rights,Pairs).
+sub_list(List,Before,Length,After,Part) :-
+    append(Before,Rest,List), append(Part,After,Rest), '$length'(Part,Length).
+
+enum_groups(Pairs,Key,Values) :- '$groups'(Value,Key,'$item'(Pairs,_,(Key,Value)),Values).
+enum_groups(Keys,Items,Key,Values) :- zip(Keys,Items,Pairs), enum_groups(Pairs,Key,Values).
+
+% Neighbours with one key make a group, whose members come last first.
+groupby([],[]).
+groupby([[Key|Value]|Rows],Groups) :- '$run'(Rows,Key,[Value],Groups).
+'$run'([],Key,Values,[[Key,Values]]).
+'$run'([[Key|Value]|Rows],Key,Values,Groups) :- '$run'(Rows,Key,[Value|Values],Groups).
+'$run'([[Next|Value]|Rows],Key,Values,[[Key,Values]|Groups]) :-
+    Next \= Key, '$run'(Rows,Next,[Value],Groups).
+
 select_uniform(Id,Items,Item,Rest) :-
     '$length'(Items,Count), Count > 0, Weight is 1/Count, '$repeat'(Items,Weight,Weights),
     select_weighted(Id,Weights,Items,Item,Rest).
@@ -101,9 +123,7 @@ select_uniform(Id,Items,Item,Rest) :-
 '$repeat'([_|Items],Weight,[Weight|Weights]) :- '$repeat'(Items,Weight,Weights).
 
 select_weighted(Id,Pairs,Item,Rest) :-
-    '$unzip'(Pairs,Weights,Items), select_weighted(Id,Weights,Items,Item,Rest).
-'$unzip'([],[],[]).
-'$unzip'([(Weight,Item)|Pairs],[Weight|Weights],[Item|Items]) :- '$unzip'(Pairs,Weights,Items).
+    unzip(Pairs,Weights,Items), select_weighted(Id,Weights,Items,Item,Rest).
 
 % The draw goes down the list, and stops at each item with that item's share of the weight left.
 select_weighted(Id,Weights,Items,Item,Rest) :-
@@ -119,16 +139,151 @@ Weight/(Weight+Others)::'$stop'(_Id,[Weight|Weights],_Items) :-
 '$total'([Weight|Weights],Total) :- '$total'(Weights,Others), Total is Weight+Others.
 )";
 
-}  // namespace
-
-std::string system_library() {
-  std::string text = R"(length(List,Length) :- '$length'(List,Length).
+// The goal in a body is the construct itself, so these clauses give it a name to be called by.
+constexpr std::string_view kSystemText = R"(
+length(List,Length) :- '$length'(List,Length).
 true.
 fail :- fail.
 false :- fail.
 A = B :- A = B.
 A \= B :- A \= B.
+once(Goal) :- once(Goal).
+findall(Item,Goal,List) :- findall(Item,Goal,List).
+all(Item,Goal,List) :- all(Item,Goal,List).
+all_or_none(Item,Goal,List) :- all_or_none(Item,Goal,List).
+
+'$control'((First,Second)) :- First, Second.
+'$control'((First;Second)) :- First \= (_->_), First \= (_*->_), (First ; Second).
+'$control'('|'(First,Second)) :- '$control'((First;Second)).
+'$control'((If->Then;Else)) :- (If -> Then ; Else).
+'$control'((If*->Then;Else)) :- (If *-> Then ; Else).
+'$control'((If->Then)) :- (If -> Then).
+'$control'((If*->Then)) :- If, Then.
+'$control'(\+Goal) :- \+Goal.
+'$control'(not(Goal)) :- \+Goal.
+'$control'(forall(If,Then)) :- forall(If,Then).
+
+ignore(Goal) :- (Goal -> true ; true).
+copy_term(Term,Copy) :- findall(Term,true,[Copy]).
+
+subquery(Goal,Probability) :- '$subquery'(Goal,Probability,[],prob).
+subquery(Goal,Probability,Evidence) :- '$subquery'(Goal,Probability,Evidence,prob).
+subquery(Goal,Probability,Evidence,Semiring,_Evaluator) :-
+    '$join'('',[Semiring],Name), '$subquery'(Goal,Probability,Evidence,Name).
+'$goal'(Goal) :- Goal.
+'$goals'([]).
+'$goals'([Goal|Goals]) :- Goal, '$goals'(Goals).
 )";
+
+constexpr std::string_view kApplyText = R"(
+include(_,[],[]).
+include(Test,[Item|Items],[Item|Kept]) :- '$call'(Test,Item), include(Test,Items,Kept).
+include(Test,[Item|Items],Kept) :- \+'$call'(Test,Item), include(Test,Items,Kept).
+exclude(Test,Items,Kept) :- partition(Test,Items,_,Kept).
+
+partition(_,[],[],[]).
+partition(Test,[Item|Items],[Item|Yes],No) :- '$call'(Test,Item), partition(Test,Items,Yes,No).
+partition(Test,[Item|Items],Yes,[Item|No]) :- \+'$call'(Test,Item), partition(Test,Items,Yes,No).
+partition(_,[],[],[],[]).
+partition(Test,[Item|Items],Less,Equal,Greater) :-
+    '$call'(Test,Item,Order), '$file'(Order,Item,Less-Equal-Greater,L-E-G),
+    partition(Test,Items,L,E,G).
+'$file'('<',Item,[Item|L]-E-G,L-E-G).
+'$file'('=',Item,L-[Item|E]-G,L-E-G).
+'$file'('>',Item,L-E-[Item|G],L-E-G).
+
+convlist(_,[],[]).
+convlist(Goal,[Old|Olds],[New|News]) :- '$call'(Goal,Old,New), convlist(Goal,Olds,News).
+convlist(Goal,[Old|Olds],News) :- \+'$call'(Goal,Old,_), convlist(Goal,Olds,News).
+
+foldl_noinit(_,[],[]).
+foldl_noinit(Goal,[First|Items],Result) :- foldl(Goal,Items,First,Result).
+)";
+
+// Over one to four lists: {0} are empty lists, {1} their cells, {2} the heads and {3} the tails.
+constexpr std::string_view kMappingText = R"(
+maplist(_{0}).
+maplist(Goal{1}) :- '$call'(Goal{2}), maplist(Goal{3}).
+foldl(_{0},Result,Result).
+foldl(Goal{1},Before,Result) :- '$call'(Goal{2},Before,After), foldl(Goal{3},After,Result).
+scanl(_{0},_,[]).
+scanl(Goal{1},Before,[After|Later]) :- '$call'(Goal{2},Before,After), scanl(Goal{3},After,Later).
+)";
+
+// With a function that is known as it is read, aggregate/5 needs no list.
+constexpr std::string_view kAggregateText = R"(
+aggregate(count,Item,Group,Goal,(Group,Result)) :- aggregate(count,Item,Group,Goal,(Group,Result)).
+aggregate(sum,Item,Group,Goal,(Group,Result)) :- aggregate(sum,Item,Group,Goal,(Group,Result)).
+aggregate(min,Item,Group,Goal,(Group,Result)) :- aggregate(min,Item,Group,Goal,(Group,Result)).
+aggregate(max,Item,Group,Goal,(Group,Result)) :- aggregate(max,Item,Group,Goal,(Group,Result)).
+aggregate(avg,Item,Group,Goal,(Group,Result)) :- aggregate(avg,Item,Group,Goal,(Group,Result)).
+aggregate(Function,Item,Group,Goal,(Group,Result)) :-
+    \+'$item'([count,sum,min,max,avg],_,Function),
+    '$groups'(Item,Group,Goal,Items), '$call'(Function,Items,Result).
+
+sum(List,Sum) :- sum_list(List,Sum).
+min(List,Min) :- min_list(List,Min).
+max(List,Max) :- max_list(List,Max).
+avg(List,Mean) :- sum_list(List,Sum), '$length'(List,Count), Count > 0, Mean is Sum/Count.
+)";
+
+constexpr std::string_view kCollectText = R"(
+'=>'(Goal,Group/Collector) :-
+    Collector =.. [Name|Arguments], '$join'('',[collect_,Name],Predicate),
+    Call =.. [Predicate,Goal,Group|Arguments], Call.
+'=>'(Goal,Collector) :- Collector \= _/_, '=>'(Goal,none/Collector).
+
+collect_list(Goal,Item,List) :- '$groups'(Item,none,Goal,List).
+collect_list(Goal,Group,Item,List) :- '$groups'(Item,Group,Goal,List).
+collectgroup(Goal,Item,Group,List) :- '$groups'(Item,Group,Goal,List).
+)";
+
+// A rule is not even called where an earlier one applies, which may thus guard it.
+constexpr std::string_view kCutText = R"(
+cut(Goal) :- cut(Goal,_).
+cut(Goal,Number) :-
+    Goal =.. [Name|Arguments], Any =.. [Name,_|Arguments], '$keys'(Any,Keys), sort(Keys,Numbers),
+    '$first_rule'(Numbers,Name,Arguments,Number).
+'$first_rule'([First|Later],Name,Arguments,Number) :-
+    Rule =.. [Name,First|Arguments],
+    (Number = First, Rule ; \+Rule, '$first_rule'(Later,Name,Arguments,Number)).
+)";
+
+constexpr std::string_view kStringText = R"(
+concat(Parts,Atom) :- '$join'('',Parts,Atom).
+join(Separator,Parts,Atom) :- '$join'(Separator,Parts,Atom).
+str2lst(Text,Letters) :- '$letters'(Text,Letters).
+lst2str(Letters,Atom) :- '$join'('',Letters,Atom).
+str2int(Text,Integer) :- '$join'('',[Text],Atom), atom_number(Atom,Integer), integer(Integer).
+sub_string(Text,Before,Length,After,Part) :-
+    '$letters'(Text,Letters), sub_list(Letters,Front,Length,Back,Middle),
+    '$join'('',Front,Before), '$join'('',Back,After), '$join'('',Middle,Part).
+)";
+
+constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kLibraries{
+    {{"lists", kListsText},
+     {"apply", kApplyText},
+     {"aggregate", kAggregateText},
+     {"collect", kCollectText},
+     {"cut", kCutText},
+     {"string", kStringText}}};
+
+// `form` for each number from 1 to `count`, which is its {0}.
+std::string repeated(std::string_view form, int count) {
+  std::string text;
+  for (int i = 1; i <= count; ++i) text += fmt::format(fmt::runtime(form), i);
+  return text;
+}
+
+}  // namespace
+
+std::string system_library() {
+  constexpr int kMostAddedArguments = 9;
+  std::string text(kSystemText);
+  for (int added = 0; added <= kMostAddedArguments; ++added) {
+    text += fmt::format("call(G{0}) :- '$call'(G{0}).\ncall_nc(G{0}) :- '$call'(G{0}).\n",
+                        repeated(",A{0}", added));
+  }
   for_each_builtin([&](const Builtin& builtin) {
     if (builtin.name.starts_with('$')) return;
     constexpr std::string_view kArguments = "A,B,C";
@@ -138,12 +293,28 @@ A \= B :- A \= B.
   return text;
 }
 
-std::string lists_library() { return std::string(kListsText); }
+std::string library_text(std::string_view name) {
+  constexpr int kMostLists = 4;
+  std::string text;
+  for (const auto& [known, clauses] : kLibraries) {
+    if (known == name) text = clauses;
+  }
+  for (int lists = 1; name == "apply" && lists <= kMostLists; ++lists) {
+    text += fmt::format(kMappingText, repeated(",[]", lists), repeated(",[H{0}|T{0}]", lists),
+                        repeated(",H{0}", lists), repeated(",T{0}", lists));
+  }
+  return text;
+}
 
-// A clause of the library starts its line with the predicate's name.
-bool is_list_predicate(const TermStore& terms, Signature predicate) {
-  const std::string start = '\n' + std::string(terms.text(predicate.name)) + '(';
-  return predicate.arity >= 1 && kListsText.find(start) != std::string_view::npos;
+// A clause of a library starts its line with the predicate's name.
+std::string_view library_defining(std::string_view name, std::uint32_t arity) {
+  if (arity == 0) return {};
+  const std::string start = name == "=>" ? "\n'=>'(" : fmt::format("\n{}(", name);
+  if (kMappingText.find(start) != std::string_view::npos) return "apply";
+  for (const auto& [library, clauses] : kLibraries) {
+    if (clauses.find(start) != std::string_view::npos) return library;
+  }
+  return {};
 }
 
 }  // namespace oddslog

@@ -18,23 +18,18 @@ struct NameGroup {
 
 constexpr NameGroup kNameGroups[] = {
     {Role::kControl,
-     "true/0 fail/0 false/0 ,/2 ;/2 |/2 \\+/1 not/1 =/2 \\=/2 forall/2 once/1 ->/2 *->/2"},
+     "true/0 fail/0 false/0 ,/2 ;/2 |/2 \\+/1 not/1 =/2 \\=/2 forall/2 once/1 ->/2 *->/2 "
+     "findall/3 all/3 all_or_none/3 subquery/2 subquery/3 subquery/5"},
     {Role::kOutput,
      "write/* writeln/* writenl/* debugprint/* nl/0 trace/0 notrace/0 nocache/2 print_state/0 "
      "dbg_printdb/0"},
     {Role::kLacking, "!/0", "write (Condition -> Then ; Else)"},
-    {Role::kLacking, "findall/3 all/3 all_or_none/3",
-     "state the list as a fact, or recurse over numbered items"},
-    {Role::kLacking, "query/1 evidence/1 evidence/2 subquery/2 subquery/3 subquery/5",
-     "a body cannot ask for a probability or look at the queries"},
+    {Role::kLacking, "query/1 evidence/1 evidence/2", "a body cannot look at the queries"},
     {Role::kLacking, ":-/1 :-/2 ?-/1 <-/2 -->/2 ::/2 ~/2 ./2",
      "is a period missing at the end of the clause before?"},
-    {Role::kLackingButDefinable,
-     "call/* call_nc/* try_call/* apply/2 maplist/* foldl/* include/3 exclude/3 partition/4 "
-     "scanl/* foldl_noinit/* convlist/3 ignore/1 cut/1 cut/2",
-     "write the goal itself in the body"},
-    {Role::kLackingButDefinable, "bagof/3 setof/3 findall/4 aggregate/* aggregate_all/3 =>/2",
-     "state the list as a fact, or recurse over numbered items"},
+    {Role::kLackingButDefinable, "try_call/* apply/2", "use call/N"},
+    {Role::kLackingButDefinable, "bagof/3 setof/3 findall/4 aggregate_all/3",
+     "use findall/3, or a head such as `total(Group, sum<X>)`"},
     {Role::kLackingButDefinable,
      "assert/1 asserta/1 assertz/1 retract/1 retractall/1 abolish/1 recorda/* recordz/* "
      "recorded/* erase/1 set_state/1 reset_state/0 check_state/1",
@@ -44,7 +39,7 @@ constexpr NameGroup kNameGroups[] = {
      "write it as a directive: `:- goal.`"},
     {Role::kLackingButDefinable,
      "clause/2 clause/3 possible/1 condition/1 seq/1 error/* cmd_args/1 sample_uniform1/3 "
-     "numbervars/2 numbervars/3 varnumbers/2 subsumes_term/2 subsumes_chk/2 copy_term/2 =@=/2 "
+     "numbervars/2 numbervars/3 varnumbers/2 subsumes_term/2 subsumes_chk/2 =@=/2 "
      "\\=@=/2 ~=/2 create_scope/2 find_scope/2 call_in_scope/* subquery_in_scope/* "
      "probabilityX/1 catch/3 throw/1 halt/0 format/1 format/2 atom_concat/3 atom_length/2 "
      "atom_chars/2 atom_codes/2 sub_atom/5 atomic_list_concat/* string_concat/3 msort/2 "
@@ -80,6 +75,11 @@ bool is_reserved(std::string_view name, std::uint32_t arity) {
   const NameGroup* group = find_name_group(name, arity);
   return group != nullptr ? group->role != Role::kLackingButDefinable
                           : find_builtin(name, arity) != nullptr;
+}
+
+bool is_control(std::string_view name, std::uint32_t arity) {
+  const NameGroup* group = find_name_group(name, arity);
+  return group != nullptr && group->role == Role::kControl;
 }
 
 bool is_output(std::string_view name, std::uint32_t arity) {

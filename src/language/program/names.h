@@ -10,6 +10,9 @@ namespace oddslog {
 // Whether the language gives the predicate a meaning that no clause or table may replace.
 bool is_reserved(std::string_view name, std::uint32_t arity);
 
+// Whether the goal is `true`, `=`, or one that is made of other goals.
+bool is_control(std::string_view name, std::uint32_t arity);
+
 // Whether the goal only prints or traces, and so always succeeds.
 bool is_output(std::string_view name, std::uint32_t arity);
 

@@ -52,12 +52,14 @@ void include_file(const ReadTarget& target, const std::string& path, Span cited)
 void include_library(Draft& draft, const std::string& name, std::string text) {
   if (!draft.memory.included.insert(name).second) return;
   const Prefixes none;
+  BodyBuilder bodies;
+  bodies.know_aggregate();
   Parser parser(draft.add_source(name, std::move(text)), draft.terms(), none);
   while (const std::optional<Syntax> clause = parser.next_clause()) {
     const bool has_body = clause->is(":-", 2);
     draft.library.push_back({build_heads(
                                  has_body ? (*clause)[0] : *clause, [](Syntax) {}, [] {}),
-                             has_body ? BodyBuilder().build((*clause)[1]) : Conjunction(),
+                             has_body ? bodies.build((*clause)[1]) : Conjunction(),
                              clause->tree().variables, clause->where()});
   }
 }

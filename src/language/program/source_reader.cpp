@@ -107,8 +107,10 @@ void SourceReader::add(Syntax syntax) {
     };
     std::vector<Head> heads = build_heads(
         head, [&](Syntax atom) { check_head(atom); }, warn_once);
-    (module_ ? module_->clauses : draft_.rules)
-        .push_back({std::move(heads), body(), syntax.tree().variables, syntax.where()});
+    for (Head& one : heads) one.facts_before = draft_.fact_count(one.predicate);
+    Clause clause{std::move(heads), body(), syntax.tree().variables, syntax.where()};
+    expand_aggregate_head(clause, terms_);
+    (module_ ? module_->clauses : draft_.rules).push_back(std::move(clause));
   }
 }
 

@@ -108,6 +108,7 @@ bool Parser::begin_name() {
           .separated = text != "\\+"});
     return false;
   }
+  if (add_aggregate(name, begin)) return true;
   // ProbLog reads -2**2 as -(2**2).
   if (token().is_number() && text == "-" && !lexer_.upcoming().starts_with("**")) {
     add_number(begin, true);
@@ -121,6 +122,29 @@ bool Parser::begin_name() {
   const int allowed = std::min(priority, frames_.back().limit);
   open({Frame::Kind::kPrefix, allowed, allowed, name, begin, 0, frames_.back().separated});
   return false;
+}
+
+// Reads `<Variable>`, if that follows and this may be an argument of a head.
+bool Parser::add_aggregate(Term function, std::size_t begin) {
+  if (token().kind != Token::Kind::kName || token().text != "<") return false;
+  const bool after_label = frames_.size() == 3 && frames_[1].kind == Frame::Kind::kInfix &&
+                           tree_.terms.text(frames_[1].name) == "::";
+  if (frames_.back().kind != Frame::Kind::kArguments || (frames_.size() != 2 && !after_label)) {
+    return false;
+  }
+  const std::string_view rest = lexer_.upcoming();
+  const std::size_t end = rest.find_first_of("<>,()'\"");
+  if (end == rest.npos || rest[end] != '>') return false;
+  const std::size_t after = rest.find_first_not_of(" \t\n", end + 1);
+  if (after == rest.npos || (rest[after] != ',' && rest[after] != ')')) return false;
+  add_leaf(function, begin);
+  advance();
+  if (token().kind != Token::Kind::kVariable) fail(here(), "expected a variable to aggregate");
+  add_variable();
+  if (token().text != ">") fail(here(), "expected `>` after the variable to aggregate");
+  advance();
+  add_compound(tree_.terms.atom(kAggregateName), 2, begin);
+  return true;
 }
 
 // If the current token begins `prefix:local`, gives the IRI and makes `local` the current token.

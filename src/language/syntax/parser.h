@@ -16,6 +16,9 @@
 
 namespace oddslog {
 
+// An argument `sum<X>` of a head is read as a compound of this name, with `sum` and `X`.
+inline constexpr std::string_view kAggregateName = "$aggregate";
+
 // An operator-precedence parser whose stack is on the heap. It reads one clause at a time, so a
 // prefix that is added between two calls applies from there on. A result is valid until the next.
 class Parser {
@@ -58,6 +61,7 @@ class Parser {
   bool begin_operand();
   bool begin_name();
   bool reduce();
+  bool add_aggregate(Term function, std::size_t begin);
   bool shift_infix();
   bool close_or_continue(Frame& frame);
   bool expand_prefix(Term& name);

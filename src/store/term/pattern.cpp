@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_set>
 
 namespace oddslog {
 
@@ -26,23 +25,6 @@ Term instantiate(TermStore& terms, const Pattern& pattern, std::span<const Term>
     values[i] = instantiate(terms, pattern.arguments[i], bindings);
   }
   return terms.compound(pattern.term, values);
-}
-
-// A term may share a subterm many times over, so each compound is entered once.
-bool is_ground(const TermStore& terms, Term term) {
-  if (terms.kind(term) != TermKind::kCompound) return terms.kind(term) != TermKind::kVariable;
-  std::unordered_set<Term> entered;
-  for (std::vector<Term> pending{term}; !pending.empty();) {
-    term = pending.back();
-    pending.pop_back();
-    for (const Term argument : terms.arguments(term)) {
-      const TermKind kind = terms.kind(argument);
-      if (kind == TermKind::kVariable) return false;
-      if (kind == TermKind::kCompound && entered.insert(argument).second)
-        pending.push_back(argument);
-    }
-  }
-  return true;
 }
 
 bool match(const TermStore& terms, const Pattern& pattern, Term term, std::span<Term> bindings) {

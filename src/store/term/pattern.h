@@ -48,8 +48,7 @@ void for_each_variable(const std::vector<Pattern>& patterns, const Visit& visit)
 // Needs a binding for each of the pattern's variables.
 Term instantiate(TermStore& terms, const Pattern& pattern, std::span<const Term> bindings);
 
-// Whether no term of kind kVariable lies in it.
-bool is_ground(const TermStore& terms, Term term);
+inline bool is_ground(const TermStore& terms, Term term) { return !terms.has_variables(term); }
 
 // Matches a ground term. A variable bound to kNoTerm takes its subterm; any other must equal it.
 // After a failure some variables may have been bound.

@@ -92,7 +92,8 @@ class TermStore::Tables {
     return {lanes_[own], std::unique_lock(lanes_[own].mutex)};
   }
 
-  Term find_or_add(Access& access, TermKind kind, std::string_view bytes, std::uint32_t hash) {
+  Term find_or_add(Access& access, TermKind kind, std::string_view bytes, std::uint32_t hash,
+                   bool has_variables = false) {
     Lane& lane = access.lane;
     while (lane.next_id == lane.end_id) {
       access.lock.unlock();
@@ -106,7 +107,7 @@ class TermStore::Tables {
     const std::uint32_t id = ids_.find_or_claim(hash, is_it, [&] {
       char* stored = lane.room(bytes.size());
       bytes.copy(stored, bytes.size());
-      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind};
+      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind, has_variables};
       return lane.next_id;
     });
     if (id == lane.next_id) lane.keep(bytes.size());
@@ -183,9 +184,9 @@ TermStore::TermStore()
 
 TermStore::~TermStore() = default;
 
-Term TermStore::intern(TermKind kind, std::string_view bytes) {
+Term TermStore::intern(TermKind kind, std::string_view bytes, bool has_variables) {
   Tables::Access access = tables_->enter();
-  return tables_->find_or_add(access, kind, bytes, hash_bytes(bytes));
+  return tables_->find_or_add(access, kind, bytes, hash_bytes(bytes), has_variables);
 }
 
 Term TermStore::atom(std::string_view text) { return intern(TermKind::kAtom, text); }
@@ -221,7 +222,7 @@ Term TermStore::big_integer(std::string_view digits) {
 Term TermStore::real(double value) { return intern(TermKind::kFloat, bytes_of(value + 0.0)); }
 
 Term TermStore::variable(std::uint32_t number) {
-  return intern(TermKind::kVariable, bytes_of(number));
+  return intern(TermKind::kVariable, bytes_of(number), true);
 }
 
 Term TermStore::compound(Term name, std::span<const Term> arguments) {
@@ -229,7 +230,8 @@ Term TermStore::compound(Term name, std::span<const Term> arguments) {
   key.assign(1, name);
   key.insert(key.end(), arguments.begin(), arguments.end());
   return intern(TermKind::kCompound,
-                {reinterpret_cast<const char*>(key.data()), key.size() * sizeof(Term)});
+                {reinterpret_cast<const char*>(key.data()), key.size() * sizeof(Term)},
+                std::ranges::any_of(arguments, [this](Term part) { return has_variables(part); }));
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {

@@ -10,7 +10,7 @@
 
 namespace oddslog {
 
-// Interns ground terms. All members may be called from several threads at once, and what they
+// Interns terms. All members may be called from several threads at once, and what they
 // return stays valid as long as the store.
 class TermStore {
  public:
@@ -52,6 +52,10 @@ class TermStore {
   [[nodiscard]] std::span<const Term> arguments(Term term) const {
     return kind(term) == TermKind::kCompound ? words(term).subspan(1) : std::span<const Term>();
   }
+  // Whether a term of kind kVariable lies in it.
+  [[nodiscard]] bool has_variables(Term term) const {
+    return !is_small_integer(term) && entry(term).has_variables;
+  }
   [[nodiscard]] bool is_cons(Term term) const {
     return arguments(term).size() == 2 && functor(term) == dot_;
   }
@@ -61,6 +65,7 @@ class TermStore {
     const char* bytes;
     std::uint32_t size;
     TermKind kind;
+    bool has_variables;
   };
   class Tables;
   static constexpr unsigned kBlockBits = 17;
@@ -71,7 +76,7 @@ class TermStore {
   [[nodiscard]] std::span<const Term> words(Term term) const {
     return {reinterpret_cast<const Term*>(entry(term).bytes), entry(term).size / sizeof(Term)};
   }
-  Term intern(TermKind kind, std::string_view bytes);
+  Term intern(TermKind kind, std::string_view bytes, bool has_variables = false);
 
   std::unique_ptr<Tables> tables_;
   Entry* const* blocks_;  // Blocks never move, so reading takes no lock.
