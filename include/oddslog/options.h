@@ -34,6 +34,10 @@ struct Options {
   const std::atomic<bool>* interrupt = nullptr;
 
   double relative = 0.1;
+  /// For each query with variables, list only so many answers: the most probable, best first.
+  std::optional<std::uint64_t> best;
+  /// List only the answers whose probability is, or is estimated to be, this or more.
+  std::optional<double> above;
 };
 
 /// One member of Options, as a command-line flag and a Python keyword.

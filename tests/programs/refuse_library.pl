@@ -1,2 +1,2 @@
-:- use_module(library(aggregate)).
-%                     ^ unsupported: library(aggregate)
+:- use_module(library(scope)).
+%                     ^ unsupported: library(scope)

@@ -1,4 +1,4 @@
 b.
 a :- G = b, G.
-%           ^ unsupported: a variable as a goal
+%           ^ unsupported: call/1
 query(a).

@@ -11,41 +11,20 @@
 namespace oddslog {
 namespace {
 
-[[noreturn]] void fail_on_cycle(const std::vector<Literal>& cycle, const Materialisation& model,
-                                const Numbering& numbering, TermStore& terms) {
-  constexpr std::size_t kMostShown = 20;
-  std::vector<std::string> atoms;
-  std::size_t length = 0;
-  bool is_negated = false;
-  for (const Literal literal : cycle) {
-    const GroundAtom atom = ground_atom_of(model, numbering, literal.atom());
-    is_negated = is_negated != literal.is_negative();
-    if (model.program[atom.relation].auxiliary) continue;
-    if (atoms.size() > kMostShown) atoms.pop_back();
-    atoms.push_back((is_negated ? "\\+" : "") + atom_text(model, atom, terms));
-    is_negated = false;
-    ++length;
-  }
-  if (is_negated && !atoms.empty() && !atoms[0].starts_with("\\+")) atoms[0].insert(0, "\\+");
-  std::string path =
-      atoms.empty() ? "" : atoms.back().substr(atoms.back().starts_with("\\+") ? 2 : 0);
-  for (const std::string& atom : atoms) {
-    if (&atom == &atoms.back() && length > atoms.size()) path += " -> ...";
-    path += " -> " + atom;
-  }
-  // The cycle's first literal is in the rule of a complement, whose atom is therefore its last.
-  const Span where =
-      model.program[ground_atom_of(model, numbering, cycle.back().atom()).relation].where;
-  fail(where, fmt::format("negative cycle: {}", path),
-       "an atom must not depend on its own negation; each arrow leads to a goal of a rule's body");
-}
-
 void remove_negative_cycles(Grounding& grounding, Buffer<RuleOrigin>& origins,
                             const Materialisation& model, const Numbering& numbering,
                             TermStore& terms, const Budget& budget) {
   Stratified stratified = stratify(grounding.lineage, grounding.literals, budget);
   if (!stratified.negative_cycle.empty()) {
-    fail_on_cycle(stratified.negative_cycle, model, numbering, terms);
+    const auto atom_of = [&](AtomId atom) { return ground_atom_of(model, numbering, atom); };
+    // The cycle's first literal is in the rule of a complement, whose atom is therefore its last.
+    const Span where =
+        model.program[atom_of(stratified.negative_cycle.back().atom()).relation].where;
+    fail_on_negative_cycle(stratified.negative_cycle, where, [&](AtomId id) {
+      const GroundAtom atom = atom_of(id);
+      return Provenance::Atom{atom_text(model, atom, terms),
+                              model.program[atom.relation].auxiliary};
+    });
   }
   grounding.lineage = std::move(stratified.lineage);
   if (!origins.empty()) {

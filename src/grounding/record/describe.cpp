@@ -1,11 +1,11 @@
 #include "grounding/record/describe.h"
 
-#include <algorithm>
-#include <numeric>
-#include <tuple>
+#include <fmt/core.h>
 
+#include <algorithm>
+
+#include "grounding/record/parameters.h"
 #include "grounding/rewrite/print.h"
-#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
@@ -22,19 +22,16 @@ class Describer {
       describe_relation(make_id<RelationId>(i));
     }
     result_.choices.resize(numbering_.first_draw() + model_.draws.size());
-    for (const Draws::Table& table : model_.draws.tables()) describe_draws(table);
+    const auto choice_of = [&](std::uint32_t draw) {
+      return std::optional(ChoiceId{numbering_.first_draw() + draw});
+    };
+    describe_draws(model_.draws, choice_of, terms_, budget_, result_);
     for (const RuleOrigin origin : origins) result_.rules.push_back(describe_rule(origin));
-    sort_parameters();
+    sort_parameters(result_);
     return std::move(result_);
   }
 
  private:
-  std::uint32_t add_parameter(std::string text, Location where, std::size_t group, double value) {
-    result_.parameters.push_back(
-        {std::move(text), std::move(where), static_cast<std::uint32_t>(group), value});
-    return static_cast<std::uint32_t>(result_.parameters.size() - 1);
-  }
-
   void describe_relation(RelationId id) {
     const Relation& relation = model_.program[id];
     const Numbering::Block& block = numbering_.block(id);
@@ -48,39 +45,7 @@ class Describer {
                                  std::ranges::any_of(model_[id].tuples()[row], is_open)});
         continue;
       }
-      const std::uint32_t parameter =
-          add_parameter(text, relation.facts->origin(row), result_.parameters.size(),
-                        relation.facts->probability(row));
-      result_.choices.push_back({parameter, std::move(text), true});
-    }
-  }
-
-  void describe_draws(const Draws::Table& table) {
-    const Clause& clause = table.clause;
-    std::vector<Term> bindings(clause.variables.size(), kNoTerm);
-    std::size_t group = 0;
-    for (Row row = 0; row < table.first_choice.size(); ++row) {
-      budget_.check();
-      for (std::size_t i = 0; i < table.variables.size(); ++i) {
-        bindings[table.variables[i]] = table.keys.tuples()[row][i];
-      }
-      const bool has_own_parameters = row == 0 || !table.has_constant_probabilities;
-      if (has_own_parameters) group = result_.parameters.size();
-      for (std::uint32_t i = 0; i < clause.heads.size(); ++i) {
-        const Head& head = clause.heads[i];
-        const Pattern atom = Pattern::of_compound(terms_, head.predicate.name, head.arguments);
-        std::string ground = head.negative ? "\\+" : "";
-        std::string written = ground;
-        write_term(ground, terms_, instantiate(terms_, atom, bindings));
-        const std::uint32_t draw = table.first_choice[row] + i;
-        if (has_own_parameters) {
-          write_pattern(written, terms_, atom, clause.variables);
-          add_parameter(table.has_constant_probabilities ? written : ground,
-                        diagnose(head.where, {}).where, group, model_.draws.probabilities()[draw]);
-        }
-        result_.choices[numbering_.first_draw() + draw] = {static_cast<std::uint32_t>(group + i),
-                                                           std::move(ground), false};
-      }
+      describe_fact(std::move(text), *relation.facts, row, result_);
     }
   }
 
@@ -99,29 +64,6 @@ class Describer {
     return rule;
   }
 
-  // The alternatives of a group stay together, since they go by the place of their first.
-  void sort_parameters() {
-    std::vector<Parameter>& parameters = result_.parameters;
-    std::vector<std::uint32_t> order(parameters.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
-      const Location& x = parameters[parameters[a].group].where;
-      const Location& y = parameters[parameters[b].group].where;
-      return std::tie(x.file, x.line, x.column) < std::tie(y.file, y.line, y.column);
-    });
-    std::vector<std::uint32_t> place(order.size());
-    std::vector<Parameter> sorted;
-    std::uint32_t groups = 0;
-    for (const std::uint32_t old : order) {
-      if (parameters[old].group == old) ++groups;
-      place[old] = static_cast<std::uint32_t>(sorted.size());
-      sorted.push_back(std::move(parameters[old]));
-      sorted.back().group = groups - 1;
-    }
-    for (Provenance::Choice& choice : result_.choices) choice.parameter = place[choice.parameter];
-    parameters = std::move(sorted);
-  }
-
   const Materialisation& model_;
   const Numbering& numbering_;
   TermStore& terms_;
@@ -135,6 +77,32 @@ Provenance describe_lineage(const Materialisation& model, const Numbering& numbe
                             const Buffer<RuleOrigin>& origins, TermStore& terms,
                             const Budget& budget) {
   return Describer(model, numbering, terms, budget).describe(origins);
+}
+
+void fail_on_negative_cycle(std::span<const Literal> cycle, Span where,
+                            FunctionRef<Provenance::Atom(AtomId)> describe) {
+  constexpr std::size_t kMostShown = 20;
+  std::vector<std::string> atoms;
+  std::size_t length = 0;
+  bool is_negated = false;
+  for (const Literal literal : cycle) {
+    const Provenance::Atom atom = describe(literal.atom());
+    is_negated = is_negated != literal.is_negative();
+    if (atom.auxiliary) continue;
+    if (atoms.size() > kMostShown) atoms.pop_back();
+    atoms.push_back((is_negated ? "\\+" : "") + atom.text);
+    is_negated = false;
+    ++length;
+  }
+  if (is_negated && !atoms.empty() && !atoms[0].starts_with("\\+")) atoms[0].insert(0, "\\+");
+  std::string path =
+      atoms.empty() ? "" : atoms.back().substr(atoms.back().starts_with("\\+") ? 2 : 0);
+  for (const std::string& atom : atoms) {
+    if (&atom == &atoms.back() && length > atoms.size()) path += " -> ...";
+    path += " -> " + atom;
+  }
+  fail(where, fmt::format("negative cycle: {}", path),
+       "an atom must not depend on its own negation; each arrow leads to a goal of a rule's body");
 }
 
 GroundAtom ground_atom_of(const Materialisation& model, const Numbering& numbering, AtomId atom) {

@@ -12,6 +12,10 @@ Provenance describe_lineage(const Materialisation& model, const Numbering& numbe
                             const Buffer<RuleOrigin>& origins, TermStore& terms,
                             const Budget& budget);
 
+// For a cycle that `stratify` has found.
+[[noreturn]] void fail_on_negative_cycle(std::span<const Literal> cycle, Span where,
+                                         FunctionRef<Provenance::Atom(AtomId)> describe);
+
 // The atom of a derived relation that has the id. Not for kFalseAtom or kTrueAtom.
 GroundAtom ground_atom_of(const Materialisation& model, const Numbering& numbering, AtomId atom);
 

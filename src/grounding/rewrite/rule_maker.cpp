@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "grounding/rewrite/errors.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
@@ -13,19 +14,12 @@ namespace {
 // A body with more combinations of branches than this gets a relation for each further disjunction.
 constexpr std::size_t kMaxForks = 32;
 
-void add_variables(const Conjunction& goals, VariableSet& variables) {
-  for (const Goal& goal : goals) {
-    variables.add_all(goal.arguments);
-    for (const Conjunction& branch : goal.branches) add_variables(branch, variables);
-  }
-}
-
 // Whether goals that start with the variables `bound` have at most one solution.
 bool is_determinate(const Conjunction& goals, VariableSet bound) {
   for (const Goal& goal : goals) {
     if (goal.kind == Goal::Kind::kNot) continue;
     VariableSet mentioned;
-    add_variables({goal}, mentioned);
+    mentioned.add_all_of({&goal, 1});
     const bool computes =
         goal.kind == Goal::Kind::kUnify ||
         (goal.kind == Goal::Kind::kBuiltin && goal.builtin->count != Builtin::Count::kMany);
@@ -105,12 +99,12 @@ bool RuleMaker::add(Draft& draft, const Goal& goal) {
     case Goal::Kind::kOnce:
       return add_once(draft, goal);
     case Goal::Kind::kCollect:
-    case Goal::Kind::kMeta:
-      refuse(blame(draft, goal.where),
-             fmt::format("{} needs the default method",
-                         signature_text(terms_, draft.variant.predicate->in_library
-                                                    ? draft.variant.predicate->signature
-                                                    : goal.predicate)));
+    case Goal::Kind::kMeta: {
+      const Predicate& owner = *draft.variant.predicate;
+      const Signature named = owner.in_library ? owner.signature : goal.predicate;
+      throw needs_default_method(blame(draft, goal.where),
+                                 "calls of " + signature_text(terms_, named));
+    }
     case Goal::Kind::kRefused:
       break;
   }
@@ -132,10 +126,9 @@ bool RuleMaker::add_call(Draft& draft, const Predicate& named,
     std::optional<CallTable::Callee> call =
         calls_.derived(predicate, arguments, draft.bound, is_read, blame(draft, where));
     if (!call) {
-      return add_error(draft, ErrorKind::kUnsupported, where,
-                       fmt::format("{} is called with ever larger terms with unbound variables",
-                                   signature_text(terms_, predicate.signature)),
-                       "bind the variables before the call");
+      const std::string message = fmt::format("calls of {} with ever larger terms with variables",
+                                              signature_text(terms_, predicate.signature));
+      return add_error(draft, needs_default_method(where, message));
     }
     subgoal.relation = negated ? calls_.complement(call->relation, where) : call->relation;
     subgoal.arguments = std::move(call->columns);
@@ -175,15 +168,8 @@ bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
     for (Pattern& argument : arguments) argument = freeze(draft, argument);
   } else if (const ArgumentSet bound = bound_arguments(arguments, draft.bound);
              !can_run(builtin, bound)) {
-    std::vector<Pattern> inputs;
-    for (std::size_t i = 0; i < arguments.size(); ++i) {
-      if ((builtin.modes.front() >> i & 1) != 0) inputs.push_back(arguments[i]);
-    }
-    const std::string name = unbound_name(draft, inputs);
-    return add_error(draft, ErrorKind::kInput, goal.where,
-                     fmt::format("the variable {} is unbound when {}/{} needs it", name,
-                                 builtin.name, builtin.arity),
-                     fmt::format("bind {} by an earlier goal of the body, or in every call", name));
+    const std::string name = unbound_name(draft, inputs_of(builtin, arguments));
+    return add_error(draft, unbound_input_error(goal.where, builtin, name));
   } else if (builtin.count == Builtin::Count::kOne && !negated) {
     const Pattern& result = arguments.back();
     if (result.is_variable() && !draft.bound.covers(result) && !used_later(draft).covers(result)) {
@@ -255,7 +241,7 @@ bool RuleMaker::add_once(Draft& draft, const Goal& goal) {
   const Conjunction applied = draft.substitution.apply(Conjunction{goal});
   const std::vector<Conjunction>& branches = applied[0].branches;
   VariableSet results;
-  add_variables(applied, results);
+  results.add_all_of(applied);
   results.intersect(used_later(draft));
   if (draft.bound.covers(variable_patterns(results.members())) ||
       (branches.size() == 1 && is_determinate(branches[0], draft.bound))) {
@@ -272,7 +258,7 @@ bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shar
   std::vector<Conjunction> branches;
   VariableSet mentioned;
   for (const Conjunction& branch : goal.branches) {
-    add_variables(branches.emplace_back(draft.substitution.apply(branch)), mentioned);
+    mentioned.add_all_of(branches.emplace_back(draft.substitution.apply(branch)));
   }
   std::vector<std::uint32_t> variables = mentioned.members();
   std::erase_if(variables, [&](std::uint32_t variable) {
@@ -289,19 +275,15 @@ bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shar
   return add_call(draft, part, arguments, goal.where, negated);
 }
 
-bool RuleMaker::add_error(Draft& draft, ErrorKind kind, Span where, std::string message,
-                          std::string hint) {
+bool RuleMaker::add_error(Draft& draft, Error error) {
   Rule& rule = draft.rule;
-  where = blame(draft, where);
   if (draft.variant.predicate->in_library) {
-    kind = ErrorKind::kUnsupported;
-    message = "this call binds too little: answers with unbound variables are not supported";
-    hint = "bind its list and number arguments by earlier goals";
+    error = needs_default_method(blame(draft, {}), "calls that bind so little");
   }
   rule.body.push_back({.kind = Subgoal::Kind::kError,
                        .error = static_cast<std::uint32_t>(datalog_.errors.size()),
-                       .where = where});
-  datalog_.errors.emplace_back(kind, diagnose(where, std::move(message), std::move(hint)));
+                       .where = blame(draft, draft.definition.where)});
+  datalog_.errors.push_back(std::move(error));
   // The head is never derived, but it still selects the calls that lead here.
   rule.arguments = draft.substitution.apply(rule.arguments);
   rule.draw.reset();
@@ -321,16 +303,10 @@ void RuleMaker::finish(Draft& draft) {
   const Span where = draft.definition.where;
   if (!draft.bound.covers(rule.arguments)) {
     const std::string name = unbound_name(draft, rule.arguments);
-    add_error(
-        draft, ErrorKind::kUnsupported, where,
-        fmt::format("unsafe variable {}: answers with unbound variables are not supported", name),
-        fmt::format("bind {} by a positive goal of the body, or in every call", name));
+    add_error(draft,
+              needs_default_method(where, fmt::format("answers that leave {} unbound", name)));
   } else if (rule.draw && !draft.bound.covers(rule.draw->key)) {
-    const std::string name = unbound_name(draft, rule.draw->key);
-    add_error(
-        draft, ErrorKind::kInput, where,
-        fmt::format("the probabilistic clause is not ground: its variable {} is unbound", name),
-        "it makes one choice for each value of all its variables, so each must be bound");
+    add_error(draft, unground_choice_error(where, unbound_name(draft, rule.draw->key)));
   } else {
     datalog_.rules.push_back(std::move(rule));
   }
@@ -369,7 +345,7 @@ VariableSet RuleMaker::used_later(const Draft& draft) {
   }
   if (draft.rule.draw) variables.add_all(draft.substitution.apply(draft.rule.draw->key));
   for (const std::span<const Goal> goals : draft.pending) {
-    add_variables(draft.substitution.apply(Conjunction(goals.begin(), goals.end())), variables);
+    variables.add_all_of(draft.substitution.apply(Conjunction(goals.begin(), goals.end())));
   }
   return variables;
 }

@@ -45,7 +45,7 @@ class RuleMaker {
   bool add_negation(Draft& draft, const Goal& goal);
   bool add_once(Draft& draft, const Goal& goal);
   bool add_part(Draft& draft, const Goal& goal, const VariableSet& shared);
-  bool add_error(Draft& draft, ErrorKind kind, Span where, std::string message, std::string hint);
+  bool add_error(Draft& draft, Error error);
   void add_computation(Draft& draft, Subgoal subgoal);
   void finish(Draft& draft);
   void close_key(Draft& draft) const;

@@ -6,7 +6,6 @@
 #include "language/program/body.h"
 
 namespace oddslog {
-namespace {
 
 const Predicate& asked_predicate(Predicates& predicates, const Ask& ask, const TermStore& terms) {
   if (ask.body_of == nullptr) {
@@ -21,8 +20,6 @@ const Predicate& asked_predicate(Predicates& predicates, const Ask& ask, const T
   return predicates.add_part({.signature = ask.predicate}, rule, "request", ask.arguments,
                              {ask.body_of->body});
 }
-
-}  // namespace
 
 Datalog specialise(const Program& program, TermStore& terms, const FactSupply& facts,
                    std::span<const Ask> asks, const GroundingSettings& settings,

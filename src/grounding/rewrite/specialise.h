@@ -22,6 +22,9 @@ struct Ask {
   const Request* body_of = nullptr;
 };
 
+// What the ask calls. Fails if that is unknown.
+const Predicate& asked_predicate(Predicates& predicates, const Ask& ask, const TermStore& terms);
+
 // Turns the clauses that `asks` can reach into positive, safe rules, with a target for each ask.
 // It follows bindings in the written order, and fixes the meaning that this order gives to
 // negation and tests: from here on, a body may be reordered. Unknown predicates and unsupported

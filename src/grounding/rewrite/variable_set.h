@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <vector>
 
-#include "store/term/pattern.h"
+#include "language/program/clause.h"
 
 namespace oddslog {
 
@@ -30,6 +31,13 @@ class VariableSet {
   template <typename Patterns>
   void add_all(const Patterns& patterns) {
     for_each_variable(patterns, [this](std::uint32_t variable) { add(variable); });
+  }
+  // With those of nested goals.
+  void add_all_of(std::span<const Goal> goals) {
+    for (const Goal& goal : goals) {
+      add_all(goal.arguments);
+      for (const Conjunction& branch : goal.branches) add_all_of(branch);
+    }
   }
   void intersect(const VariableSet& other) {
     for (std::uint32_t variable = 0; variable < marks_.size(); ++variable) {

@@ -113,6 +113,13 @@ void solve_item(const BuiltinCall& call, Solutions solutions) {
   }
 }
 
+void solve_contains(const BuiltinCall& call, Solutions solutions) {
+  const Term wanted = value(call, 1);
+  bool is_missing = true;
+  walk_list(call.terms, value(call, 0), [&](Term item) { return is_missing = item != wanted; });
+  succeed_if(!is_missing, solutions);
+}
+
 // '$without'(List, Index, Rest), for a list that has an item at that index.
 void solve_without(const BuiltinCall& call, Solutions solutions) {
   const Term index = value(call, 1);
@@ -261,6 +268,7 @@ constexpr Builtin kTermPredicates[] = {
     {"=..", 2, kCompute, kEitherOfTwo, solve_univ, kAtMostOne, true},
     // Behind library predicates, whose names a program may take for itself.
     {"$length", 2, kCompute, kEitherOfTwo, solve_length, kAtMostOne, true},
+    {"$contains", 2, kTest, kFirstTwo, solve_contains},
     {"$item", 3, kCompute, kFirst, solve_item, kMany, true},
     {"$without", 3, kCompute, kFirstTwo, solve_without, kOne, true},
     {"$join", 3, kCompute, kFirstTwo, solve_join},

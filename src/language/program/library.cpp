@@ -16,7 +16,7 @@ member(Item,List) :- '$item'(List,_,Item).
 nth0(Index,List,Item) :- '$item'(List,Index,Item).
 nth1(Index,List,Item) :- '$item'([none|List],Index,Item), Index \== 0.
 
-memberchk(Item,List) :- ground(Item), ground(List), once('$item'(List,_,Item)).
+memberchk(Item,List) :- ground(Item), ground(List), '$contains'(List,Item).
 memberchk(Item,List) :- ground(Item), \+ground(List), selectchk(Item,List,_).
 memberchk(Item,List) :- \+ground(Item), selectchk(Item,List,_).
 
@@ -91,7 +91,7 @@ list_to_set([Head|Tail],[Head|Set]) :- delete(Tail,Head,Rest), list_to_set(Rest,
 subset([],_).
 subset([Head|Tail],Set) :- member(Head,Set), subset(Tail,Set).
 subtract([],_,[]).
-subtract([Head|Tail],Set,Rest) :- member(Head,Set), subtract(Tail,Set,Rest).
+subtract([Head|Tail],Set,Rest) :- memberchk(Head,Set), subtract(Tail,Set,Rest).
 subtract([Head|Tail],Set,[Head|Rest]) :- \+member(Head,Set), subtract(Tail,Set,Rest).
 intersection(List,Set,Common) :- subtract(List,Set,Others), subtract(List,Others,Common).
 union(List,Set,Union) :- subtract(List,Set,Others), append(Others,Set,Union).

@@ -93,6 +93,10 @@ std::optional<Lacking> find_lacking(std::string_view name, std::uint32_t arity) 
   return Lacking{group->role == Role::kLackingButDefinable, group->hint};
 }
 
+Term private_name(TermStore& terms, const Source& source, std::string_view name) {
+  return terms.atom(source.name() + ':' + std::string(name));
+}
+
 bool has_word(std::string_view words, std::string_view word) {
   bool found = false;
   for_each_word(words, [&](std::string_view other) { found = found || other == word; });

@@ -4,6 +4,9 @@
 #include <optional>
 #include <string_view>
 
+#include "base/source.h"
+#include "store/term/term_store.h"
+
 // What the names of goals mean, apart from those in builtin/builtin.h.
 namespace oddslog {
 
@@ -23,6 +26,9 @@ struct Lacking {
 };
 
 std::optional<Lacking> find_lacking(std::string_view name, std::uint32_t arity);
+
+// The name of a predicate that the module in `source` does not export.
+Term private_name(TermStore& terms, const Source& source, std::string_view name);
 
 // Whether `words`, which spaces separate, include `word`.
 bool has_word(std::string_view words, std::string_view word);

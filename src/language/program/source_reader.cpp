@@ -7,6 +7,7 @@
 
 #include "language/builtin/probability.h"
 #include "language/program/head.h"
+#include "language/program/names.h"
 #include "language/program/request.h"
 #include "language/syntax/writer.h"
 
@@ -133,8 +134,7 @@ void SourceReader::close_module() {
   for (const Clause& clause : module.clauses) {
     for (const Head& head : clause.heads) {
       if (module.exports.contains(head.predicate)) continue;
-      hidden[head.predicate] =
-          terms_.atom(fmt::format("{}:{}", source_.name(), terms_.text(head.predicate.name)));
+      hidden[head.predicate] = private_name(terms_, source_, terms_.text(head.predicate.name));
     }
   }
   const auto hide = [&](auto& atom) {
