@@ -86,11 +86,11 @@ void Model::add_program(std::string text, std::string name, const Options& optio
 }
 
 void Model::add_program_file(const std::string& path, const Options& options,
-                             const LoadOptions& /*how*/) {
+                             const LoadOptions& how) {
   Session& session = *impl_->session;
   impl_->call(options, [&](const Call& context) {
     try {
-      read_program_file(session.program, session.database, path, context);
+      read_program_file(session.program, session.database, path, context, how.encoding);
     } catch (const Error& error) {
       throw with_hint_for_data(error, path);
     }

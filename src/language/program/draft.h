@@ -63,6 +63,7 @@ class Draft {
   std::vector<Request> evidence;
   std::vector<DataDirective> data;
   std::vector<Signature> declared;
+  std::string legacy_encoding;  // Of the files that are not Unicode.
   // These begin as the program's.
   Prefixes prefixes;
   bool unknown_fails;

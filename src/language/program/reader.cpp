@@ -16,7 +16,7 @@ namespace oddslog {
 namespace {
 
 void read_bytes(const ReadTarget& target, std::string name, std::string bytes) {
-  DecodedText decoded = decode_text(std::move(bytes), name);
+  DecodedText decoded = decode_text(std::move(bytes), name, target.draft.legacy_encoding);
   if (decoded.warning) target.context.warn(*decoded.warning);
   SourceReader(target, target.draft.add_source(std::move(name), std::move(decoded.text))).read();
 }
@@ -72,9 +72,11 @@ void read_program(Program& program, Database& database, std::string name, std::s
 }
 
 void read_program_file(Program& program, Database& database, const std::string& path,
-                       const Context& context) {
-  add_to_model(program, database, context,
-               [&](const ReadTarget& target) { include_file(target, path, {}); });
+                       const Context& context, const std::string& legacy_encoding) {
+  add_to_model(program, database, context, [&](const ReadTarget& target) {
+    target.draft.legacy_encoding = legacy_encoding;
+    include_file(target, path, {});
+  });
 }
 
 }  // namespace oddslog

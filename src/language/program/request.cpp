@@ -58,6 +58,11 @@ std::optional<Diagnostic> doubt_of_observation(const Request& request) {
 }
 
 std::optional<Diagnostic> doubt_of_name(Syntax fact) {
+  if (fact.arity() == 1 && (is_near_name(fact.name(), "query") || fact.name() == "queries")) {
+    return diagnose(fact.where(),
+                    fmt::format("{}/1 is an ordinary fact, and asks nothing", fact.name()),
+                    "a query is `query(Atom).`");
+  }
   if (fact.arity() == 0 || !is_near_name(fact.name(), "evidence")) return std::nullopt;
   return diagnose(
       fact.where(),
@@ -65,13 +70,15 @@ std::optional<Diagnostic> doubt_of_name(Syntax fact) {
       "an observation is `evidence(Atom).` or `evidence(Atom, false).`");
 }
 
-Request read_query(const Program& program, TermStore& terms, const Source& source) {
-  Parser parser(source, terms, program.prefixes);
+Request read_query(const Program& program, TermStore& terms, const Source& source,
+                   const Parser::Warn& warn) {
+  Parser parser(source, terms, program.prefixes, warn);
   return build_request(parser.only_term(), std::nullopt, {});
 }
 
-Request read_evidence(const Program& program, TermStore& terms, const Source& source) {
-  Parser parser(source, terms, program.prefixes);
+Request read_evidence(const Program& program, TermStore& terms, const Source& source,
+                      const Parser::Warn& warn) {
+  Parser parser(source, terms, program.prefixes, warn);
   const Syntax literal = parser.only_term();
   return literal.is("=", 2) ? build_request(literal[0], literal[1], {})
                             : build_request(literal, std::nullopt, {});

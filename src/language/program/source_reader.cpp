@@ -7,6 +7,7 @@
 
 #include "language/builtin/probability.h"
 #include "language/program/head.h"
+#include "language/program/lone_variables.h"
 #include "language/program/names.h"
 #include "language/program/request.h"
 #include "language/syntax/writer.h"
@@ -106,6 +107,9 @@ void SourceReader::add(Syntax syntax) {
       if (!std::exchange(has_rescaled_, true))
         target_.context.warn(rescaling_warning(head.where()));
     };
+    if (const auto doubt = is_rule(syntax) ? doubt_of_variables(syntax) : doubt_of_name(head)) {
+      target_.context.warn(*doubt);
+    }
     std::vector<Head> heads = build_heads(
         head, [&](Syntax atom) { check_head(atom); }, warn_once);
     for (Head& one : heads) one.facts_before = draft_.fact_count(one.predicate);

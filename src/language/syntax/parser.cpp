@@ -256,6 +256,7 @@ void Parser::open(Frame frame) {
 }
 
 void Parser::add_number(std::size_t begin, bool negative) {
+  if (tree_.source.text()[token().begin] == '0') warn_about_zeros();
   const Term number = token().kind == Token::Kind::kFloat
                           ? tree_.terms.real(negative ? -token().real : token().real)
                           : integer_term(negative);

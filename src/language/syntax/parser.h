@@ -75,6 +75,7 @@ class Parser {
   void add_leaf(Term term, std::size_t begin);
   void add_compound(Term name, std::uint32_t arity, std::size_t begin);
   void warn_about_power() const;
+  void warn_about_zeros() const;
   [[noreturn]] void reject_operand() const;
   [[noreturn]] void reject_continuation() const;
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/ascii.h"
 #include "language/syntax/parser.h"
 
@@ -16,6 +18,14 @@ std::string describe_token(const Token& token) {
   return token.text.size() > kLongest ? "a long token" : fmt::format("`{}`", token.text);
 }
 
+// The operand that a term ends with, such as `c` in `a :- b, c`.
+Syntax last_operand(Syntax term) {
+  const auto end = [](Syntax part) { return part.where().offset + part.where().length; };
+  while (term.arity() > 0 && end(term[term.arity() - 1]) == end(term))
+    term = term[term.arity() - 1];
+  return term;
+}
+
 // For a token that stands where an operator should. `rest` is the text from the token on.
 std::string suggest_spelling(Syntax before, std::string_view rest, bool adjacent) {
   if (before.is("#", 0) || before.is("//", 0)) return "a comment begins with `%`";
@@ -28,7 +38,10 @@ std::string suggest_spelling(Syntax before, std::string_view rest, bool adjacent
   if (rest.starts_with(":-")) return "a clause has one `:-`; is a period missing before this head?";
   if (rest.starts_with("::")) return "separate alternatives with `;`, and end clauses with `.`";
   if (rest.starts_with('(') && before.is_variable()) {
-    return "a name that begins with a capital letter is a variable; put it in single quotes";
+    const Span name = before.where();
+    return fmt::format(
+        "a name that begins with {} is a variable; put it in single quotes",
+        name.source->text()[name.offset] == '_' ? "an underscore" : "a capital letter");
   }
   if (rest.starts_with('(') && before.is_callable() && before.arity() == 0) {
     return "there must be no space between a name and its `(`";
@@ -47,6 +60,19 @@ void Parser::warn_about_power() const {
                  "add parentheses, or write `**` for `^`"));
 }
 
+// Two digits are mostly a month or an hour.
+void Parser::warn_about_zeros() const {
+  const std::string_view text =
+      std::string_view(tree_.source.text()).substr(token().begin, token().end - token().begin);
+  if (!warn_ || text.size() < 3 || text[0] != '0' || !std::ranges::all_of(text, is_ascii_digit))
+    return;
+  warn_(diagnose(
+      here(),
+      fmt::format("`{}` is a number here and loses its leading zeros, but in a table it is a name",
+                  text),
+      fmt::format("write '{}' to match such a cell", text)));
+}
+
 void Parser::reject_operand() const {
   const Frame& frame = frames_.back();
   const bool no_arguments = frame.kind == Frame::Kind::kArguments && frame.count == 0;
@@ -57,8 +83,8 @@ void Parser::reject_operand() const {
 
 void Parser::reject_continuation() const {
   const std::string_view text = tree_.source.text();
-  std::string hint =
-      suggest_spelling(Syntax(tree_), text.substr(token().begin), token().begin == previous_end_);
+  std::string hint = suggest_spelling(last_operand(Syntax(tree_)), text.substr(token().begin),
+                                      token().begin == previous_end_);
   if (infix_operator() != nullptr) {
     fail(here(), fmt::format("`{}` cannot follow the operator before it", token().text),
          hint.empty() ? "add parentheses" : hint);
