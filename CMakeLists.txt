@@ -17,7 +17,7 @@ include(cmake/Stage.cmake)
 # The pipeline, a phase on each line. A stage includes only stages listed before it.
 set(ODDSLOG_STAGES
     base
-    store/term store/facts
+    store/term store/facts store/file
     language/syntax language/builtin language/program
     load
     problem/lineage problem/simplify problem/proofs
@@ -31,7 +31,7 @@ foreach(stage IN LISTS ODDSLOG_STAGES)
 endforeach()
 
 if(ODDSLOG_FUZZ)
-  foreach(stage IN ITEMS term syntax builtin program load)
+  foreach(stage IN ITEMS term facts file syntax builtin program load)
     target_compile_options(oddslog_${stage} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
   add_subdirectory(fuzz)

@@ -75,6 +75,14 @@ Tuples select_rows(const Tuples& tuples, Indexes& indexes, std::uint32_t column,
 
 }  // namespace
 
+Census::Census(const StoredRows::Summary& summary)
+    : copies_(summary.copies), rows_at_copies_(summary.rows) {
+  for (const StoredRows::Column& column : summary.columns) {
+    counts_.push_back({summary.rows, column.distinct, column.most_rows >= kManyRepeats});
+    integer_rows_.push_back(column.has_only_small_integers ? summary.rows : 0);
+  }
+}
+
 const Census::Spread& Census::of(const Tuples& tuples, std::uint32_t column) {
   counts_.resize(tuples.arity());
   if (!is_current(tuples, column)) counts_[column] = count_column(tuples, column);

@@ -27,6 +27,10 @@ class Census {
     bool has_many_repeats = false;  // Some value is in kManyRepeats rows or more.
   };
 
+  Census() = default;
+  // Of stored rows, which it need not read.
+  explicit Census(const StoredRows::Summary& summary);
+
   // Counts again only once the rows have grown by half, so that all counting is linear.
   const Spread& of(const Tuples& tuples, std::uint32_t column);
   [[nodiscard]] bool is_current(const Tuples& tuples, std::uint32_t column) const {

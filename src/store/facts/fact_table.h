@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -23,15 +24,18 @@ inline constexpr double kCertain = -1;
 class FactTable {
  public:
   explicit FactTable(Signature signature) : signature_(signature), tuples_(signature.arity) {}
+  FactTable(Signature signature, std::shared_ptr<const StoredRows> stored);
 
   [[nodiscard]] Signature signature() const { return signature_; }
   [[nodiscard]] const Tuples& tuples() const { return tuples_; }
   [[nodiscard]] Row size() const { return tuples_.size(); }
-  [[nodiscard]] bool is_certain() const { return probabilities_.empty(); }
+  [[nodiscard]] bool is_certain() const { return probabilities_.empty() && !has_stored_choices_; }
   // If false, every row is a choice.
   [[nodiscard]] bool may_have_certain_rows() const { return may_have_certain_rows_; }
   [[nodiscard]] double probability(Row row) const {
-    return is_certain() ? kCertain : probabilities_[row];
+    if (row < tuples_.stored_size()) [[unlikely]]
+      return tuples_.stored()->probability(row);
+    return probabilities_.empty() ? kCertain : probabilities_[row - tuples_.stored_size()];
   }
   // Where the row was written; there is no column.
   [[nodiscard]] Location origin(Row row) const;
@@ -43,6 +47,13 @@ class FactTable {
   // Takes back the rows from `size` on, which no index has seen yet.
   void truncate(Row size);
 
+  // The rows with just these arguments, ascending.
+  std::vector<Row> rows_with(const Term* cells);
+  // A table of the other rows, in their order. `rows` ascend. Stored rows are not copied.
+  [[nodiscard]] FactTable without(std::span<const Row> rows) const;
+  // Adds the rows of `other` from `first` up to `end`, with their origins.
+  void append(const FactTable& other, Row first, Row end);
+
   Indexes& indexes() { return indexes_; }
   Census& census() { return census_; }
 
@@ -53,9 +64,12 @@ class FactTable {
     std::uint64_t first_line;
   };
 
+  [[nodiscard]] const Run* run_of(Row row) const;
+
   Signature signature_;
   Tuples tuples_;
-  Buffer<double> probabilities_;
+  Buffer<double> probabilities_;  // Of the rows in memory.
+  bool has_stored_choices_ = false;
   bool may_have_certain_rows_ = false;
   std::vector<std::string> files_;
   Buffer<Run> runs_;

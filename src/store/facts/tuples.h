@@ -2,27 +2,37 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
+#include <utility>
 
 #include "base/buffer.h"
 #include "base/limits.h"
+#include "store/facts/stored_rows.h"
 #include "store/term/term.h"
 
 namespace oddslog {
 
-// A position in a Tuples. Plain, because joins do arithmetic on ranges of rows.
-using Row = std::uint32_t;
-inline constexpr Row kNoRow = UINT32_MAX;
-
-// Rows of one width in a flat array. Rows are only added, and keep their numbers.
+// Rows of one width in a flat array, maybe after some that lie in a file. Rows are only added, and
+// keep their numbers.
 class Tuples {
  public:
   explicit Tuples(std::uint32_t arity) : arity_(arity) {}
+  Tuples(std::uint32_t arity, std::shared_ptr<const StoredRows> stored)
+      : arity_(arity),
+        size_(stored->summary.rows),
+        stored_size_(size_),
+        stored_(std::move(stored)) {}
 
   [[nodiscard]] std::uint32_t arity() const { return arity_; }
   [[nodiscard]] Row size() const { return size_; }
+  // Null if all rows are in memory.
+  [[nodiscard]] const StoredRows* stored() const { return stored_.get(); }
+  [[nodiscard]] Row stored_size() const { return stored_size_; }
   [[nodiscard]] const Term* cells(Row row) const {
-    return cells_.data() + std::size_t{row} * arity_;
+    if (row < stored_size_) [[unlikely]]
+      return stored_->cells(row);
+    return cells_.data() + std::size_t{row - stored_size_} * arity_;
   }
   std::span<const Term> operator[](Row row) const { return {cells(row), arity_}; }
 
@@ -35,7 +45,7 @@ class Tuples {
   }
   // Takes back the rows from `size` on, which nothing has seen yet.
   void truncate(Row size) {
-    cells_.truncate(std::size_t{size} * arity_);
+    cells_.truncate(std::size_t{size - stored_size_} * arity_);
     size_ = size;
   }
 
@@ -45,6 +55,8 @@ class Tuples {
   Buffer<Term> cells_;
   std::uint32_t arity_;
   Row size_ = 0;
+  Row stored_size_ = 0;
+  std::shared_ptr<const StoredRows> stored_;
 };
 
 }  // namespace oddslog

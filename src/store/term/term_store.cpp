@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cstring>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 #include "base/buffer.h"
@@ -84,7 +85,21 @@ class TermStore::Tables {
     std::unique_lock<std::mutex> lock;
   };
 
-  [[nodiscard]] Entry* const* blocks() const { return blocks_.data(); }
+  // Its own ids begin with the first block after theirs.
+  explicit Tables(const StoredTerms* stored)
+      : stored_(stored),
+        first_id_(stored == nullptr ? 0
+                                    : (stored->size() + kBlockSize - 1) / kBlockSize * kBlockSize),
+        issued_(first_id_),
+        block_count_(first_id_ / kBlockSize) {}
+
+  [[nodiscard]] std::size_t size() const {
+    std::size_t size = issued_ - first_id_;
+    for (const Lane& lane : lanes_) size -= lane.end_id - lane.next_id;
+    return size;
+  }
+
+  [[nodiscard]] TermEntry* const* blocks() const { return blocks_.data(); }
 
   Access enter() {
     static std::atomic<std::size_t> threads = 0;
@@ -94,6 +109,9 @@ class TermStore::Tables {
 
   Term find_or_add(Access& access, TermKind kind, std::string_view bytes, std::uint32_t hash,
                    bool has_variables = false) {
+    if (stored_ != nullptr) {
+      if (const Term found = stored_->find(kind, bytes); found != kNoTerm) return found;
+    }
     Lane& lane = access.lane;
     while (lane.next_id == lane.end_id) {
       access.lock.unlock();
@@ -101,13 +119,14 @@ class TermStore::Tables {
       access.lock.lock();
     }
     const auto is_it = [&](std::uint32_t id) {
-      const Entry& found = entry(Term{id});
+      const TermEntry& found = entry(Term{id});
       return found.kind == kind && std::string_view(found.bytes, found.size) == bytes;
     };
     const std::uint32_t id = ids_.find_or_claim(hash, is_it, [&] {
       char* stored = lane.room(bytes.size());
       bytes.copy(stored, bytes.size());
-      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind, has_variables};
+      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind,
+                                   has_variables};
       return lane.next_id;
     });
     if (id == lane.next_id) lane.keep(bytes.size());
@@ -117,7 +136,7 @@ class TermStore::Tables {
   // A look-up reads a slot, then an entry, then bytes. Each step is begun for the whole batch.
   void prefetch(std::span<const std::uint32_t> hashes) {
     for (const std::uint32_t hash : hashes) ids_.prefetch(hash);
-    std::array<const Entry*, kBatch> entries;
+    std::array<const TermEntry*, kBatch> entries;
     std::size_t count = 0;
     for (const std::uint32_t hash : hashes) {
       const std::uint32_t id = ids_.guess(hash);
@@ -131,7 +150,7 @@ class TermStore::Tables {
  private:
   static constexpr std::size_t kBlockSize = std::size_t{1} << kBlockBits;
 
-  Entry& entry(Term term) { return blocks_[raw(term) >> kBlockBits][raw(term) % kBlockSize]; }
+  TermEntry& entry(Term term) { return blocks_[raw(term) >> kBlockBits][raw(term) % kBlockSize]; }
 
   void issue_ids(Lane& lane) {
     const std::lock_guard growing(growth_);
@@ -141,7 +160,7 @@ class TermStore::Tables {
       fail({}, fmt::format("more than {} distinct constants and terms", limits::kTerms));
     }
     if (end > block_count_ * kBlockSize) add_block();
-    while (end * 2 > ids_.capacity()) grow();
+    while ((end - first_id_) * 2 > ids_.capacity()) grow();
     const std::lock_guard lock(lane.mutex);
     lane.next_id = issued_;
     lane.end_id = issued_ = static_cast<std::uint32_t>(end);
@@ -150,9 +169,9 @@ class TermStore::Tables {
 
   // The first block gets small pages, of which a small store touches few.
   void add_block() {
-    if (block_count_ == 0) {
-      first_block_ = std::make_unique_for_overwrite<Entry[]>(kBlockSize);
-      blocks_[0] = first_block_.get();
+    if (!first_block_) {
+      first_block_ = std::make_unique_for_overwrite<TermEntry[]>(kBlockSize);
+      blocks_[block_count_] = first_block_.get();
     } else {
       blocks_[block_count_] = later_blocks_.emplace_back().extend(kBlockSize);
     }
@@ -165,26 +184,40 @@ class TermStore::Tables {
     ids_ = IdTable(ids_.capacity() * (ids_.capacity() < (1 << 20) ? 4 : 2), ids_);
   }
 
+  const StoredTerms* stored_;
+  std::uint32_t first_id_;
   std::array<Lane, kLanes> lanes_;
   IdTable ids_{256, {}};
-  std::array<Entry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
+  std::array<TermEntry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
 
   std::mutex growth_;  // Guards what follows. Taken before any lane's mutex.
-  std::uint32_t issued_ = 0;
-  std::size_t block_count_ = 0;
-  std::unique_ptr<Entry[]> first_block_;
-  std::vector<Buffer<Entry>> later_blocks_;
+  std::uint32_t issued_;
+  std::size_t block_count_;
+  std::unique_ptr<TermEntry[]> first_block_;
+  std::vector<Buffer<TermEntry>> later_blocks_;
 };
 
-TermStore::TermStore()
-    : tables_(std::make_unique_for_overwrite<Tables>()),
+TermStore::TermStore() : TermStore(nullptr) {}
+
+TermStore::TermStore(std::shared_ptr<const StoredTerms> stored)
+    : stored_(std::move(stored)),
+      stored_size_(stored_ ? stored_->size() : 0),
+      tables_(std::make_unique<Tables>(stored_.get())),
       blocks_(tables_->blocks()),
       nil_(atom("[]")),
       dot_(atom(".")) {}
 
+TermStore& TermStore::operator=(TermStore&&) noexcept = default;
 TermStore::~TermStore() = default;
 
-Term TermStore::intern(TermKind kind, std::string_view bytes, bool has_variables) {
+bool TermStore::is_fresh() const { return !stored_ && tables_->size() == 2; }
+
+Term TermStore::intern(TermKind kind, std::string_view bytes) {
+  const TermEntry given{bytes.data(), static_cast<std::uint32_t>(bytes.size())};
+  const auto is_open = [this](Term part) { return has_variables(part); };
+  const bool has_variables =
+      kind == TermKind::kVariable ||
+      (kind == TermKind::kCompound && std::ranges::any_of(given.words(), is_open));
   Tables::Access access = tables_->enter();
   return tables_->find_or_add(access, kind, bytes, hash_bytes(bytes), has_variables);
 }
@@ -222,7 +255,7 @@ Term TermStore::big_integer(std::string_view digits) {
 Term TermStore::real(double value) { return intern(TermKind::kFloat, bytes_of(value + 0.0)); }
 
 Term TermStore::variable(std::uint32_t number) {
-  return intern(TermKind::kVariable, bytes_of(number), true);
+  return intern(TermKind::kVariable, bytes_of(number));
 }
 
 Term TermStore::compound(Term name, std::span<const Term> arguments) {
@@ -230,8 +263,7 @@ Term TermStore::compound(Term name, std::span<const Term> arguments) {
   key.assign(1, name);
   key.insert(key.end(), arguments.begin(), arguments.end());
   return intern(TermKind::kCompound,
-                {reinterpret_cast<const char*>(key.data()), key.size() * sizeof(Term)},
-                std::ranges::any_of(arguments, [this](Term part) { return has_variables(part); }));
+                {reinterpret_cast<const char*>(key.data()), key.size() * sizeof(Term)});
 }
 
 Term TermStore::list(std::span<const Term> items, Term tail) {

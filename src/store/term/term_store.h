@@ -10,11 +10,39 @@
 
 namespace oddslog {
 
+// How a term other than a small integer is kept.
+struct TermEntry {
+  [[nodiscard]] std::string_view text() const { return {bytes, size}; }
+  // Of a compound: its name, and then its arguments.
+  [[nodiscard]] std::span<const Term> words() const {
+    return {reinterpret_cast<const Term*>(bytes), size / sizeof(Term)};
+  }
+
+  const char* bytes;
+  std::uint32_t size;
+  TermKind kind;
+  bool has_variables;
+};
+
+// Ground terms that lie in a file, with the ids from 0. Reading a damaged one throws an Error.
+class StoredTerms {
+ public:
+  virtual ~StoredTerms() = default;
+
+  [[nodiscard]] virtual std::uint32_t size() const = 0;
+  [[nodiscard]] virtual TermEntry entry(Term term) const = 0;
+  // kNoTerm if it is not among them.
+  [[nodiscard]] virtual Term find(TermKind kind, std::string_view bytes) const = 0;
+};
+
 // Interns terms. All members may be called from several threads at once, and what they
 // return stays valid as long as the store.
 class TermStore {
  public:
   TermStore();
+  // The stored terms keep their ids.
+  explicit TermStore(std::shared_ptr<const StoredTerms> stored);
+  TermStore& operator=(TermStore&&) noexcept;
   ~TermStore();
 
   Term atom(std::string_view text);
@@ -38,19 +66,18 @@ class TermStore {
     return is_small_integer(term) ? TermKind::kInteger : entry(term).kind;
   }
   // Of an atom or a string, or the digits of a big integer.
-  [[nodiscard]] std::string_view text(Term term) const {
-    return {entry(term).bytes, entry(term).size};
-  }
+  [[nodiscard]] std::string_view text(Term term) const { return entry(term).text(); }
   [[nodiscard]] std::int64_t integer_value(Term term) const;
   [[nodiscard]] double real_value(Term term) const;
   [[nodiscard]] std::uint32_t variable_number(Term term) const;
   // A compound's name; any other term is its own.
   [[nodiscard]] Term functor(Term term) const {
-    return kind(term) == TermKind::kCompound ? words(term).front() : term;
+    return kind(term) == TermKind::kCompound ? entry(term).words().front() : term;
   }
   // Empty unless the term is a compound.
   [[nodiscard]] std::span<const Term> arguments(Term term) const {
-    return kind(term) == TermKind::kCompound ? words(term).subspan(1) : std::span<const Term>();
+    return kind(term) == TermKind::kCompound ? entry(term).words().subspan(1)
+                                             : std::span<const Term>();
   }
   // Whether a term of kind kVariable lies in it.
   [[nodiscard]] bool has_variables(Term term) const {
@@ -60,26 +87,27 @@ class TermStore {
     return arguments(term).size() == 2 && functor(term) == dot_;
   }
 
+  [[nodiscard]] TermEntry entry(Term term) const {
+    if (raw(term) < stored_size_) [[unlikely]]
+      return stored_->entry(term);
+    return blocks_[raw(term) >> kBlockBits][raw(term) & ((1U << kBlockBits) - 1)];
+  }
+  // The ids below it are those of stored terms.
+  [[nodiscard]] std::uint32_t stored_size() const { return stored_size_; }
+  // The term with that kind and bytes. Those of a compound must be aligned as terms.
+  Term intern(TermKind kind, std::string_view bytes);
+  // Whether it holds no more than when it was made, and has no stored terms. Not beside other
+  // calls.
+  [[nodiscard]] bool is_fresh() const;
+
  private:
-  struct Entry {
-    const char* bytes;
-    std::uint32_t size;
-    TermKind kind;
-    bool has_variables;
-  };
   class Tables;
   static constexpr unsigned kBlockBits = 17;
 
-  [[nodiscard]] const Entry& entry(Term term) const {
-    return blocks_[raw(term) >> kBlockBits][raw(term) & ((1U << kBlockBits) - 1)];
-  }
-  [[nodiscard]] std::span<const Term> words(Term term) const {
-    return {reinterpret_cast<const Term*>(entry(term).bytes), entry(term).size / sizeof(Term)};
-  }
-  Term intern(TermKind kind, std::string_view bytes, bool has_variables = false);
-
+  std::shared_ptr<const StoredTerms> stored_;
+  std::uint32_t stored_size_;
   std::unique_ptr<Tables> tables_;
-  Entry* const* blocks_;  // Blocks never move, so reading takes no lock.
+  TermEntry* const* blocks_;  // Blocks never move, so reading takes no lock.
   Term nil_;
   Term dot_;
 };

@@ -1,0 +1,1 @@
+oddslog_stage(file oddslog_facts)
