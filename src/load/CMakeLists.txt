@@ -13,7 +13,7 @@ pkg_check_modules(UTF8PROC REQUIRED libutf8proc)
 pkg_check_modules(SERD REQUIRED serd-0)
 pkg_check_modules(RAPTOR REQUIRED raptor2 libxml-2.0)
 
-oddslog_stage(load oddslog_program ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LINK_LIBRARIES}
+oddslog_stage(load oddslog_program oddslog_file ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LINK_LIBRARIES}
               ${UTF8PROC_LINK_LIBRARIES} ${SERD_LINK_LIBRARIES} ${CMAKE_DL_LIBS})
 target_include_directories(oddslog_load SYSTEM PRIVATE ${ZSTD_INCLUDE_DIRS} ${SERD_INCLUDE_DIRS}
                                                        ${RAPTOR_INCLUDE_DIRS})

@@ -4,19 +4,19 @@
 
 #include <algorithm>
 #include <deque>
+#include <filesystem>
 #include <unordered_map>
 #include <utility>
-#include <filesystem>
 
 #include "base/near_name.h"
 #include "language/program/names.h"
 #include "language/syntax/writer.h"
 #include "load/column_roles.h"
 #include "load/file_name.h"
-#include "load/table_finder.h"
-#include "load/table_transaction.h"
 #include "load/memory_table.h"
 #include "load/row_audit.h"
+#include "load/table_finder.h"
+#include "load/table_transaction.h"
 
 namespace oddslog {
 namespace {
@@ -85,7 +85,8 @@ struct Catalog::State {
           &entries.emplace_back(CatalogEntry{std::move(table), name, std::move(identity)}));
     }
     for (const std::string& value : options.text) column_options.emplace_back("--text", value);
-    for (const std::string& value : options.columns) column_options.emplace_back("--columns", value);
+    for (const std::string& value : options.columns)
+      column_options.emplace_back("--columns", value);
   }
 
   // A table that was read twice would make each of its facts more probable.
@@ -228,9 +229,14 @@ void Catalog::add_facts(const std::string& argument, const LoadOptions& options,
                              found.other_files.end());
 }
 
+void Catalog::add_sources(TableSources tables, const Context& context) {
+  state_->add(std::move(tables), {}, context);
+}
+
 void Catalog::add_directive(const DataDirective& directive, const LoadOptions& options,
                             const Context& context) {
-  state_->add(find_tables(directive, options, state_->database.terms(), context.budget), options, context);
+  state_->add(find_tables(directive, options, state_->database.terms(), context.budget), options,
+              context);
 }
 
 void Catalog::add_rows(Term predicate, std::span<const FactColumn> columns,
@@ -302,7 +308,9 @@ void Catalog::load(TableRequest request, const Context& context) {
     }
   }
   if (waiting.empty()) return;
-  const auto is_small = [](CatalogEntry* entry) { return is_small_file(entry->source->spec().path); };
+  const auto is_small = [](CatalogEntry* entry) {
+    return is_small_file(entry->source->spec().path);
+  };
   if (std::all_of(waiting.begin(), waiting.end(), is_small)) request = {request.predicate};
   request.is_computed_with = computes_with(state_->program, request.predicate);
   TableTransaction transaction(state_->database, request.predicate);
@@ -314,6 +322,29 @@ void Catalog::load(TableRequest request, const Context& context) {
   state_->audit.check(transaction.table(), first, request.unread_arguments.empty(), context);
   transaction.keep();
   for (CatalogEntry* entry : waiting) entry->loaded = true;
+}
+
+void Catalog::stream_unloaded(const RowSink& sink, const Context& context) {
+  state_->check_column_options();
+  TermStore& terms = state_->database.terms();
+  for (CatalogEntry& entry : state_->entries) {
+    if (entry.loaded || state_->is_overridden(entry)) continue;
+    const std::vector<std::uint32_t> used = state_->uses_of(entry.name);
+    entry.settled_for.reset();
+    const std::optional<std::uint32_t> arity = entry.source->settle(used, context);
+    if (!arity && used.empty()) {
+      context.warn({"the table is empty and nothing tells its arity, so it is left out",
+                    {entry.source->name()}});
+    }
+    for (const std::uint32_t each : arity ? std::vector{*arity} : used) {
+      TableRequest request{.predicate = {entry.name, each}, .sink = sink};
+      request.is_computed_with = computes_with(state_->program, request.predicate);
+      FactTable empty(request.predicate);
+      sink(terms, empty);
+      context.progress("reading " + entry.source->name());
+      entry.source->load(request, empty, terms, context);
+    }
+  }
 }
 
 void Catalog::load_all(const Context& context) {

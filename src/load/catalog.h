@@ -1,18 +1,19 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <unordered_set>
 #include <vector>
-#include <span>
 
 #include "base/context.h"
 #include "base/function_ref.h"
 #include "language/program/program.h"
+#include "load/column_roles.h"
 #include "load/table_request.h"
+#include "load/table_source.h"
 #include "oddslog/facts.h"
 #include "store/facts/database.h"
-#include "load/column_roles.h"
 
 namespace oddslog {
 
@@ -28,6 +29,7 @@ class Catalog {
   // An argument of --facts: a table, a folder, an SQLite file, PREDICATE=FILE or
   // PREDICATE/ARITY=FILE. Fails if there is no such file.
   void add_facts(const std::string& argument, const LoadOptions& options, const Context& context);
+  void add_sources(TableSources tables, const Context& context);
   // csv_load or sqlite_load: every column is an argument and the facts are certain. The Source of
   // the directive must outlive the catalog.
   void add_directive(const DataDirective& directive, const LoadOptions& options,
@@ -41,7 +43,8 @@ class Catalog {
   void set_uses(const std::unordered_set<Signature>& uses);
 
   // Warns, once for each, of tables that nothing uses and of near names. Fails if --text or
-  // --columns names no table. `is_defined` says whether rules or other facts define a used predicate.
+  // --columns names no table. `is_defined` says whether rules or other facts define a used
+  // predicate.
   void review(FunctionRef<bool(Signature)> is_defined, const Context& context);
 
   // Whether a table, loaded or not, gives facts of the predicate. Reads the first rows of the
@@ -56,6 +59,9 @@ class Catalog {
   // Loads, whole, every table whose predicate is used. The others wait for a use to give their
   // arity. Atomic for each predicate.
   void load_all(const Context& context);
+  // Passes the rows of each table that is not loaded to `sink`, used or not, and first the empty
+  // table. A table that nothing uses gets its arity from its content.
+  void stream_unloaded(const RowSink& sink, const Context& context);
 
  private:
   struct State;

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
+#include <array>
 #include <numeric>
+#include <utility>
 
 #include "base/ascii.h"
 #include "base/limits.h"
@@ -146,7 +147,7 @@ std::optional<std::uint32_t> find_column(std::span<const std::string> names,
 }
 
 bool admits_arity(const TableSpec& spec, Arities used, std::size_t arity) {
-  if (spec.from_directive) return true;
+  if (spec.from_directive || (!spec.arity && used.empty())) return true;
   return spec.arity ? *spec.arity == arity : std::binary_search(used.begin(), used.end(), arity);
 }
 
@@ -177,11 +178,20 @@ ColumnRoles make_roles(std::vector<std::string> names, std::span<const std::uint
 }
 
 ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
-                         const Location& where, HoldsWords holds_words,
+                         const Location& where, HoldsWords holds_words, HoldsWords holds_fractions,
                          std::uint32_t first_column) {
   const std::vector<std::uint32_t> columns = columns_to_read(spec, names, first_column, where);
+  const bool is_open = used.empty() && !spec.arity && !spec.from_directive;
+  std::array<std::uint32_t, 1> likely = {static_cast<std::uint32_t>(columns.size())};
+  if (is_open) {
+    const bool is_named =
+        make_roles(names, columns, false, holds_words).idle_probability.has_value();
+    likely[0] -= is_named || holds_fractions(columns.back()) ? 1 : 0;
+    used = likely;
+  }
   const bool has_probability = settle_arity(spec, used, columns.size(), where) < columns.size();
   ColumnRoles roles = make_roles(std::move(names), columns, has_probability, holds_words);
+  roles.probability_is_guessed = is_open && has_probability && !roles.probability_is_named;
   if (spec.arity || spec.from_directive) roles.idle_probability.reset();
   for (const std::string& argument : spec.options.text) {
     if (const auto column = columns_in_argument(argument, spec.predicate)) {
@@ -192,7 +202,7 @@ ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::s
 }
 
 std::optional<std::string_view> columns_in_argument(std::string_view argument,
-                                               std::string_view predicate) {
+                                                    std::string_view predicate) {
   if (!argument.starts_with(predicate)) return std::nullopt;
   argument.remove_prefix(predicate.size());
   if (argument.size() < 2 || argument.front() != ':') return std::nullopt;
@@ -229,8 +239,8 @@ void warn_of_idle_probability(const std::string& table, const ColumnRoles& roles
                             roles.arguments.size() - 1, roles.arguments.size())});
 }
 
-void report_table(const TableSource& source, const TableRequest& request, const ColumnRoles& roles, const TableTally& tally,
-                  std::string_view format, const Context& context) {
+void report_table(const TableSource& source, const TableRequest& request, const ColumnRoles& roles,
+                  const TableTally& tally, std::string_view format, const Context& context) {
   std::string detail =
       fmt::format("{}/{} from {}: {} row{}", source.spec().predicate, roles.arguments.size(),
                   source.name(), tally.rows, tally.rows == 1 ? "" : "s");
@@ -243,6 +253,12 @@ void report_table(const TableSource& source, const TableRequest& request, const 
   if (!roles.probability) return;
 
   const std::string label = roles.label(*roles.probability);
+  if (roles.probability_is_guessed) {
+    context.warn({fmt::format("{} is taken for the probability, by its values", label),
+                  {source.name()},
+                  {},
+                  "a program that uses the predicate, or PREDICATE/ARITY=FILE, decides it"});
+  }
   if (!roles.probability_is_named && tally.rows > 0 && !tally.has_fraction) {
     context.warn({fmt::format("{} is read as the probability, but holds only 0 and 1", label),
                   {source.name()},

@@ -22,6 +22,7 @@ struct ColumnRoles {
   std::vector<Argument> arguments;
   std::optional<std::uint32_t> probability;
   bool probability_is_named = false;
+  bool probability_is_guessed = false;  // From its values alone.
   // An argument of certain facts that is named as a probability would be.
   std::optional<std::uint32_t> idle_probability;
 
@@ -50,14 +51,16 @@ ColumnRoles make_roles(std::vector<std::string> names, std::span<const std::uint
                        bool has_probability, HoldsWords holds_words);
 
 // Reads the columns that --columns gives, else all from `first_column` on. Fails at `where` unless
-// their number settles the arity.
+// their number settles the arity. If nothing is `used`, there is a probability if one is named, or
+// if the last column `holds_fractions`: numbers from 0 to 1 that are written as decimals.
 ColumnRoles assign_roles(const TableSpec& spec, Arities used, std::vector<std::string> names,
-                         const Location& where, HoldsWords holds_words,
+                         const Location& where, HoldsWords holds_words, HoldsWords holds_fractions,
                          std::uint32_t first_column = 0);
 
-// What follows the colon in an argument of --text or --columns, if the argument is about `predicate`.
+// What follows the colon in an argument of --text or --columns, if the argument is about
+// `predicate`.
 std::optional<std::string_view> columns_in_argument(std::string_view argument,
-                                               std::string_view predicate);
+                                                    std::string_view predicate);
 // The option that keeps the column as atoms, for hints.
 std::string text_option_hint(const TableSpec& spec, std::uint32_t column);
 std::string certain_facts_hint(const TableSpec& spec, const ColumnRoles& roles);
@@ -80,7 +83,7 @@ void warn_of_idle_probability(const std::string& table, const ColumnRoles& roles
                               const Context& context);
 
 // Says for --stats how the table was read, and warns of a doubtful probability column.
-void report_table(const TableSource& source, const TableRequest& request, const ColumnRoles& roles, const TableTally& tally,
-                  std::string_view format, const Context& context);
+void report_table(const TableSource& source, const TableRequest& request, const ColumnRoles& roles,
+                  const TableTally& tally, std::string_view format, const Context& context);
 
 }  // namespace oddslog

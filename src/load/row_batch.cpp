@@ -3,7 +3,10 @@
 namespace oddslog {
 
 RowBatch::RowBatch(const TableRequest& request, TermStore& terms)
-    : terms_(terms), columns_(request.predicate.arity) {
+    : sink_(request.sink),
+      predicate_(terms.text(request.predicate.name)),
+      terms_(sink_ ? own_terms_.emplace() : terms),
+      columns_(request.predicate.arity) {
   for (const std::uint32_t argument : request.unread_arguments) columns_[argument].unread = true;
 }
 
@@ -26,6 +29,13 @@ void RowBatch::flush(FactTable& table, std::string_view file, std::uint64_t line
   const std::size_t arity = columns_.size();
   const std::span<const Term> cells(cells_);
   const std::span<const double> probabilities(probabilities_);
+  if (sink_) {
+    FactTable rows({terms_.atom(predicate_), static_cast<std::uint32_t>(arity)});
+    rows.append(rows_, cells, probabilities, file, 0);
+    sink_(terms_, rows);
+    terms_ = TermStore();
+    runs_.clear();
+  }
   for (std::size_t i = 0; i < runs_.size(); ++i) {
     const Row first = runs_[i].first_row;
     const Row count = (i + 1 < runs_.size() ? runs_[i + 1].first_row : rows_) - first;

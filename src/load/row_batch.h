@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -61,6 +62,9 @@ class RowBatch {
     std::uint64_t first_line;
   };
 
+  const RowSink sink_;
+  std::string_view predicate_;
+  std::optional<TermStore> own_terms_;  // With a sink: of this batch alone.
   TermStore& terms_;
   std::vector<Column> columns_;
   Buffer<Term> cells_;

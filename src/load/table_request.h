@@ -1,12 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "store/term/term.h"
 
 namespace oddslog {
+
+class FactTable;
+class TermStore;
+
+// Takes some rows of a table, whose terms are those of the store. Both last only for the call.
+using RowSink = std::function<void(const TermStore&, const FactTable&)>;
 
 struct ArgumentValue {
   std::uint32_t argument;  // From 0. The probability column does not count.
@@ -26,6 +33,8 @@ struct TableRequest {
   std::vector<std::uint32_t> unread_arguments;
   // The program may weigh or test the arguments, so a probability among them is no slip.
   bool is_computed_with = false;
+  // If set, the rows go here instead, in order, and no memory is kept for them or their terms.
+  RowSink sink;
 };
 
 }  // namespace oddslog

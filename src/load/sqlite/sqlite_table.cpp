@@ -4,17 +4,17 @@
 #include <cmath>
 #include <deque>
 #include <new>
-#include <utility>
 #include <set>
+#include <utility>
 
 #include "base/ascii.h"
+#include "load/column_audit.h"
 #include "load/column_roles.h"
 #include "load/pipeline.h"
 #include "load/row_batch.h"
 #include "load/row_filter.h"
 #include "load/sqlite/query.h"
 #include "load/table_source.h"
-#include "load/column_audit.h"
 
 namespace oddslog {
 namespace {
@@ -149,7 +149,11 @@ class SqliteTable final : public TableSource {
       return has_rows && query.type(column) == SQLITE_TEXT &&
              std::isnan(read_probability(query.text(column)));
     };
-    roles_ = assign_roles(spec_, used, query.column_names(), {name()}, holds_words);
+    const auto holds_fractions = [&](int column) {
+      return has_rows && query.type(column) == SQLITE_FLOAT && is_probability(query.real(column));
+    };
+    roles_ =
+        assign_roles(spec_, used, query.column_names(), {name()}, holds_words, holds_fractions);
     return roles_.arguments.size();
   }
 

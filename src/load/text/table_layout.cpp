@@ -217,14 +217,22 @@ ColumnRoles find_roles(const TableSpec& spec, Arities used, std::vector<std::str
     const ColumnContent content(body, column);
     return content.numbers == 0 && content.others > 0;
   };
+  const auto holds_fractions = [&](std::uint32_t column) {
+    bool has_decimals = false;
+    for (const SampleRow& row : body) {
+      if (column >= row.cells.size()) continue;
+      if (!is_probability(read_probability(row.cells[column]))) return false;
+      has_decimals |= row.cells[column].find_first_of(".,%eE") != std::string::npos;
+    }
+    return has_decimals;
+  };
   const auto width = static_cast<std::uint32_t>(names.size());
   bool skips_first = false;
   if (!spec.from_directive && chosen_columns(spec).empty() &&
       begins_with_row_numbers(names, body) && admits_width(spec, used, width - 1)) {
-    const bool ends_in_probabilities =
-        std::all_of(body.begin(), body.end(), [](const SampleRow& row) {
-          return is_probability(read_probability(row.cells.back()));
-        });
+    const bool ends_in_probabilities = std::all_of(
+        body.begin(), body.end(),
+        [](const SampleRow& row) { return is_probability(read_probability(row.cells.back())); });
     skips_first = !admits_width(spec, used, width) ||
                   (!admits_arity(spec, used, width) && !ends_in_probabilities &&
                    std::none_of(names.begin(), names.end(), names_probability));
@@ -235,7 +243,8 @@ ColumnRoles find_roles(const TableSpec& spec, Arities used, std::vector<std::str
                         {},
                         fmt::format("--columns {}:A,B,... decides it", spec.predicate)});
   }
-  return assign_roles(spec, used, std::move(names), where, holds_words, skips_first ? 1 : 0);
+  return assign_roles(spec, used, std::move(names), where, holds_words, holds_fractions,
+                      skips_first ? 1 : 0);
 }
 
 // Excel's first line `sep=;` names the separator.
@@ -275,7 +284,8 @@ std::string TableLayout::describe() const {
   const char* separators = separator == '\t'  ? "tabs"
                            : separator == ',' ? "commas"
                            : separator == ';' ? "semicolons"
- : separator == ' ' ? "spaces" : "bars";
+                           : separator == ' ' ? "spaces"
+                                              : "bars";
   return fmt::format("{}{}, {}", separators, decimal_comma ? " with decimal commas" : "",
                      has_header ? fmt::format("header on line {}", skipped_lines) : "no header");
 }
@@ -307,14 +317,15 @@ TableLayout find_layout(std::string_view head, const TableSpec& spec, Arities us
     layout.skipped_lines = first.last_line;
     if (sign != HeaderSign::kCertain) layout.warnings.push_back(header_warning(first, sign, name));
     names = column_names(first, names.size());
-    if (std::none_of(first.cells.begin(), first.cells.end(), is_numeric)) layout.header = first.cells;
+    if (std::none_of(first.cells.begin(), first.cells.end(), is_numeric))
+      layout.header = first.cells;
   } else if (!spec.options.header && split_file_name(spec.path).extension != "facts" &&
              resembles_header(body, spec.predicate)) {
-    layout.warnings.push_back(
-        {fmt::format("the row {} is read as a fact, but may be a header", quote_excerpt(first.text)),
-         where,
-         {},
-         kHeaderHint});
+    layout.warnings.push_back({fmt::format("the row {} is read as a fact, but may be a header",
+                                           quote_excerpt(first.text)),
+                               where,
+                               {},
+                               kHeaderHint});
   }
   layout.roles = find_roles(spec, used, std::move(names), body, where, layout.warnings);
   layout.decimal_comma = has_decimal_commas(layout.separator, *layout.roles, body);
