@@ -44,8 +44,9 @@ void describe_clause(const Draws::Table& table, std::span<const double> probabil
                       diagnose(head.where, {}).where, group, probabilities[draw]);
       }
       if (!first) continue;
-      provenance.choices[raw(*first) + i] = {static_cast<std::uint32_t>(group + i),
-                                             std::move(ground), false};
+      Provenance::Choice& choice = provenance.choices[raw(*first) + i];
+      choice = {static_cast<std::uint32_t>(group + i), std::move(ground), false, clause.where};
+      for (const Term value : bindings) choice.bindings.push_back(raw(value));
     }
   }
 }

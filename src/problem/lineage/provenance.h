@@ -24,6 +24,8 @@ struct Provenance {
     std::uint32_t parameter = 0;
     std::string text;      // The ground atom that it makes true.
     bool is_fact = false;  // A given fact, which a body reads directly; else a clause's choice.
+    Span clause;
+    std::vector<std::uint32_t> bindings;  // The ids of the terms that the clause's variables have.
   };
 
   struct Rule {

@@ -6,7 +6,6 @@
 #include <limits>
 #include <vector>
 
-#include "solvers/arithmetic/precision.h"
 #include "tasks/circuit/compiled.h"
 #include "tasks/circuit/lanes.h"
 #include "tasks/circuit/passes.h"
@@ -84,15 +83,12 @@ class BlockEvaluator {
 
   // Whether the answers of the row are exact, by the rule of Reading.
   bool divide(const Quotients& quotients, std::size_t row) {
-    using Limits = std::numeric_limits<double>;
-    constexpr double kMargin = std::uint64_t{1} << static_cast<int>(kExactBits);
-    const double noise = std::max(passes_[quotients.mass].lane[row] * (Limits::epsilon() / 2),
-                                  passes_.underflowed() ? 2 * Limits::min() : 0);
+    const double noise = rounding_noise(passes_[quotients.mass].lane[row], passes_.underflowed());
     const double evidence = passes_[quotients.evidence].lane[row];
-    if (evidence < std::max(noise, Limits::min()) * kMargin) return false;
+    if (evidence < least_exact(std::max(noise, std::numeric_limits<double>::min()))) return false;
     for (auto at = quotients.begin; at < quotients.end; ++at) {
       const double joint = passes_[compiled_.joints[at]].lane[row];
-      if (joint < noise * kMargin && compiled_.joints[at] != Slot::kZero) return false;
+      if (joint < least_exact(noise) && compiled_.joints[at] != Slot::kZero) return false;
       rows_[row].answers[compiled_.queries[at]] = std::min(joint / evidence, 1.0);
     }
     return true;
@@ -135,12 +131,8 @@ void run_blocks(const Compiled& compiled, const Batch& batch, const Context& con
 }
 
 void run_batch(const Compiled& compiled, const Batch& batch, const Context& context) {
-  constexpr std::size_t kLanes = 8;
   assert(batch.weights.size() == batch.rows * compiled.parameters && "a row for each vector");
-  const std::size_t bytes =
-      2 * sizeof(Lanes<kLanes>) * compiled.tape.size() * context.workers.size();
-  const bool fits = bytes < std::size_t{1} << 24 || bytes < context.budget.memory_left() / 4;
-  if (batch.rows >= kLanes && fits) {
+  if (batch.rows >= kLanes && lanes_fit(compiled, context.workers.size(), context.budget)) {
     run_blocks<kLanes>(compiled, batch, context);
   } else {
     run_blocks<1>(compiled, batch, context);

@@ -94,8 +94,7 @@ class Compiler {
     if (start > most_gates) return false;
     const auto room = static_cast<double>(most_gates - start);
     const auto inputs = [&](std::uint32_t number) { return input(piece, number); };
-    const auto literals = static_cast<double>(piece.problem.lineage.literals.size());
-    for (double gates = 1e5 + 400 * literals;; gates *= 2 * tuning::kGrowth) {
+    for (double gates = first_gates(piece.problem);; gates *= 2 * tuning::kGrowth) {
       const bool is_last = gates >= room;
       const auto limit = [&](double pace) {
         return start + static_cast<std::size_t>(is_last ? room : pace * gates);
@@ -184,6 +183,8 @@ std::vector<Group> distinct_groups(const Lineage& lineage,
   return {groups.begin(), groups.end()};
 }
 
+}  // namespace
+
 void drop_unused_gates(Compiled& compiled, const Budget& budget) {
   const auto for_each_output = [&](auto visit) {
     for (Slot& joint : compiled.joints) visit(joint);
@@ -215,24 +216,33 @@ void drop_unused_gates(Compiled& compiled, const Budget& budget) {
   compiled.tape = std::move(kept);
 }
 
-}  // namespace
+double first_gates(const Problem& problem) {
+  return 1e5 + 400 * static_cast<double>(problem.lineage.literals.size());
+}
+
+std::size_t affordable_gates(const Problem& problem, double effort, std::size_t threads,
+                             const Budget& budget) {
+  // The gate, and its value and derivative in each thread.
+  const std::size_t gate_bytes = 2 * sizeof(Gate) + 2 * sizeof(double) * threads;
+  const double by_effort = kLeastGates + effort * kGatesPerSecond +
+                           16 * static_cast<double>(problem.lineage.literals.size());
+  const std::size_t by_memory = budget.memory_left() / gate_bytes;
+  return static_cast<std::size_t>(std::min({by_effort, static_cast<double>(by_memory), 0x1p31}));
+}
 
 Compiled compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
                  std::size_t parameters, double effort, const Context& context) {
-  // The gate, and its value and derivative in each thread.
-  const std::size_t gate_bytes = 2 * sizeof(Gate) + 2 * sizeof(double) * context.workers.size();
-  const double by_effort = kLeastGates + effort * kGatesPerSecond +
-                           16 * static_cast<double>(problem.lineage.literals.size());
-  const std::size_t by_memory = context.budget.memory_left() / gate_bytes;
-  const auto most_gates =
-      static_cast<std::size_t>(std::min({by_effort, static_cast<double>(by_memory), 0x1p31}));
+  const std::size_t most_gates =
+      affordable_gates(problem, effort, context.workers.size(), context.budget);
   Compiled compiled{parameters, distinct_groups(problem.lineage, parameter_of)};
   if (!Compiler(compiled, context.budget).compile(problem, parameter_of, most_gates)) {
+    const bool is_by_effort = affordable_gates(problem, 2 * effort + 1, context.workers.size(),
+                                               context.budget) > most_gates + kLeastGates;
     throw Error(ErrorKind::kLimit,
                 {.message = "no exact circuit is affordable: none was found with fewer than " +
                             std::to_string(most_gates) + " gates",
                  .hint = std::string("compile fewer or easier answers, or allow more ") +
-                         (most_gates == by_memory ? "memory" : "effort")});
+                         (is_by_effort ? "effort" : "memory")});
   }
   drop_unused_gates(compiled, context.budget);
   return compiled;

@@ -33,6 +33,14 @@ struct Compiled {
   std::vector<std::uint32_t> queries;  // Which one, for each of `joints`.
 };
 
+// What the solvers are allowed in their first round, and in their last.
+double first_gates(const Problem& problem);
+std::size_t affordable_gates(const Problem& problem, double effort, std::size_t threads,
+                             const Budget& budget);
+
+// Keeps the gates that the quotients and the joints need.
+void drop_unused_gates(Compiled& compiled, const Budget& budget);
+
 // Throws an Error of kind kLimit if the tape would be too long.
 Compiled compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
                  std::size_t parameters, double effort, const Context& context);
