@@ -24,7 +24,7 @@ set(ODDSLOG_STAGES
     grounding/rewrite grounding/bottom_up grounding/record
     solvers/arithmetic solvers/solver solvers/diagram solvers/junction solvers/sample
     solvers/frontier solvers/search solvers/bounds solvers/portfolio
-    tasks/circuit tasks/explain tasks/tcp
+    tasks/circuit tasks/worlds tasks/optimise tasks/learn tasks/explain tasks/tcp
     app/engine app/output app/api app/cli)
 foreach(stage IN LISTS ODDSLOG_STAGES)
   add_subdirectory(src/${stage})

@@ -1,0 +1,1 @@
+oddslog_stage(learn oddslog_circuit)

@@ -1,0 +1,1 @@
+oddslog_stage(optimise oddslog_worlds)

@@ -1,0 +1,1 @@
+oddslog_stage(worlds oddslog_circuit)

@@ -1,0 +1,1 @@
+oddslog_tests(learn oddslog_learn)

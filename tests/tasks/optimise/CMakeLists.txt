@@ -1,0 +1,1 @@
+oddslog_tests(optimise oddslog_optimise)

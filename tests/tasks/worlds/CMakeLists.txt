@@ -1,0 +1,1 @@
+oddslog_tests(worlds oddslog_worlds)
