@@ -64,14 +64,15 @@ void Layers::add_layer(const Budget& budget) {
   next_states_.clear();
   for (const Partition& state : states_) {
     budget.check();
-    Partition joined = state;
-    const bool can_join =
-        may_hold && joined.join(state.at(crossing.ends[0]), state.at(crossing.ends[1]));
-    const std::uint32_t without = may_fail ? child(state, crossing) : kFails;
-    const bool is_same = may_fail && joined == state;
-    children_.push_back({without, !can_join ? kFails
-                                  : is_same ? without
-                                            : child(joined, crossing)});
+    Partition without = state;
+    Partition with = state;
+    const bool is_absent = may_fail && (!crossing.is_guard || without.fail(crossing.ends[0].seat));
+    const bool is_present =
+        may_hold && with.join(state.at(crossing.ends[0]), state.at(crossing.ends[1]));
+    std::array<std::uint32_t, 2> children{is_absent ? child(without, crossing) : kFails, kFails};
+    if (is_present)
+      children[1] = is_absent && with == without ? children[0] : child(with, crossing);
+    children_.push_back(children);
   }
   first_.push_back(size());
   states_.swap(next_states_);

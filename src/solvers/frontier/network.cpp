@@ -1,7 +1,7 @@
 #include "solvers/frontier/network.h"
 
 #include <algorithm>
-#include <tuple>
+#include <iterator>
 #include <utility>
 
 #include "problem/lineage/structure.h"
@@ -10,26 +10,45 @@
 namespace oddslog::frontier {
 namespace {
 
-// The rule `head :- from, choice`. Without an atom it leads from the source.
+// The rule `head :- from, choices`. Without an atom it leads from the source.
 struct Link {
   std::uint32_t head;
   std::uint32_t from = kSource;
-  std::optional<Literal> choice;
+  std::vector<Literal> choices;
 
   [[nodiscard]] auto ends() const { return std::pair(std::min(head, from), std::max(head, from)); }
+  [[nodiscard]] bool has(Literal choice) const {
+    return std::ranges::find(choices, choice) != choices.end();
+  }
+  [[nodiscard]] std::optional<Literal> only_choice() const {
+    return choices.empty() ? std::nullopt : std::optional(choices[0]);
+  }
 };
+
+// An atom that only names some choices, as in `edge(X,Y) :- up(X), link(X,Y), up(Y)`.
+bool names_choices(const Lineage& lineage, AtomId atom) {
+  const auto body = lineage.bodies(atom);
+  return lineage.rules_end(atom) == lineage.rules_begin(atom) + 1 && body.size() > 1 &&
+         body.size() <= 3 && std::ranges::all_of(body, &Literal::is_choice);
+}
 
 std::optional<Link> read_link(const Lineage& lineage, std::uint32_t head, std::uint32_t rule) {
   Link link{head};
   for (const Literal literal : lineage.body(rule)) {
-    if (is_subgoal(literal) && link.from == kSource) {
+    if (literal.is_choice()) {
+      link.choices.push_back(literal);
+    } else if (is_subgoal(literal) && names_choices(lineage, literal.atom())) {
+      std::ranges::copy(lineage.bodies(literal.atom()), std::back_inserter(link.choices));
+    } else if (is_subgoal(literal) && link.from == kSource) {
       link.from = raw(literal.atom());
-    } else if (literal.is_choice() && !link.choice && is_coin(lineage, literal.choice())) {
-      link.choice = literal;
     } else {
       return std::nullopt;
     }
   }
+  const auto is_independent = [&](Literal choice) { return is_coin(lineage, choice.choice()); };
+  if (!std::ranges::all_of(link.choices, is_independent)) return std::nullopt;
+  std::ranges::sort(link.choices);
+  link.choices.erase(std::unique(link.choices.begin(), link.choices.end()), link.choices.end());
   return link;
 }
 
@@ -42,11 +61,14 @@ class NetworkReader {
         is_node_(lineage_.atom_count(), true),
         uses_(lineage_.choice_count()),
         is_asked_(lineage_.choice_count()) {
-    network_.nodes = lineage_.atom_count();
+    network_.nodes = lineage_.atom_count() + 1;
+    network_.guards.resize(network_.nodes);
   }
 
   std::optional<Network> read() {
-    if (!read_links() || !read_conditions() || !pair_links() || !mirror_lone_links()) return {};
+    if (!read_links() || !read_conditions() || !find_guards() || !pair_links() ||
+        !mirror_lone_links())
+      return {};
     return std::move(network_);
   }
 
@@ -54,6 +76,10 @@ class NetworkReader {
   // An atom is a node if all its rules are links. Other atoms may only state what is asked.
   bool read_links() {
     for (std::uint32_t head = 0; head < lineage_.atom_count(); ++head) {
+      if (names_choices(lineage_, AtomId{head})) {
+        is_node_[head] = false;
+        continue;
+      }
       const std::size_t before = links_.size();
       for (auto rule = lineage_.first_rule[head]; rule < lineage_.first_rule[head + 1]; ++rule) {
         const std::optional<Link> link = read_link(lineage_, head, rule);
@@ -66,7 +92,7 @@ class NetworkReader {
       }
     }
     return std::ranges::all_of(links_, [&](const Link& link) {
-      if (link.choice) ++uses_[raw(link.choice->choice())];
+      for (const Literal choice : link.choices) ++uses_[raw(choice.choice())];
       return link.from == kSource || is_node_[link.from];
     });
   }
@@ -109,27 +135,69 @@ class NetworkReader {
     return true;
   }
 
+  // Takes from the links the choices that say whether a node works, which must leave each link one
+  // at most. Such a choice occurs only at its node: in all links to it or, unless someone asks
+  // about the node, in all links from it. One in all links from the source gets a node of its own.
+  bool find_guards() {
+    const auto is_plain = [](const Link& link) { return link.choices.size() <= 1; };
+    if (std::ranges::all_of(links_, is_plain)) return true;
+    const std::uint32_t spare = lineage_.atom_count();
+    const auto from = [&](const Link& link) { return std::min(link.from, spare); };
+    const Adjacency around(network_.nodes, [&](auto add) {
+      for (std::uint32_t i = 0; i < links_.size(); ++i) {
+        for (const std::uint32_t node : {links_[i].head, from(links_[i])}) add(node, i);
+      }
+    });
+    std::ranges::sort(terminals_);
+    for (std::uint32_t node = 0; node <= spare; ++node) find_guard(node, around[node]);
+    if (network_.guards[spare]) {
+      for (Link& link : links_) link.from = from(link);
+      links_.push_back({spare});
+    }
+    return std::ranges::all_of(links_, is_plain);
+  }
+
+  void find_guard(std::uint32_t node, std::span<const std::uint32_t> around) {
+    for (const bool inwards : {true, false}) {
+      const auto is_on_side = [&](std::uint32_t i) { return (links_[i].head == node) == inwards; };
+      const auto first = std::ranges::find_if(around, is_on_side);
+      if (first == around.end() || (!inwards && std::ranges::binary_search(terminals_, node)))
+        continue;
+      for (const Literal choice : links_[*first].choices) {
+        const auto has = [&](std::uint32_t i) { return links_[i].has(choice); };
+        const auto lacks = [&](std::uint32_t i) { return is_on_side(i) && !has(i); };
+        const std::uint32_t uses = uses_[raw(choice.choice())];
+        if (uses < 2 || std::ranges::count_if(around, has) != uses ||
+            std::ranges::any_of(around, lacks))
+          continue;
+        network_.guards[node] = choice;
+        for (const std::uint32_t i : around) std::erase(links_[i].choices, choice);
+        return;
+      }
+    }
+  }
+
   [[nodiscard]] bool has_uses(const Link& link, std::uint32_t uses) const {
-    return !link.choice || uses_[raw(link.choice->choice())] == uses;
+    return link.choices.empty() || uses_[raw(link.choices[0].choice())] == uses;
   }
   [[nodiscard]] bool is_private(const Link& link) const {
-    return link.choice && has_uses(link, 1) && !is_asked_[raw(link.choice->choice())];
+    return !link.choices.empty() && has_uses(link, 1) && !is_asked_[raw(link.choices[0].choice())];
   }
 
   // A derivation tries an edge in one direction at most, so two opposite arcs with equally probable
   // choices act as if they had the same one: see `split_undirected_edges`.
   [[nodiscard]] bool are_one_edge(const Link& a, const Link& b) const {
     if (a.head != b.from || a.from != b.head) return false;
-    if (a.choice == b.choice) return has_uses(a, 2);
-    return is_private(a) && is_private(b) && are_alike_(*a.choice, *b.choice);
+    if (a.choices == b.choices) return has_uses(a, 2);
+    return is_private(a) && is_private(b) && are_alike_(a.choices[0], b.choices[0]);
   }
 
   bool pair_links() {
     std::ranges::stable_sort(links_, {}, &Link::ends);
     while (!links_.empty()) {
-      const Link link = links_.back();
+      const Link link = std::move(links_.back());
       links_.pop_back();
-      network_.edges.push_back({link.head, link.from, link.choice});
+      network_.edges.push_back({link.head, link.from, link.only_choice()});
       const auto twin = std::find_if(links_.rbegin(), links_.rend(), [&](const Link& other) {
         return other.ends() != link.ends() || are_one_edge(link, other);
       });
@@ -168,7 +236,7 @@ class NetworkReader {
     return mirrors_.empty();
   }
 
-  [[nodiscard]] std::uint32_t root() const { return lineage_.atom_count(); }
+  [[nodiscard]] std::uint32_t root() const { return network_.nodes; }
 
   const Problem& problem_;
   const Lineage& lineage_;

@@ -29,6 +29,8 @@ struct Condition {
 struct Network {
   std::size_t nodes = 0;  // More than the highest; some have no edges.
   std::vector<Edge> edges;
+  // By node: the choice without which it connects nothing, if it can fail. It is of no edge.
+  std::vector<std::optional<Literal>> guards;
   std::vector<Literal> evidence;  // Of nodes and choices.
   std::vector<Condition> queries;
 };

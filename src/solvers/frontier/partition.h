@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "base/ids.h"
 #include "solvers/frontier/sweep.h"
@@ -20,6 +21,7 @@ class Partition {
   static constexpr Label kWanted = 0x10;   // A flag: the block must still reach the source.
   static constexpr Label kReached = 0x20;  // The block of the source.
   static constexpr Label kBarred = 0x40;   // All that must never reach it, as one block.
+  static constexpr Label kFailed = 0x80;   // A node that connects nothing.
 
   Partition() {
     for (std::size_t seat = 0; seat < kSeats; ++seat) labels_[seat] = seat;
@@ -33,9 +35,11 @@ class Partition {
     labels_[seat] = mark == kBarred ? mark : seat | mark;
   }
 
-  // These two give false if what is asked has become impossible.
+  // These three give false if what is asked has become impossible.
+  bool fail(std::uint8_t seat) { return (std::exchange(labels_[seat], kFailed) & kWanted) == 0; }
   bool join(Label a, Label b) {
     const Label both = a | b;
+    if ((both & kFailed) != 0) return true;
     if ((both & kBarred) != 0 && (both & (kReached | kWanted)) != 0) return false;
     const Label lowest = std::min(a & kSeatBits, b & kSeatBits) | (both & kWanted);
     const Label joined = both >= kReached ? both & (kReached | kBarred) : lowest;
@@ -58,7 +62,7 @@ class Partition {
   [[nodiscard]] Label marks() const {
     Label all = 0;
     for (const Label label : labels_) all |= label;
-    return all & ~kSeatBits;
+    return all & (kWanted | kReached | kBarred);
   }
 
   friend bool operator==(const Partition& a, const Partition& b) { return a.words() == b.words(); }

@@ -15,7 +15,7 @@ namespace oddslog {
 namespace frontier {
 namespace {
 
-constexpr double kSecondsPerNode = 40e-9;
+constexpr double kSecondsPerNode = 80e-9;
 
 // A network whose edges are in order.
 struct Swept {

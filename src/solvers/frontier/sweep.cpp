@@ -111,6 +111,11 @@ std::vector<Crossing> assign_seats(const Network& network, const Adjacency& edge
         vacant.pop_back();
       }
       end.seat = seat_of[end.node];
+      if (!end.enters || !network.guards[end.node]) continue;
+      const Endpoint stays{end.node, end.seat};
+      sweep.push_back(
+          {{Endpoint{end.node, end.seat, true}, stays}, network.guards[end.node], true});
+      end.enters = false;
     }
     for (const Endpoint& end : crossing.ends) {
       if (end.leaves) vacant.push_back(end.seat);

@@ -21,10 +21,11 @@ struct Endpoint {
   bool leaves = false;  // This is its last.
 };
 
-// One edge, in its place in the order.
+// One edge, in its place in the order. Or, before the edges of a node that can fail, its guard.
 struct Crossing {
-  std::array<Endpoint, 2> ends;
+  std::array<Endpoint, 2> ends;  // Of a guard, only the first counts.
   std::optional<Literal> choice;
+  bool is_guard = false;
 };
 
 // Orders the edges so that the frontier stays small. Nothing if the seats are too few.

@@ -62,7 +62,7 @@ void FamilyTabulator::find_allowed(std::span<const Event> guards, Variable paren
 }
 
 std::span<const Arc> FamilyTabulator::find_active(const Family& family) {
-  if (rows_ > most_entries_) throw TooCostly();
+  if (rows_ > UINT32_MAX) throw TooCostly();
   active_.clear();
   for (std::uint32_t cause = 0; cause < family.causes.size(); ++cause) {
     budget_.check();
@@ -71,6 +71,7 @@ std::span<const Arc> FamilyTabulator::find_active(const Family& family) {
     for (const Variable parent : parents_) {
       find_allowed(family.guards_of(family.causes[cause]), parent);
       const std::size_t prefixes = active_.size() - first;
+      if (first + prefixes * allowed_.size() > most_entries_) throw TooCostly();
       active_.resize(first + prefixes * allowed_.size());
       for (std::size_t i = active_.size() - first; i-- > 0;) {
         const std::uint32_t prefix = active_[first + i / allowed_.size()].from;
@@ -78,7 +79,6 @@ std::span<const Arc> FamilyTabulator::find_active(const Family& family) {
                               cause};
       }
     }
-    if (active_.size() > most_entries_) throw TooCostly();
   }
   std::ranges::sort(active_, {},
                     [](const Arc& arc) { return std::uint64_t{arc.from} << 32 | arc.to; });
@@ -119,9 +119,13 @@ bool FamilyTabulator::define(const Family& family, const Limits& limits,
 
 bool FamilyTabulator::tabulate(const Family& family, const Limits& limits) {
   const auto required = std::ranges::count_if(family.heads, &Seen::as_true);
+  if (required == 0 && rows_ > most_entries_) throw TooCostly();
   const std::span<const Arc> active = find_active(family);
   std::size_t end = 0;
   for (std::uint32_t row = 0; row < rows_; ++row) {
+    // A row without a cause is all zero if some head must hold.
+    if (required > 0 && end == active.size()) break;
+    if (required > 0) row = active[end].from;
     const std::size_t begin = end;
     while (end < active.size() && active[end].from == row) ++end;
     if (!distribute(family, active.subspan(begin, end - begin), limits)) return false;

@@ -86,8 +86,7 @@ Count Counter::branch(const Component& component) {
       return {tape_.subtract(all.value, none.value), tape_.add(all.gross, none.gross)};
     }
   }
-  // With nothing open, all that is left are true atoms of a cycle that wait for each other.
-  if (!residual_.is_open(outlook.first)) return {};
+  assert(residual_.is_open(outlook.first) && "atoms that only wait for each other are unfounded");
   const Count yes = count_if(component, [&] { return residual_.assume(outlook.first); });
   return add(yes, count_if(component, [&] { return residual_.assume(~outlook.first); }));
 }
@@ -153,11 +152,16 @@ Counter::Outlook Counter::survey(const Component& component) const {
   return outlook;
 }
 
-// A proof of exclusion may pass through such an atom, whose rules the component then lacks.
+// A proof of exclusion may pass through such an atom, whose rules the component then lacks. One
+// that a true choice derives is no mere assumption.
 bool Counter::reads_assumed_atom(const Component& component) const {
+  const auto is_chosen = [&](AtomId atom) {
+    const auto body = lineage_.bodies(atom);
+    return body.size() == 1 && body[0].is_choice() && residual_.holds(body[0]);
+  };
   return std::ranges::any_of(component.rules, [&](std::uint32_t rule) {
     return std::ranges::any_of(lineage_.body(rule), [&](Literal literal) {
-      return is_subgoal(literal) && residual_.holds(literal);
+      return is_subgoal(literal) && residual_.holds(literal) && !is_chosen(literal.atom());
     });
   });
 }

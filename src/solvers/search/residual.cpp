@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 namespace oddslog::search {
 
@@ -17,7 +18,9 @@ Residual::Residual(const Lineage& lineage)
       holds_(literal_codes(lineage)),
       duties_(lineage.atom_count(), Duty::kNone),
       live_rules_(lineage.atom_count()),
-      focus_of_(lineage.rule_count()) {
+      focus_of_(lineage.rule_count()),
+      missing_(lineage.rule_count()),
+      is_founded_(lineage.atom_count()) {
   for (std::uint32_t index = 0; index < lineage.atom_count(); ++index) {
     const AtomId atom{index};
     heads_.resize(lineage.rules_end(atom), atom);
@@ -29,10 +32,12 @@ Residual::Residual(const Lineage& lineage)
 
 void Residual::focus(std::span<const std::uint32_t> rules) {
   ++focus_;
+  recursive_rules_.clear();
   for (const std::uint32_t rule : rules) live_rules_[raw(head(rule))] = 0;
   for (const std::uint32_t rule : rules) {
     focus_of_[rule] = focus_;
     ++live_rules_[raw(head(rule))];
+    if (is_recursive(head(rule))) recursive_rules_.push_back(rule);
   }
 }
 
@@ -75,6 +80,44 @@ bool Residual::examine_all() {
 }
 
 bool Residual::propagate() {
+  do {
+    if (!follow_trail() || !refute_unfounded()) return false;
+  } while (followed_ < trail_.size());
+  return true;
+}
+
+// Derives all that the live rules of the cycles still could. The other atoms form an unfounded set,
+// and are false (Van Gelder, Ross and Schlipf 1991).
+bool Residual::refute_unfounded() {
+  const auto is_undecided = [&](AtomId atom) {
+    return duty(atom) == Duty::kSupport || is_open(Literal(atom));
+  };
+  std::erase_if(recursive_rules_,
+                [&](std::uint32_t rule) { return !is_live(rule) || !is_undecided(head(rule)); });
+  founded_.clear();
+  for (const std::uint32_t rule : recursive_rules_) {
+    is_founded_[raw(head(rule))] = 0;
+    missing_[rule] = std::ranges::count_if(lineage_.body(rule), [&](Literal literal) {
+      return components_.recursive(head(rule), literal) && is_undecided(literal.atom());
+    });
+    if (missing_[rule] == 0) founded_.push_back(head(rule));
+  }
+  while (!founded_.empty()) {
+    const Literal atom(founded_.back());
+    founded_.pop_back();
+    if (std::exchange(is_founded_[raw(atom.atom())], 1) != 0) continue;
+    for (const std::uint32_t rule : readers_[atom.code()]) {
+      const bool waits =
+          is_live(rule) && components_.recursive(head(rule), atom) && is_undecided(head(rule));
+      if (waits && --missing_[rule] == 0) founded_.push_back(head(rule));
+    }
+  }
+  return std::ranges::all_of(recursive_rules_, [&](std::uint32_t rule) {
+    return is_founded_[raw(head(rule))] != 0 || assume(~Literal(head(rule)));
+  });
+}
+
+bool Residual::follow_trail() {
   while (followed_ < trail_.size() || !derived_.empty()) {
     if (followed_ < trail_.size()) {
       if (!follow(trail_[followed_++])) return false;

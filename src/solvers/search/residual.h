@@ -69,6 +69,8 @@ class Residual {
   };
 
   void set_duty(AtomId atom, Duty duty);
+  bool follow_trail();
+  bool refute_unfounded();
   bool follow(Literal literal);
   bool exclude_alternatives(ChoiceId choice);
   bool examine_readers(Literal literal);
@@ -89,6 +91,10 @@ class Residual {
   std::vector<Literal> trail_;
   std::size_t followed_ = 0;  // Of the trail.
   std::vector<OldDuty> old_duties_;
+  std::vector<std::uint32_t> recursive_rules_;  // Those of the focus whose heads are in cycles.
+  std::vector<std::uint32_t> missing_;          // By rule: its atoms that are not yet founded.
+  std::vector<std::uint8_t> is_founded_;        // By atom.
+  std::vector<AtomId> founded_;
   std::vector<AtomId> derived_;  // Atoms of cycles whose readers have yet to learn of it.
 };
 

@@ -14,7 +14,7 @@ namespace oddslog {
 namespace search {
 namespace {
 
-constexpr double kSecondsPerStep = 40e-9;
+constexpr double kSecondsPerStep = 60e-9;
 
 // By input. Only the leader of a group has a remainder.
 std::vector<Slot> weights_of(const Lineage& lineage, FunctionRef<Slot(std::uint32_t)> input) {

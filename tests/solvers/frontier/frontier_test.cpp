@@ -68,6 +68,38 @@ TEST(Frontier, TakesADirectedArcOnlyWhereItsMirrorIsUseless) {
   EXPECT_LT(suited, 0.9);
 }
 
+// A rule asks for the node that it leads to, the one it comes from, or both. A few are amiss.
+TEST(Frontier, AgreesWithEnumerationWhereNodesFail) {
+  const double suited = check_seeds(kFrontierSolver, 1000, [](std::mt19937_64& random) {
+    Graph graph(3 + random() % 3);
+    ProblemBuilder& builder = graph.builder;
+    const std::size_t size = graph.nodes.size();
+    std::vector<Literal> up;
+    while (up.size() < size) up.push_back(builder.choice(random_probability(random)));
+    const auto style = random() % 4;
+    for (auto left = 4 + random() % 3; left > 0; --left) {
+      const std::size_t a = random() % size;
+      const std::size_t b = (a + 1 + random() % (size - 1)) % size;
+      const Literal link = builder.choice(random_probability(random));
+      for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
+        std::vector<Literal> body{link};
+        if (style != 0) body.push_back(up[random() % 100 == 0 ? 0 : to]);
+        if (style != 1) body.push_back(up[from]);
+        if (style == 3) {
+          const Literal edge = builder.atom();
+          builder.rule(edge, std::exchange(body, {edge}));
+        }
+        body.push_back(graph.nodes[from]);
+        builder.rule(graph.nodes[to], body);
+      }
+    }
+    std::vector<Literal> evidence{random() % 2 == 0 ? ~graph.nodes[1] : up[1]};
+    evidence.resize(random() % 2);
+    return builder.build({graph.nodes.back()}, evidence);
+  });
+  EXPECT_GT(suited, 0.4);
+}
+
 TEST(Frontier, AgreesWithEnumerationOrDeclinesOnAnyProblem) {
   const auto make = [](std::mt19937_64& random) {
     return random_problem(random(), {.worlds = 256});
