@@ -21,7 +21,7 @@ set(ODDSLOG_STAGES
     language/syntax language/builtin language/program
     load
     problem/lineage problem/simplify problem/proofs
-    grounding/rewrite grounding/bottom_up grounding/record
+    grounding/rewrite grounding/bottom_up grounding/record grounding/top_down
     solvers/arithmetic solvers/solver solvers/diagram solvers/junction solvers/sample
     solvers/frontier solvers/search solvers/bounds solvers/portfolio
     tasks/circuit tasks/worlds tasks/optimise tasks/learn tasks/explain tasks/tcp

@@ -105,6 +105,12 @@ std::vector<std::string> answer_texts(const AnswerList& list) {
 }
 
 std::optional<std::size_t> find_answer(const AnswerList& list, std::string_view text) {
+  if (!list.by_text.empty()) {
+    const auto text_at = [&](std::size_t i) { return list.text(i); };
+    const auto ranked = std::ranges::lower_bound(list.by_text, text, {}, text_at);
+    if (ranked == list.by_text.end() || text_at(*ranked) != text) return std::nullopt;
+    return *ranked;
+  }
   const auto text_of = [](const AnswerList::Entry& entry) {
     return std::string_view(entry.text, entry.text_size);
   };

@@ -21,12 +21,15 @@ Options after(Options options, const Stopwatch& clock) {
 
 struct Explanation::Impl {
   void find_reasons(Session& session, const Query& asked, std::size_t top, const Call& context) {
-    program = session.ground(asked, true, context);
+    program = session.ground(asked, true, context, true);
     for (std::size_t i = 0; i < answers.size(); ++i) {
       const auto query = find_answer(program.answers, answers[i].atom);
       reasons.push_back(query ? explain_query(program.problem, program.provenance, *query, top,
                                               context.solving(), context)
                               : QueryExplanation{});
+      if (!program.is_partial.empty() && (!query || program.is_partial[*query])) {
+        reasons.back().proofs_are_best = reasons.back().sensitivities_are_exact = false;
+      }
     }
   }
 

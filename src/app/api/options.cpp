@@ -126,6 +126,10 @@ constexpr auto kOptionEntries = std::to_array<OptionEntry>({
      set_member<&Options::join_order>},
     {{"depth", 0, "D", "Stop a tcp method after D rounds of each recursion, with lower bounds"},
      [](Options& options, const Setting& s) { options.depth = s.number<std::uint32_t>(); }},
+    {{"best", 0, "K", "For each query with variables, list only its K most probable answers"},
+     [](Options& options, const Setting& s) { options.best = s.number<std::uint64_t>(); }},
+    {{"above", 0, "P", "List only the answers whose probability is, or seems to be, P or more"},
+     [](Options& options, const Setting& s) { options.above = s.number<double>(); }},
     {{"effort", 0, "SECONDS", "The time that the hard answers share (default 10)"},
      set_member<&Options::effort>},
     {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
@@ -188,6 +192,9 @@ void validate(const Options& options) {
   require(options.epsilon > 0 && options.epsilon < 1, "--epsilon must lie between 0 and 1");
   require(options.confidence > 0 && options.confidence < 1,
           "--confidence must lie between 0 and 1");
+  require(options.best.value_or(1) > 0, "--best must be 1 or more");
+  require(options.above.value_or(0) >= 0 && options.above.value_or(0) <= 1,
+          "--above must be from 0 to 1");
   require(options.grounding_limit > 0, "--grounding-limit must be 1 or more");
 
   const bool tcp = is_tcp(options.method);

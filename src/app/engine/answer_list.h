@@ -17,7 +17,7 @@ struct AnswerList {
     const char* text;
     const Term* arguments;
     std::uint32_t text_size;
-    std::uint32_t source;  // For whoever makes the list.
+    std::uint32_t source;  // For whoever makes the list; in the end, the number of its query.
     Signature predicate;
     bool negated;
   };
@@ -36,6 +36,7 @@ struct AnswerList {
   AnswerList& operator=(AnswerList&&) = default;
 
   Buffer<Entry> entries;
+  std::vector<std::size_t> by_text;  // The positions in the order of their texts, if ranked.
   // What the entries point into.
   std::vector<Buffer<char>> text_blocks;
   std::vector<Buffer<Term>> argument_blocks;

@@ -15,6 +15,11 @@ inline Resources resources_of(const Options& options) {
   return {options.timeout, options.memory, options.threads, options.interrupt};
 }
 
+// For listing what is known, which must go on after a stop.
+inline Context without_limits(const Context& context) {
+  return Context({.memory = UINT64_MAX, .threads = context.resources.threads});
+}
+
 // One call of the API. Only the engine reads its options: each stage is given its own few.
 class Call : public Context {
  public:

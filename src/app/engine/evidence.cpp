@@ -9,10 +9,26 @@
 
 namespace oddslog {
 
-Evidence::Evidence(const Materialisation& model, std::span<const Match> matches, TermStore& terms,
+Evidence::Evidence(std::span<const Ask> observations, const Materialisation& model,
+                   std::span<const Match> matches, TermStore& terms, const Context& context)
+    : observations_(observations), atoms_(list_matches(model, matches, terms, context)) {
+  const std::size_t queries = model.program.targets.size() - observations.size();
+  for (AnswerList::Entry& entry : atoms_.entries)
+    entry.source = matches[entry.source].target - queries;
+}
+
+Evidence::Evidence(std::span<const Ask> observations, std::size_t queries,
+                   std::span<const top_down::Instance> instances, const TermStore& terms,
                    const Context& context)
-    : atoms_(list_matches(model, matches, terms, context)) {
-  for (const Match& match : matches) places_.push_back(model.program.targets[match.target].where);
+    : observations_(observations) {
+  std::vector<SignedAtom> atoms;
+  atoms.reserve(instances.size());
+  for (const top_down::Instance& instance : instances) {
+    atoms.push_back({instance.atom, observations[instance.root - queries].negated});
+  }
+  atoms_ = list_atoms(atoms, terms, context);
+  for (AnswerList::Entry& entry : atoms_.entries)
+    entry.source = instances[entry.source].root - queries;
 }
 
 Error Evidence::error(std::vector<std::size_t> conflict) const {
@@ -29,20 +45,19 @@ Error Evidence::error(std::vector<std::size_t> conflict) const {
   if (conflict.size() > kMostShown)
     list += fmt::format(" and {} more", conflict.size() - kMostShown);
   return {ErrorKind::kEvidence,
-          diagnose(places_[conflict.back()],
+          diagnose(observations_[atoms_.entries[conflict.back()].source].where,
                    fmt::format("inconsistent evidence: {} cannot hold{}", list,
                                conflict.size() > 1 ? " together" : ""))};
 }
 
-void require_instances_of_evidence(const Datalog& datalog, std::size_t query_targets,
-                                   std::span<const Match> observed) {
-  std::vector<bool> has_instance(datalog.targets.size());
-  for (const Match& match : observed) has_instance[match.target] = true;
-  for (std::size_t i = query_targets; i < datalog.targets.size(); ++i) {
-    if (has_instance[i] || datalog.targets[i].negated) continue;
+void Evidence::require_instances() const {
+  std::vector<bool> has_instance(observations_.size());
+  for (const AnswerList::Entry& entry : atoms_.entries) has_instance[entry.source] = true;
+  for (std::size_t i = 0; i < observations_.size(); ++i) {
+    if (has_instance[i] || observations_[i].negated) continue;
     throw Error(
         ErrorKind::kEvidence,
-        diagnose(datalog.targets[i].where, "inconsistent evidence: no instance of it can hold"));
+        diagnose(observations_[i].where, "inconsistent evidence: no instance of it can hold"));
   }
 }
 

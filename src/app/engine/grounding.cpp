@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "app/engine/pace.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "grounding/record/describe.h"
 #include "problem/lineage/stratify.h"
@@ -48,13 +49,19 @@ void remove_negative_cycles(Grounding& grounding, Buffer<RuleOrigin>& origins,
 }  // namespace
 
 Grounding record_lineage(Materialisation& model, TermStore& terms, Recording recording,
-                         const Context& context) {
+                         const Call& context) {
   const Datalog& program = model.program;
   const bool with_provenance = recording.with_provenance;
   Stopwatch clock;
-  Recorder recorder;
+  PacedRecorder recorder(model, recording.may_give_up, context);
   Evaluator evaluator(model, terms, recorder);
-  evaluator.run({}, context);
+  try {
+    evaluator.run({}, context);
+  } catch (const Error& error) {
+    if (recording.may_give_up && is_endless_by_default(error, context.options))
+      throw recorder.give_up();
+    throw;
+  }
   std::size_t atoms = 0;
   std::size_t demands = 0;
   for (std::size_t i = 0; i < program.relations.size(); ++i) {
@@ -92,10 +99,13 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
     if (recording.is_last && relation.facts != nullptr)
       *relation.facts = FactTable(relation.facts->signature());
   }
-  context.phase("lineage", clock.seconds(),
-                fmt::format("{} atoms, {} rules, {} choices", grounding.lineage.atom_count(),
-                            grounding.lineage.rule_count(), grounding.lineage.choice_count()));
+  context.phase("lineage", clock.seconds(), lineage_size_text(grounding.lineage));
   return grounding;
+}
+
+std::string lineage_size_text(const Lineage& lineage) {
+  return fmt::format("{} atoms, {} rules, {} choices", lineage.atom_count(), lineage.rule_count(),
+                     lineage.choice_count());
 }
 
 }  // namespace oddslog

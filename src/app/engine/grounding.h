@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "base/context.h"
+#include "app/engine/call.h"
 #include "grounding/bottom_up/matches.h"
 #include "problem/lineage/lineage.h"
 #include "problem/lineage/provenance.h"
@@ -20,12 +20,16 @@ struct Grounding {
 
 struct Recording {
   bool with_provenance = false;
-  bool is_last = false;  // Nothing will read the given facts again, so they are freed.
+  bool is_last = false;      // Nothing will read the given facts again, so they are freed.
+  bool may_give_up = false;  // See PacedRecorder.
 };
 
 // Evaluates `model.program` and records it; the model is then frozen. Fails if a negative cycle
 // remains.
 Grounding record_lineage(Materialisation& model, TermStore& terms, Recording recording,
-                         const Context& context);
+                         const Call& context);
+
+// For --stats.
+std::string lineage_size_text(const Lineage& lineage);
 
 }  // namespace oddslog

@@ -12,4 +12,16 @@ namespace oddslog {
 AnswerList list_matches(const Materialisation& model, std::span<const Match> matches,
                         TermStore& terms, const Context& context);
 
+struct SignedAtom {
+  Term atom;
+  bool negated;
+};
+
+// The same for atoms that are terms.
+AnswerList list_atoms(std::span<const SignedAtom> atoms, const TermStore& terms,
+                      const Context& context);
+
+// Matches are in the order of their targets, and queries come before evidence.
+std::size_t count_query_matches(std::span<const Match> matches, std::size_t query_targets);
+
 }  // namespace oddslog

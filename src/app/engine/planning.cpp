@@ -3,13 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "app/engine/grounding.h"
 #include "app/engine/requests.h"
 #include "app/engine/table_needs.h"
 #include "grounding/rewrite/transform.h"
+#include "grounding/top_down/extract.h"
 #include "language/program/reader.h"
 #include "language/program/request.h"
+#include "solvers/portfolio/infer.h"
 
 namespace oddslog {
 
@@ -48,11 +52,7 @@ void Planning::add_instance(const Wanted& wanted, std::span<const Term> values) 
 }
 
 // As in ProbLog, an instance counts if its body can hold, however improbably.
-void Planning::expand_rules() {
-  session_.register_tables(uses_, context_, false);
-  std::vector<Ask> asks;
-  asks.reserve(by_rules_.size());
-  for (const Wanted& wanted : by_rules_) asks.push_back(ask_for_instances(*wanted.request, terms_));
+void Planning::expand_bottom_up(std::span<const Ask> asks) {
   const Datalog datalog = compile(asks, {}, false);
   Materialisation model(datalog);
   const Grounding grounding = record_lineage(model, terms_, {}, context_);
@@ -64,37 +64,128 @@ void Planning::expand_rules() {
   }
 }
 
-Datalog Planning::rewrite(Tracing tracing) {
-  if (!by_rules_.empty()) expand_rules();
+void Planning::expand_top_down(std::span<const Ask> asks) {
+  std::vector<top_down::Root> roots;
+  for (const Ask& ask : asks) roots.push_back(rulebook().root(ask));
+  const top_down::SearchSettings settings = searching(false);
+  top_down::Search search(rulebook(), std::move(roots), settings, context_.budget);
+  search.run(UINT64_MAX);
+  const top_down::GroundPart part = extract(search, false);
+  for (const top_down::Instance& instance : part.instances) {
+    const AtomId id = instance.surely.atom();
+    if (part.lineage.rules_begin(id) == part.lineage.rules_end(id)) continue;
+    add_instance(by_rules_[instance.root], terms_.arguments(instance.atom));
+  }
+}
+
+void Planning::expand() {
+  if (!by_rules_.empty()) {
+    session_.register_tables(uses_, context_, false);
+    std::vector<Ask> asks;
+    asks.reserve(by_rules_.size());
+    for (const Wanted& wanted : by_rules_)
+      asks.push_back(ask_for_instances(*wanted.request, terms_));
+    try {
+      expand_bottom_up(asks);
+    } catch (const Error& error) {
+      if (!turns_top_down(error)) throw;
+      expand_top_down(asks);
+    }
+  }
   // Where negation makes an atom depend on how it is called, its own query has the last word.
   std::stable_partition(asks_.begin(), asks_.end(),
                         [](const Ask& ask) { return ask.variable_count == 0; });
-  query_count_ = asks_.size();
-  std::vector<Ask> asks = asks_;
-  asks.insert(asks.end(), observations_.begin(), observations_.end());
-  for (const Ask& ask : asks) uses_.insert(ask.predicate);
+  for (const auto* asks : {&asks_, &observations_}) {
+    for (const Ask& ask : *asks) uses_.insert(ask.predicate);
+  }
   session_.register_tables(uses_, context_, true);
-  return compile(asks, tracing, is_last_);
+}
+
+std::vector<std::uint32_t> Planning::all_queries() const {
+  std::vector<std::uint32_t> numbers(asks_.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+std::vector<Ask> Planning::with_evidence(std::span<const std::uint32_t> queries) const {
+  std::vector<Ask> asks;
+  for (const std::uint32_t query : queries) asks.push_back(asks_[query]);
+  asks.insert(asks.end(), observations_.begin(), observations_.end());
+  return asks;
+}
+
+Datalog Planning::rewrite(std::span<const std::uint32_t> queries, Tracing tracing) {
+  return compile(with_evidence(queries), tracing, is_last_);
+}
+
+bool Planning::may_go_top_down() const {
+  return !is_tcp(context_.options.method) && context_.options.magic != Magic::kOff;
+}
+
+bool Planning::turns_top_down(const Error& error) const {
+  return error.kind() == ErrorKind::kUnsupported && may_go_top_down();
+}
+
+top_down::Rulebook& Planning::rulebook() {
+  if (rulebook_) return *rulebook_;
+  FactSupply facts = supply();
+  // What call/N reaches may stand nowhere in the program as a goal.
+  facts.has = [this, has = facts.has](Signature predicate) {
+    if (uses_.insert(predicate).second) session_.catalog.set_uses(uses_);
+    return has(predicate);
+  };
+  const auto load = [this](Signature predicate) -> FactTable& {
+    session_.catalog.load({predicate}, context_);
+    return session_.database.table(predicate);
+  };
+  return rulebook_.emplace(session_.program, terms_, std::move(facts), load);
+}
+
+std::vector<top_down::Root> Planning::roots(std::span<const std::uint32_t> queries) {
+  std::vector<top_down::Root> roots;
+  for (const Ask& ask : with_evidence(queries)) roots.push_back(rulebook().root(ask));
+  return roots;
+}
+
+top_down::SearchSettings Planning::searching(bool keeps_certain) const {
+  const auto solve = [this](const Problem& problem) -> std::optional<std::vector<double>> {
+    SolverSettings settings = context_.solving();
+    if (settings.method == Method::kSample) settings.method = Method::kAuto;
+    std::vector<double> probabilities;
+    for (const Estimate& estimate : infer(problem, settings, context_).estimates) {
+      context_.budget.check();
+      if (!estimate.exact) return std::nullopt;
+      probabilities.push_back(estimate.probability);
+    }
+    return probabilities;
+  };
+  return {context_.options.grounding_limit, keeps_certain, solve};
+}
+
+FactSupply Planning::supply() {
+  return {[&](Signature predicate) {
+            return session_.catalog.supplies(predicate, context_) ||
+                   session_.database.find(predicate) != nullptr;
+          },
+          [&] {
+            std::vector<Signature> all;
+            for (const FactTable& table : session_.database.tables())
+              all.push_back(table.signature());
+            for (const Term name : session_.catalog.names()) all.push_back({name, 0});
+            return all;
+          }};
 }
 
 Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last) {
-  const FactSupply supply{[&](Signature predicate) {
-                            return session_.catalog.supplies(predicate, context_) ||
-                                   session_.database.find(predicate) != nullptr;
-                          },
-                          [&] {
-                            std::vector<Signature> all;
-                            for (const FactTable& table : session_.database.tables())
-                              all.push_back(table.signature());
-                            for (const Term name : session_.catalog.names())
-                              all.push_back({name, 0});
-                            return all;
-                          }};
   const Stopwatch clock;
   GroundingSettings settings = context_.grounding();
   settings.keeps_rules = is_tcp(context_.options.method) || tracing.certain_atoms;
-  Datalog datalog = specialise(session_.program, terms_, supply, asks, settings, context_);
-  const double loading = load(datalog, is_last);
+  Datalog datalog = specialise(session_.program, terms_, supply(), asks, settings, context_);
+  // The top-down grounder may get further with an unsafe rule, and read what follows in its body.
+  for (Error& error : datalog.errors) {
+    if (may_go_top_down()) error = Error(ErrorKind::kUnsupported, error.diagnostic());
+  }
+  const double loading = load(datalog, is_last && datalog.errors.empty());
   datalog = transform(std::move(datalog), tracing, context_);
   context_.phase(
       "rewrite", clock.seconds() - loading,

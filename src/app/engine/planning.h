@@ -2,11 +2,14 @@
 
 #include <cstddef>
 #include <deque>
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "app/engine/session.h"
 #include "grounding/rewrite/analysis.h"
 #include "grounding/rewrite/specialise.h"
+#include "grounding/top_down/search.h"
 
 namespace oddslog {
 
@@ -15,13 +18,26 @@ class Planning {
  public:
   Planning(Session& session, const Query& query, bool is_last, const Call& context);
 
-  // Its first `query_count()` targets are the queries, and the others the evidence. It points into
-  // this object.
-  Datalog rewrite(Tracing tracing);
-  [[nodiscard]] std::size_t query_count() const { return query_count_; }
+  // Finds the instances of the requests that have bodies. Call it first.
+  void expand();
+
+  // Until `expand` has returned, those that are known so far.
+  [[nodiscard]] const std::vector<Ask>& queries() const { return asks_; }
+  [[nodiscard]] const std::vector<Ask>& observations() const { return observations_; }
+  [[nodiscard]] std::vector<std::uint32_t> all_queries() const;
   [[nodiscard]] bool is_last() const { return is_last_; }
-  // The queries that are known so far, for a run that is cut short.
-  [[nodiscard]] const std::vector<Ask>& asks() const { return asks_; }
+  [[nodiscard]] TermStore& terms() const { return terms_; }
+
+  // For the bottom-up grounder. Its targets are the queries of these numbers, and then the
+  // evidence. It points into this object.
+  Datalog rewrite(std::span<const std::uint32_t> queries, Tracing tracing);
+  // Whether the error of that grounder is a reason to try the other.
+  [[nodiscard]] bool turns_top_down(const Error& error) const;
+
+  // For the top-down grounder, with roots like those targets.
+  top_down::Rulebook& rulebook();
+  std::vector<top_down::Root> roots(std::span<const std::uint32_t> queries);
+  [[nodiscard]] top_down::SearchSettings searching(bool keeps_certain) const;
 
  private:
   struct Wanted {
@@ -30,7 +46,11 @@ class Planning {
   };
 
   void add_instance(const Wanted& wanted, std::span<const Term> values);
-  void expand_rules();
+  void expand_bottom_up(std::span<const Ask> asks);
+  void expand_top_down(std::span<const Ask> asks);
+  [[nodiscard]] std::vector<Ask> with_evidence(std::span<const std::uint32_t> queries) const;
+  [[nodiscard]] bool may_go_top_down() const;
+  FactSupply supply();
   Datalog compile(std::span<const Ask> asks, Tracing tracing, bool is_last);
   // Returns the seconds that it took.
   double load(Datalog& datalog, bool is_last);
@@ -44,8 +64,8 @@ class Planning {
   std::vector<Wanted> by_rules_;
   std::vector<Ask> asks_;
   std::vector<Ask> observations_;
-  std::size_t query_count_ = 0;
   std::unordered_set<Signature> uses_;
+  std::optional<top_down::Rulebook> rulebook_;
 };
 
 }  // namespace oddslog

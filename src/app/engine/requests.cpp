@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "grounding/rewrite/substitution.h"
 #include "grounding/rewrite/variable_set.h"
 #include "language/syntax/writer.h"
@@ -18,14 +19,16 @@ std::vector<std::uint32_t> variables_of(const Request& request) {
   return variables.members();
 }
 
-// Variables lie no deeper in a term than they were written, which bounds the recursion.
-Pattern thaw(const TermStore& terms, Term term) {
+Pattern thaw(const TermStore& terms, Term term, Span where, std::size_t depth = 0) {
+  if (depth > limits::kNesting) {
+    fail(where, fmt::format("a variable may lie at most {} deep in a goal", limits::kNesting));
+  }
   if (is_ground(terms, term)) return Pattern::of_constant(term);
   if (terms.kind(term) == TermKind::kVariable)
     return Pattern::of_variable(terms.variable_number(term));
   Pattern compound{Pattern::Kind::kCompound, terms.functor(term)};
   for (const Term argument : terms.arguments(term))
-    compound.arguments.push_back(thaw(terms, argument));
+    compound.arguments.push_back(thaw(terms, argument, where, depth + 1));
   return compound;
 }
 
@@ -63,7 +66,7 @@ std::optional<Ask> ask_of_instance(const Request& request, std::span<const Term>
     if (values.empty()) return pattern;
     return replace_variables(terms, pattern, [&](std::uint32_t variable) {
       const auto column = std::lower_bound(variables.begin(), variables.end(), variable);
-      return thaw(terms, values[column - variables.begin()]);
+      return thaw(terms, values[column - variables.begin()], request.where);
     });
   };
   const Pattern goal = instance(request.goal);

@@ -20,12 +20,20 @@
 namespace oddslog {
 
 struct Solution {
-  AnswerList answers;          // Sorted by text, without repeats.
+  AnswerList answers;          // Without repeats. Sorted by text, or ranked by --best.
   Buffer<Estimate> estimates;  // By answer.
   bool complete = true;        // No answer is missing.
   // Set if a limit or an interrupt ended the work early, or --method exact could not be met. The
   // rest is then what is known so far.
   std::optional<Error> cut_short;
+
+  // A query that may have more answers, and an upper bound on each. It bears on `complete` only
+  // once the list is final.
+  struct Unlisted {
+    std::uint32_t query;
+    double upper;
+  };
+  std::vector<Unlisted> unlisted;
 };
 
 // The ground program of a question. Its provenance points into the session's program.
@@ -33,6 +41,9 @@ struct GroundProgram {
   Problem problem;
   Provenance provenance;
   AnswerList answers;  // By query of the problem. Sorted.
+  // Empty, or by answer: whether the problem has only some of its derivations.
+  std::vector<bool> is_partial;
+  bool has_impossible_answers = false;  // Many may be, as lists of items that exclude each other.
 };
 
 // A model and the pipeline that answers questions about it. Fill `program`, `database`,
@@ -45,8 +56,10 @@ class Session {
                   bool is_last = false);
 
   // With `certain_atoms`, atoms that hold in every world keep their derivations, as proofs need;
-  // without, they fold away. Limits are thrown too.
-  GroundProgram ground(const Query& query, bool certain_atoms, const Call& context);
+  // without, they fold away. Limits are thrown too. If it `may_be_partial`, a grounding that would
+  // not finish gives way to one of the likeliest derivations.
+  GroundProgram ground(const Query& query, bool certain_atoms, const Call& context,
+                       bool may_be_partial = false);
 
   // The program after the magic-set transformation, as text.
   std::string rewritten(const Query& query, const Call& context);

@@ -176,8 +176,8 @@ RowRange Join::first_rows(const Plan& plan, Buffer<Row>& list) {
   return {list.data(), 0, list.size()};
 }
 
-Error grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
-                            std::uint64_t limit) {
+EndlessGrounding grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
+                                       std::uint64_t limit) {
   return {ErrorKind::kLimit,
           diagnose(where,
                    fmt::format("the grounding of {} does not seem to end: it has passed {} atoms",

@@ -62,8 +62,12 @@ class alignas(64) Join {
   std::vector<Row> traced_;
 };
 
+struct EndlessGrounding : Error {
+  using Error::Error;
+};
+
 // The error for a relation that has outgrown the grounding limit.
-Error grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
-                            std::uint64_t limit);
+EndlessGrounding grounding_limit_error(const Relation& relation, Span where, const TermStore& terms,
+                                       std::uint64_t limit);
 
 }  // namespace oddslog

@@ -33,7 +33,8 @@ nextto(Left,Right,[_|Tail]) :- nextto(Left,Right,Tail).
 append([],List,List).
 append([Head|Front],Back,[Head|List]) :- append(Front,Back,List).
 append([],[]).
-append([Front|Lists],List) :- append(Lists,Back), append(Front,Back,List).
+append([Front|Lists],List) :- is_list(List), append(Front,Back,List), append(Lists,Back).
+append([Front|Lists],List) :- \+is_list(List), append(Lists,Back), append(Front,Back,List).
 
 prefix([],_).
 prefix([Head|Front],[Head|List]) :- prefix(Front,List).
@@ -228,10 +229,11 @@ avg(List,Mean) :- sum_list(List,Sum), '$length'(List,Count), Count > 0, Mean is 
 )";
 
 constexpr std::string_view kCollectText = R"(
-'=>'(Goal,Group/Collector) :-
+'=>'(Goal,Group/Collector) :- '$collect'(Goal,Group,Collector).
+'=>'(Goal,Collector) :- Collector \= _/_, '$collect'(Goal,none,Collector).
+'$collect'(Goal,Group,Collector) :-
     Collector =.. [Name|Arguments], '$join'('',[collect_,Name],Predicate),
     Call =.. [Predicate,Goal,Group|Arguments], Call.
-'=>'(Goal,Collector) :- Collector \= _/_, '=>'(Goal,none/Collector).
 
 collect_list(Goal,Item,List) :- '$groups'(Item,none,Goal,List).
 collect_list(Goal,Group,Item,List) :- '$groups'(Item,Group,Goal,List).

@@ -1,0 +1,294 @@
+#include "app/engine/deepening.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "app/engine/evidence.h"
+#include "app/engine/listing.h"
+#include "app/engine/pace.h"
+#include "app/engine/probe.h"
+#include "app/engine/ranking.h"
+#include "language/syntax/writer.h"
+#include "solvers/portfolio/infer.h"
+#include "solvers/solver/estimates.h"
+
+namespace oddslog {
+namespace {
+
+constexpr std::uint64_t kSlice = 1 << 14;  // Steps between two looks at the clock.
+constexpr double kFirstSteps = 2000;
+constexpr double kGrowth = 8;        // From one pass to the next, at most.
+constexpr double kLeastGrowth = 2;   // A pass that cannot be this much longer is not worth it.
+constexpr double kLeastSeconds = 1;  // Granted even with no effort.
+// Inference needs so much longer than the searches that it takes up.
+constexpr double kSolvingPerSearching = 3;
+constexpr double kSecondsPerLiteral = 3e-6;
+// In a pass that is not the last, it only has to tell which queries are done.
+constexpr double kGlanceShare = 0.02;
+constexpr double kBytesPerStep = 400;
+// A query that can be finished in so many steps is never left at a bound that is good enough.
+constexpr double kPatientSteps = 100'000;
+constexpr double kNegligible = 1e-30;
+
+// What is known of one query.
+struct Standing {
+  std::uint32_t query;
+  std::vector<top_down::Root> roots;  // Its own, and those of the evidence.
+  std::vector<Term> atoms;
+  std::vector<Estimate> estimates;
+  HashMap<Term, std::size_t> places;
+  std::optional<double> unlisted;
+  bool is_open = true;
+  std::optional<Error> limit;  // That its search has met.
+
+  // Of the last search.
+  std::optional<Probe> probe;
+  bool is_finished = false;
+  bool has_impossible_answers = false;
+  const Predicate* endless = nullptr;
+  double frontier = 1;
+
+  void enter(const Probe::Bounded& found) {
+    const auto [place, is_new] = places.try_emplace(found.atom, atoms.size());
+    if (is_new) {
+      atoms.push_back(found.atom);
+      estimates.push_back(found.estimate);
+      return;
+    }
+    Estimate& known = estimates[place->second];
+    const Estimate before = std::exchange(known, found.estimate);
+    if (known.exact) return;
+    known.lower = std::max(known.lower, before.lower);
+    known.upper = std::max(known.lower, std::min(known.upper, before.upper));
+    if (known.worlds == 0 && known.basis == Basis::kNone && before.basis != Basis::kNone) {
+      known.probability = before.probability;
+      known.basis = before.basis;
+    }
+    known.probability = std::clamp(known.probability, known.lower, known.upper);
+  }
+};
+
+class Deepening {
+ public:
+  Deepening(Planning& planning, const Call& context, const Cluster* cluster)
+      : planning_(planning),
+        context_(context),
+        cluster_(cluster),
+        searching_(planning.searching(false)),
+        effort_(std::max(context.options.effort, kLeastSeconds)),
+        seconds_(std::min(effort_, 0.9 * context.budget.seconds_left())) {}
+
+  Solution run(std::span<const std::uint32_t> queries) {
+    for (const std::uint32_t query : queries) {
+      Standing& standing = standings_.emplace_back();
+      standing.query = query;
+      standing.roots = planning_.roots({&query, 1});
+      const top_down::Root& root = standing.roots[0];
+      const Term name = root.procedure->predicate->signature.name;
+      if (root.variables > 0) {
+        standing.unlisted = 1;
+      } else {
+        standing.enter({root.arguments.empty() ? name : terms().compound(name, root.arguments)});
+      }
+    }
+    std::optional<Error> cut_short;
+    try {
+      for (double steps = kFirstSteps; steps > 0;) steps = make_pass(steps);
+      if (seconds_ < effort_ && !open_queries().empty()) context_.budget.time_out();
+      context_.budget.check();
+    } catch (const Error& error) {
+      if (!is_stop(error)) throw;
+      cut_short = error;
+    }
+    return solution(std::move(cut_short));
+  }
+
+ private:
+  [[nodiscard]] TermStore& terms() const { return planning_.terms(); }
+  [[nodiscard]] double seconds_left() const { return seconds_ - clock_.seconds(); }
+
+  std::vector<Standing*> open_queries() {
+    std::vector<Standing*> open;
+    for (Standing& standing : standings_) {
+      if (standing.is_open) open.push_back(&standing);
+    }
+    return open;
+  }
+
+  // Returns the steps for the next pass, or 0 if there is none.
+  double make_pass(double steps) {
+    const Stopwatch clock;
+    std::vector<Standing*> open = open_queries();
+    search_all(open, steps);
+    std::erase_if(open, [](const Standing* standing) { return !standing->probe; });
+    double literals = 0;
+    std::size_t unfinished = 0;
+    for (const Standing* standing : open) {
+      literals += static_cast<double>(standing->probe->problem.lineage.literals.size());
+      unfinished += standing->is_finished ? 0 : 1;
+    }
+    context_.phase(
+        "ground", clock.seconds(),
+        fmt::format("best first, {:.0f} steps for each of {} queries; {} unfinished, {:.0f} "
+                    "literals",
+                    steps, open.size(), unfinished, literals));
+
+    const double threads = context_.workers.size();
+    const double cost = clock.seconds() + std::max(kSolvingPerSearching * clock.seconds(),
+                                                   kSecondsPerLiteral * literals / threads);
+    const double bytes = kBytesPerStep * std::max(steps * threads, literals / 2);
+    const double glance = std::max(kGlanceShare * seconds_, cost / 4);
+    const double growth = std::min({kGrowth, (seconds_left() - glance) / cost,
+                                    static_cast<double>(context_.budget.memory_left()) / bytes});
+    const bool is_last = unfinished == 0 || growth < kLeastGrowth;
+    solve_all(open, std::max(0.0, is_last ? seconds_left() : glance));
+    for (Standing* standing : open) standing->is_open = !is_done(*standing, steps);
+    return is_last || seconds_left() <= 0 ? 0 : steps * growth;
+  }
+
+  void search_all(std::span<Standing* const> open, double steps) {
+    const Workers alone(1);
+    const Workers& workers = planning_.rulebook().has_meta_calls() ? alone : context_.workers;
+    workers.for_each(open.size(), [&](std::size_t i, unsigned worker) {
+      if (worker == 0) {
+        context_.progress(fmt::format("grounding best first: query {} of {}, {:.0f} steps each",
+                                      i + 1, open.size(), steps));
+      }
+      if (seconds_left() > 0) search(*open[i], static_cast<std::uint64_t>(steps));
+    });
+  }
+
+  void search(Standing& standing, std::uint64_t steps) const {
+    top_down::Search search(planning_.rulebook(), standing.roots, searching_, context_.budget);
+    try {
+      do {
+        standing.is_finished = search.run(std::min(kSlice, steps - search.steps()));
+      } while (!standing.is_finished && search.steps() < steps && seconds_left() > 0);
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kLimit || context_.budget.stopped()) throw;
+      if (!is_endless_by_default(error, context_.options)) standing.limit = error;
+      standing.is_open = false;
+      return;
+    }
+    if (!standing.is_finished) search.wind_up(search.steps() / 4);
+    standing.endless = search.endless_predicate();
+    standing.frontier = search.frontier();
+    standing.has_impossible_answers = search.has_split_on_items();
+    const double least = cutoff(standing.estimates, context_.options);
+    standing.probe.emplace(extract(search, false), [&](Term atom) {
+      const auto place = standing.places.find(atom);
+      if (place == standing.places.end()) return true;
+      const Estimate& known = standing.estimates[place->second];
+      return !known.exact && known.upper >= least;
+    });
+  }
+
+  // Queries that share no evidence are one problem, so that the portfolio shares out the time.
+  void solve_all(std::span<Standing* const> open, double seconds) {
+    if (planning_.observations().empty()) {
+      Problem whole;
+      for (const Standing* standing : open) {
+        append_problem(whole, standing->probe->problem);
+      }
+      return solve(whole, open, seconds);
+    }
+    const Stopwatch clock;
+    for (std::size_t i = 0; i < open.size(); ++i) {
+      const Probe& probe = *open[i]->probe;
+      const Evidence evidence(planning_.observations(), 1, probe.observed, terms(), context_);
+      if (open[i]->is_finished) evidence.require_instances();
+      try {
+        const double share = (seconds - clock.seconds()) / static_cast<double>(open.size() - i);
+        solve(probe.problem, open.subspan(i, 1), std::max(0.0, share));
+      } catch (const ImpossibleEvidence& impossible) {
+        throw evidence.error(impossible.conflict);
+      }
+    }
+  }
+
+  void solve(const Problem& problem, std::span<Standing* const> askers, double seconds) {
+    SolverSettings settings = context_.solving();
+    settings.effort = seconds;
+    const Inference inference = infer(problem, settings, context_, cluster_);
+    std::span<const Estimate> found = inference.estimates;
+    for (Standing* standing : askers) {
+      const Probe& probe = *standing->probe;
+      for (const Probe::Bounded& answer : probe.answers(found)) standing->enter(answer);
+      const std::optional<double> unlisted = probe.unlisted(found);
+      if (!unlisted || unlisted < standing->unlisted) standing->unlisted = unlisted;
+      found = found.subspan(probe.problem.queries.size());
+      standing->probe.reset();
+    }
+    if (inference.cut_short) throw Error(*inference.cut_short);
+  }
+
+  [[nodiscard]] bool is_done(const Standing& standing, double steps) const {
+    const double least = cutoff(standing.estimates, context_.options);
+    const bool may_settle = standing.is_finished || steps >= kPatientSteps ||
+                            (standing.endless != nullptr && standing.frontier < kNegligible);
+    const double width = context_.options.convergence;
+    if (standing.unlisted && *standing.unlisted >= least &&
+        !(may_settle && standing.endless != nullptr && *standing.unlisted <= width)) {
+      return false;
+    }
+    // The list of an endless query ends in answers whose bounds are tiny, but never close in ratio.
+    SolverSettings wanted = context_.solving();
+    if (standing.unlisted) wanted.relative = 1;
+    return std::ranges::all_of(standing.estimates, [&](const Estimate& estimate) {
+      return estimate.exact || estimate.upper < least ||
+             (may_settle && is_good_enough(estimate, wanted));
+    });
+  }
+
+  Solution solution(std::optional<Error> cut_short) {
+    Solution solution;
+    solution.cut_short = std::move(cut_short);
+    std::vector<SignedAtom> atoms;
+    std::vector<std::uint32_t> queries;
+    const Predicate* endless = nullptr;
+    for (const Standing& standing : standings_) {
+      const top_down::Root& root = standing.roots[0];
+      for (std::size_t i = 0; i < standing.atoms.size(); ++i) {
+        const Estimate& estimate = standing.estimates[i];
+        if (standing.has_impossible_answers && root.variables > 0 && estimate.upper == 0) continue;
+        atoms.push_back({standing.atoms[i], root.negated});
+        solution.estimates.push_back(estimate);
+        queries.push_back(standing.query);
+      }
+      if (standing.unlisted) solution.unlisted.push_back({standing.query, *standing.unlisted});
+      if (!solution.cut_short) solution.cut_short = standing.limit;
+      if (endless == nullptr && !standing.limit) endless = standing.endless;
+    }
+    solution.answers = list_atoms(atoms, terms(), without_limits(context_));
+    for (AnswerList::Entry& entry : solution.answers.entries) entry.source = queries[entry.source];
+    if (endless != nullptr) {
+      context_.warn(diagnose(
+          endless->definitions.front().where,
+          fmt::format("the grounding of {} did not end, so only its likeliest derivations count",
+                      signature_text(terms(), endless->signature)),
+          "the intervals hold; for exact answers, bound the numbers or terms that it makes"));
+    }
+    return solution;
+  }
+
+  Planning& planning_;
+  const Call& context_;
+  const Cluster* cluster_;
+  const top_down::SearchSettings searching_;
+  const Stopwatch clock_;
+  const double effort_;
+  const double seconds_;  // The effort, or less if the timeout is nearer.
+  std::vector<Standing> standings_;
+};
+
+}  // namespace
+
+Solution answer_by_deepening(Planning& planning, std::span<const std::uint32_t> queries,
+                             const Call& context, const Cluster* cluster) {
+  return Deepening(planning, context, cluster).run(queries);
+}
+
+}  // namespace oddslog

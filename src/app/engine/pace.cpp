@@ -1,0 +1,111 @@
+#include "app/engine/pace.h"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+#include <utility>
+
+#include "grounding/bottom_up/join.h"
+
+namespace oddslog {
+namespace {
+
+constexpr double kSecondsBetweenReviews = 0.1;
+// A recursion is expected to cost as much for each atom that it has not yet joined as for each that
+// it has, but at most this many times all its cost so far: the next round may be the last.
+constexpr double kMostGrowthForeseen = 4;
+// Where recursive probabilistic rules derive each atom in several ways, their lineage has no exact
+// answer beyond this size. It is then better to spend the effort where the probability is.
+constexpr double kDrawsPerAtom = 1.5;
+constexpr double kLeastDraws = 2e6;
+constexpr double kDrawsPerSecond = 2e5;
+
+}  // namespace
+
+bool has_own_grounding_limit(const Options& options) {
+  return options.grounding_limit != Options().grounding_limit;
+}
+
+PacedRecorder::PacedRecorder(const Materialisation& model, bool may_give_up, const Call& context)
+    : model_(model),
+      context_(context),
+      seconds_(context.budget.seconds_left()),
+      memory_(context.budget.memory_left()),
+      next_review_(may_give_up ? kSecondsBetweenReviews : HUGE_VAL) {}
+
+void PacedRecorder::consume(const Instances& instances) {
+  const Relation& head = model_.program[instances.rule.head];
+  if (instances.rule.draw && head.recursive && !head.growing) recursive_draws_ += instances.size();
+  review();
+  Recorder::consume(instances);
+}
+
+void PacedRecorder::review() {
+  const double seconds = clock_.seconds();
+  if (seconds < next_review_) return;
+  next_review_ = seconds + kSecondsBetweenReviews;
+  double atoms = 1;
+  double joined = 1;
+  for (std::size_t i = 0; i < model_.extensions.size(); ++i) {
+    const Relation& relation = model_.program.relations[i];
+    const Extension& extension = model_.extensions[i];
+    if (!extension.complete && relation.growing && has_own_grounding_limit(context_.options))
+      return;
+    if (extension.complete || !relation.recursive || relation.role != Relation::Role::kDerived) {
+      continue;
+    }
+    atoms += extension.atoms.size();
+    joined += extension.visible_end;
+  }
+  const auto draws = static_cast<double>(recursive_draws_);
+  const bool is_tangled =
+      draws > std::max(kLeastDraws, kDrawsPerSecond * context_.options.effort) &&
+      draws > kDrawsPerAtom * atoms;
+  // A recursion's first round has nothing to judge by.
+  const double growth = joined > 1 ? std::min(atoms / joined, kMostGrowthForeseen) : 1;
+  const double used =
+      static_cast<double>(memory_) - static_cast<double>(context_.budget.memory_left());
+  if (is_tangled || used * growth > 0.9 * static_cast<double>(memory_) ||
+      seconds * growth > 2 * seconds_) {
+    throw give_up();
+  }
+}
+
+GivenUp PacedRecorder::give_up() const {
+  constexpr Row kSmallShare = 100;
+  const Datalog& program = model_.program;
+  const auto size = [&](std::size_t relation) {
+    const Extension& extension = model_.extensions[relation];
+    return extension.complete ? 0 : extension.atoms.size();
+  };
+  Row largest = 0;
+  for (std::size_t i = 0; i < program.relations.size(); ++i) largest = std::max(largest, size(i));
+  std::unordered_set<Signature> large;
+  for (std::size_t i = 0; i < program.relations.size(); ++i) {
+    if (size(i) > largest / kSmallShare) large.insert(program.relations[i].predicate);
+  }
+  // Magic atoms would link each relation to its callers.
+  const auto dependencies = program.dependencies();
+  std::vector<bool> is_hard(dependencies.size());
+  for (bool has_spread = true; std::exchange(has_spread, false);) {
+    for (std::size_t i = 0; i < is_hard.size(); ++i) {
+      const Relation& relation = program.relations[i];
+      if (is_hard[i] || relation.role == Relation::Role::kDemand) continue;
+      is_hard[i] = large.contains(relation.predicate) ||
+                   std::ranges::any_of(dependencies[i], [&](auto read) { return is_hard[read]; });
+      has_spread = has_spread || is_hard[i];
+    }
+  }
+  GivenUp given_up;
+  for (const Target& target : program.targets) {
+    given_up.is_hard.push_back(is_hard[raw(target.relation)]);
+  }
+  return given_up;
+}
+
+bool is_endless_by_default(const Error& error, const Options& options) {
+  return dynamic_cast<const EndlessGrounding*>(&error) != nullptr &&
+         !has_own_grounding_limit(options);
+}
+
+}  // namespace oddslog

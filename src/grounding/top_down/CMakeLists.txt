@@ -1,0 +1,1 @@
+oddslog_stage(top_down oddslog_record)

@@ -1,0 +1,369 @@
+#include "grounding/top_down/search.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "grounding/bottom_up/join.h"
+#include "grounding/rewrite/errors.h"
+#include "language/syntax/writer.h"
+
+namespace oddslog::top_down {
+namespace {
+
+// What each rule costs beyond its probability, so that no endless recursion keeps the agenda to
+// itself.
+constexpr Cost kRuleCost = 1;
+
+}  // namespace
+
+Search::Search(Rulebook& book, std::vector<Root> roots, const SearchSettings& settings,
+               const Budget& budget)
+    : book_(book),
+      terms_(book.terms()),
+      settings_(settings),
+      budget_(budget),
+      roots_(std::move(roots)),
+      chart_(settings.keeps_certain),
+      frame_(terms_) {
+  for (const Root& root : roots_) {
+    budget_.check();
+    arguments_ = root.arguments;
+    root_tables_.push_back(
+        open({root.procedure, &root.where, kNoRow, root.variables, 0, Order::kNone, false}));
+  }
+}
+
+bool Search::is_finished() {
+  const std::size_t roots = root_tables_.size();
+  for (std::size_t& i = complete_roots_; i < roots + chart_.negated_early.size(); ++i) {
+    const Id table = i < roots ? root_tables_[i] : chart_.negated_early[i - roots];
+    if (!chart_.tables[table].is_complete) return false;
+  }
+  return true;
+}
+
+bool Search::run(std::uint64_t steps) {
+  const std::uint64_t end = steps_ + std::min(steps, UINT64_MAX - steps_);
+  while (!is_finished() && steps_ < end) {
+    budget_.check();
+    const std::optional<Task> task = chart_.take();
+    if (task) perform(*task);
+    // The steps between two sweeps pay for them.
+    if (!task || (steps_ >= next_sweep_ && chart_.has_awaited_tables())) {
+      next_sweep_ = steps_ + 4 * chart_.sweep() + 64;
+    }
+  }
+  return is_finished();
+}
+
+void Search::wind_up(std::uint64_t steps) {
+  constexpr int kRounds = 4;
+  chart_.sweep();
+  try {
+    for (int round = 0; round < kRounds && chart_.has_awaited_tables(); ++round) {
+      chart_.wake_negations();
+      run(steps / kRounds + 1);
+    }
+  } catch (const Error&) {
+    // A negation that was not waited for may have been the guard against this error.
+    budget_.check();
+    has_lost_work_ = true;
+  }
+}
+
+double Search::frontier() const {
+  Cost least = UINT32_MAX;
+  chart_.for_each_task([&](Task, Cost cost) { least = std::min(least, cost); });
+  return probability_of(least);
+}
+
+const Predicate* Search::endless_predicate() const {
+  const Chart::Relation* largest = nullptr;
+  for (const Table& table : chart_.tables) {
+    const Procedure& procedure = *table.procedure;
+    if (table.is_complete || procedure.is_pure || procedure.is_part ||
+        procedure.predicate->in_library || procedure.predicate->is_body_part) {
+      continue;
+    }
+    const Chart::Relation& relation = chart_.relation(table);
+    if (largest == nullptr || relation.growth > largest->growth) largest = &relation;
+  }
+  return largest != nullptr ? largest->procedure.predicate : nullptr;
+}
+
+void Search::check_growth(const Table& table) const {
+  const Procedure& procedure = *table.procedure;
+  if (chart_.relation(table).growth <= settings_.limit) return;
+  if (table.order == Order::kProofs) {
+    throw Error(
+        ErrorKind::kLimit,
+        diagnose(*table.where, fmt::format("findall/3 meets more than {} proofs", settings_.limit),
+                 "all/3 lists each solution once; or raise --grounding-limit"));
+  }
+  if (procedure.is_pure || procedure.is_part || procedure.definitions.empty()) return;
+  const Predicate* endless = endless_predicate();
+  const Signature named = (endless != nullptr ? endless : procedure.predicate)->signature;
+  throw grounding_limit_error({.predicate = named}, *table.where, terms_, settings_.limit);
+}
+
+void Search::perform(Task task) {
+  ++steps_;
+  const Id table = task.is_waiter() ? chart_.waiters[task.subject].item.table : task.subject;
+  if (chart_.tables[table].is_complete) return;
+  check_growth(chart_.tables[table]);
+  if (task.is_waiter()) {
+    resume(task.subject);
+  } else if (task.plan != nullptr) {
+    start(table, *task.plan);
+  } else {
+    pass_on(table, task.row);
+  }
+  chart_.finish(table);
+  steps_ += frame_.take_work() / 4;
+}
+
+Id Search::open(const Table& table) {
+  const auto [id, is_new] = chart_.open(table, arguments_);
+  if (!is_new) return id;
+  const Procedure& procedure = *table.procedure;
+  Adornment adornment = 0;
+  bindings_.clear();
+  for (std::size_t i = 0; i < std::min<std::size_t>(arguments_.size(), 64); ++i) {
+    if (terms_.has_variables(arguments_[i])) continue;
+    adornment |= Adornment{1} << i;
+    bindings_.push_back(arguments_[i]);
+  }
+  const bool keeps_order = table.order != Order::kNone;
+  const Access*& access = accesses_[{&procedure, adornment, keeps_order}];
+  if (access == nullptr) access = &book_.access(procedure, adornment, keeps_order);
+
+  std::array<const Plan*, 2> plans{access->general, nullptr};
+  if (!access->by_constant.empty()) {
+    const auto keyed = access->by_constant.find(arguments_[access->column]);
+    if (keyed != access->by_constant.end()) plans[1] = keyed->second;
+  }
+  for (const Plan* plan : plans) {
+    if (plan != nullptr) chart_.schedule({plan, id, kNoRow}, plan->cost + kRuleCost);
+  }
+  rows_.clear();
+  if (const Index* index = access->index) {
+    for (Row row = index->first(procedure.facts->tuples(), bindings_.data()); row != kNoRow;
+         row = index->next(row)) {
+      rows_.push_back(row);
+    }
+  } else if (procedure.facts != nullptr) {
+    for (Row row = 0; row < procedure.facts->size(); ++row) rows_.push_back(row);
+  }
+  for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
+    const double probability = procedure.facts->probability(*row);
+    chart_.schedule({nullptr, id, *row}, probability == kCertain ? 0 : cost_of(probability));
+  }
+  steps_ += rows_.size() / 4;
+  chart_.finish(id);
+  return id;
+}
+
+void Search::pass_on(Id id, Row row) {
+  const Table& table = chart_.tables[id];
+  const Procedure& procedure = *table.procedure;
+  const std::span<const Term> values(procedure.facts->tuples().cells(row), procedure.arity());
+  frame_.start(table.variables, 0);
+  if (!frame_.unify_all(chart_.arguments(table), values, 0)) return;
+  Item item{nullptr, id};
+  if (table.order != Order::kNone) {
+    const auto rules_before = std::ranges::count_if(
+        procedure.definitions, [&](const Definition& rule) { return rule.facts_before <= row; });
+    chart_.extend(item, Event::Kind::kDecision, row + static_cast<Row>(rules_before));
+  }
+  if (const double probability = procedure.facts->probability(row); probability != kCertain) {
+    chart_.extend(item, Event::Kind::kRow, row);
+    item.cost = cost_of(probability);
+    item.is_sure = false;
+  }
+  chart_.conclude(item, nullptr, values, 0);
+}
+
+void Search::start(Id id, const Plan& plan) {
+  if (plan.next != nullptr) chart_.schedule({plan.next, id, kNoRow}, plan.next->cost + kRuleCost);
+  const Table& table = chart_.tables[id];
+  const Definition& rule = *plan.definition;
+  frame_.start(table.variables, rule.variable_count);
+  if (!frame_.unify_all(std::span(*rule.arguments), chart_.arguments(table), 0)) return;
+  Item item{plan.first, id, kNone, plan.cost + kRuleCost};
+  if (table.order != Order::kNone) chart_.extend(item, Event::Kind::kDecision, plan.rank);
+  advance(item);
+}
+
+void Search::resume(Id id) {
+  const Waiter waiter = chart_.waiters[id];
+  Item item = waiter.item;
+  frame_.load(chart_.tables[item.table].variables, chart_.slots(waiter));
+  const auto goes_on = [&] {
+    if (waiter.callee == kNone) return true;
+    if (!chart_.tables[waiter.callee].is_awaited) return take_answer(item, chart_.consume(id));
+    if (item.step->kind == Step::Kind::kNot) return take_negation(item, waiter.callee);
+    if (item.step->kind == Step::Kind::kOnce) return take_first(item, waiter.callee);
+    return take_collection(item, waiter.callee);
+  };
+  if (goes_on()) advance(item);
+}
+
+bool Search::take_answer(Item& item, Id id) {
+  const Answer answer = chart_.answers[id];
+  const std::span<const Term> values = chart_.values(answer);
+  const Step& step = *item.step;
+  if (step.kind == Step::Kind::kMeta) {
+    const std::span<const Term> called = frame_.slots().last(values.size());
+    arguments_.assign(called.begin(), called.end());
+    if (!frame_.unify_all(std::span<const Term>(arguments_), values, answer.variables))
+      return false;
+  } else {
+    const std::vector<Pattern>& own =
+        step.kind == Step::Kind::kCall ? step.goal->arguments : step.callee->outputs;
+    if (!frame_.unify_all(std::span(own), values, answer.variables)) return false;
+  }
+  const bool is_sure = chart_.atoms[answer.atom].is_sure;
+  if (!is_sure || settings_.keeps_certain || chart_.tables[item.table].order != Order::kNone) {
+    chart_.extend(item, Event::Kind::kAnswer, id);
+  }
+  item.is_sure = item.is_sure && is_sure;
+  item.cost = add_costs(item.cost, answer.cost);
+  item.step = step.next;
+  return true;
+}
+
+bool Search::take_negation(Item& item, Id callee) {
+  const Table& table = chart_.tables[callee];
+  if (chart_.atoms[table.atom].is_sure) return false;
+  const bool is_false = table.is_complete && table.first_answer == kNone;
+  if (!is_false || settings_.keeps_certain) chart_.extend(item, Event::Kind::kNotAtom, table.atom);
+  item.is_sure = item.is_sure && is_false;
+  item.step = item.step->next;
+  return true;
+}
+
+void Search::require(Item& item, Id atom) {
+  if (atom == kNone) return;
+  chart_.extend(item, Event::Kind::kAtom, atom);
+  item.is_sure = item.is_sure && chart_.atoms[atom].is_sure;
+}
+
+void Search::advance(Item item) {
+  while (item.step->kind != Step::Kind::kEnd) {
+    if (!take_step(item)) return;
+  }
+  conclude(item);
+}
+
+bool Search::take_step(Item& item) {
+  const Step& step = *item.step;
+  switch (step.kind) {
+    case Step::Kind::kCall:
+      call(item, *step.callee, frame_.canonical(std::span(step.goal->arguments), arguments_),
+           chart_.tables[item.table].order, false);
+      return false;
+    case Step::Kind::kCompute:
+      return compute(item);
+    case Step::Kind::kRefute:
+      return refute(item);
+    case Step::Kind::kMeta:
+      return take_meta(item);
+    case Step::Kind::kOr:
+      return fork(item, step.branches.size(), [&](std::size_t branch, Item& next) {
+        next.step = step.branches[branch];
+        return true;
+      });
+    default:
+      enclose(item);
+      return false;
+  }
+}
+
+bool Search::fork(Item& item, std::size_t count, Bind bind) {
+  const Step* next_step = item.step->next;
+  const auto take = [&](std::size_t solution, Item& next) {
+    const Step* own = next.step;
+    if (!bind(solution, next)) return false;
+    if (next.step == own) next.step = next_step;
+    return true;
+  };
+  if (count <= 1) return count == 1 && take(0, item);
+  saved_slots_.assign(frame_.slots().begin(), frame_.slots().end());
+  for (std::size_t solution = count; solution-- > 0;) {
+    budget_.check();
+    const Table& table = chart_.tables[item.table];
+    frame_.load(table.variables, saved_slots_);
+    Item next = item;
+    if (table.order != Order::kNone) {
+      chart_.extend(next, Event::Kind::kDecision, static_cast<std::uint32_t>(solution));
+    }
+    if (take(solution, next)) chart_.suspend(next, frame_.slots(), kNone);
+  }
+  steps_ += count / 4;
+  return false;
+}
+
+const Span& Search::blame(const Item& item) const {
+  const Plan& plan = *item.step->plan;
+  if (plan.procedure->predicate->in_library) return *chart_.tables[item.table].where;
+  return item.step->goal != nullptr ? item.step->goal->where : plan.definition->where;
+}
+
+void Search::call(const Item& item, const Procedure& callee, std::uint32_t variables, Order order,
+                  bool is_awaited) {
+  const Table& caller = chart_.tables[item.table];
+  const Cost context = add_costs(caller.context, caller.order == Order::kNone ? item.cost : 0);
+  const Id table = open({&callee, &blame(item), kNoRow, variables, context, order, is_awaited});
+  chart_.suspend(item, frame_.slots(), table);
+}
+
+void Search::enclose(const Item& item) {
+  const Step& step = *item.step;
+  const Procedure& part = *step.callee;
+  Order order = Order::kNone;
+  bool is_awaited = true;
+  if (step.kind == Step::Kind::kOnce) {
+    // If it binds nothing that is read, any solution is as good as the first.
+    if (frame_.canonical(std::span(part.outputs), arguments_) > 0) order = Order::kAnswers;
+    is_awaited = order != Order::kNone || chart_.tables[item.table].order != Order::kNone;
+  } else if (step.kind == Step::Kind::kCollect) {
+    const Collection& collection = step.goal->collection;
+    if (collection.folds[0] == Fold::kList) order = Order::kAnswers;
+    if (collection.per_proof) order = Order::kProofs;
+  }
+  call(item, part, frame_.canonical(std::span(part.inputs), arguments_), order, is_awaited);
+}
+
+void Search::conclude(Item& item) {
+  const Plan& plan = *item.step->plan;
+  if (plan.definition->alternative) draw(item);
+  const Procedure& procedure = *plan.procedure;
+  const std::vector<Pattern>& own =
+      procedure.is_part ? procedure.outputs : *plan.definition->arguments;
+  const std::uint32_t variables = frame_.canonical(std::span(own), arguments_);
+  chart_.conclude(item, &plan, arguments_, variables);
+}
+
+void Search::draw(Item& item) {
+  const Plan& plan = *item.step->plan;
+  const Definition& rule = *plan.definition;
+  bindings_.clear();
+  for (const std::uint32_t variable : plan.key) {
+    const Term value = frame_.value_of_variable(variable);
+    const bool is_open = terms_.has_variables(value);
+    if (is_open && (terms_.kind(value) != TermKind::kVariable ||
+                    !std::ranges::binary_search(plan.optional_in_key, variable))) {
+      throw unground_choice_error(blame(item), (*rule.names)[variable]);
+    }
+    bindings_.push_back(is_open ? terms_.variable(0) : value);
+  }
+  const std::uint32_t choice =
+      draws_.draw(draws_.table(*rule.clause), bindings_.data(), terms_) + *rule.alternative;
+  chart_.extend(item, Event::Kind::kDraw, choice);
+  if (plan.cost == 0) item.cost = add_costs(item.cost, cost_of(draws_.probabilities()[choice]));
+  item.is_sure = false;
+}
+
+}  // namespace oddslog::top_down

@@ -1,4 +1,0 @@
-b.
-a :- call(b).
-%    ^ unsupported: call/1
-query(a).

@@ -1,3 +1,0 @@
-likes(ann,_Anything).
-query(likes(_,_)).
-% unsupported: _Anything

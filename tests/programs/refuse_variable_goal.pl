@@ -1,4 +1,0 @@
-b.
-a :- G = b, G.
-%           ^ unsupported: call/1
-query(a).
