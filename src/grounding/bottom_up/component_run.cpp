@@ -61,6 +61,7 @@ void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
       complements_.add(id);
     }
   }
+  consumer_.reach_depth(0);
   for (PlannedRule& planned : rules_) {
     if (!planned.is_recursive) fire(planned, {}, {});
   }
@@ -71,7 +72,8 @@ void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
       // Rounds that only pass demand to a non-recursive predicate, and its atoms back, are free.
       const bool counts = std::any_of(with_delta_.begin(), with_delta_.end(),
                                       [&](RelationId id) { return model_.program[id].recursive; });
-      if (schedule.depth && counts && depth++ == *schedule.depth) return;
+      if (counts && depth == schedule.depth) return;
+      if (counts) consumer_.reach_depth(++depth);
       fire_round(schedule.naive);
       ++rounds;
     } else if (!complements_.decide_next([&](RelationId id) { touch(id); }, context_.budget)) {

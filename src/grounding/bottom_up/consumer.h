@@ -50,6 +50,12 @@ class Consumer {
   // again if a traced `demand` has changed. A round that gives these gives nothing else.
   virtual void complement(GroundAtom /*atom*/, GroundAtom /*demand*/, GroundAtom /*negated*/) {}
 
+  // The instances that follow are joined after this many counted rounds of their component.
+  virtual void reach_depth(std::uint32_t /*depth*/) {}
+
+  // No join is under way, so the consumer may do other work with the same facts.
+  virtual void pause() {}
+
   // Ends a round. The consumer reports each atom of the present component that has changed for
   // it; new atoms need no report. A round cut short by an exception does not end.
   virtual void end_round(FunctionRef<void(GroundAtom)> /*changed*/) {}

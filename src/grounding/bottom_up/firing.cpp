@@ -84,6 +84,7 @@ void Firing::fire(const Plan& plan, RowRange delta, const Context& context) {
     const Relation& head = model_.program[plan.rule->head];
     if (head.growing) count_growth(*plan.rule, plan.head_extension->atoms.size() - atoms_before);
     report_progress(head, work, context);
+    consumer_.pause();
     rows.begin = wave.end;
     waves_to_come_ = std::min(kWavesForeseen,
                               static_cast<double>(rows.size()) / static_cast<double>(wave.size()));

@@ -39,6 +39,9 @@ class Recorder : public Consumer {
 
   std::deque<InstanceLog> logs;
 
+ protected:
+  void begin_new_logs() { by_rule_ = {}; }
+
  private:
   std::unordered_map<const Rule*, InstanceLog*> by_rule_;
 };

@@ -1,1 +1,1 @@
-oddslog_stage(tcp oddslog_diagram oddslog_bottom_up oddslog_syntax)
+oddslog_stage(tcp oddslog_diagram oddslog_proofs oddslog_record oddslog_simplify)

@@ -4,6 +4,17 @@
 
 namespace oddslog {
 
+void raise_bound(Estimate& estimate, double lower, bool is_exact, bool is_negated) {
+  const double bound = is_negated ? 1 - lower : lower;
+  if (is_exact) estimate = Estimate::exactly(bound);
+  if (estimate.exact) return;
+  double& side = is_negated ? estimate.upper : estimate.lower;
+  side = std::clamp(bound, estimate.lower, estimate.upper);
+  const bool is_one_sided = is_negated ? estimate.lower == 0 : estimate.upper == 1;
+  estimate.probability = is_one_sided ? side : (estimate.lower + estimate.upper) / 2;
+  estimate.basis = Basis::kPartial;
+}
+
 Estimator::Estimator(Diagrams& diagrams, std::span<const Bracket> evidence) : diagrams_(diagrams) {
   std::vector<Node> lower;
   std::vector<Node> upper;

@@ -19,6 +19,10 @@ struct Bracket {
   Bracket operator~() const { return {~upper, ~lower}; }
 };
 
+// Adds to an estimate that an atom has the probability `lower`, or unless that `is_exact`, more.
+// The estimate may be of its negation.
+void raise_bound(Estimate& estimate, double lower, bool is_exact, bool is_negated);
+
 // Bounds the probabilities of brackets, given evidence that may be known only as brackets too.
 class Estimator {
  public:

@@ -5,10 +5,12 @@
 
 namespace oddslog {
 
-Interpretation::Interpretation(const Materialisation& model, Diagrams& diagrams, bool naive)
+Interpretation::Interpretation(const Materialisation& model, Diagrams& diagrams, bool naive,
+                               Pause pause)
     : model_(model),
       diagrams_(diagrams),
       naive_(naive),
+      pause_(std::move(pause)),
       formulas_(model.program.relations.size()),
       seeds_(formulas_.size()) {
   for (const Datalog::Seed& seed : model.program.seeds) seeds_[raw(seed.relation)].push_back(&seed);
@@ -115,6 +117,24 @@ void Interpretation::gather_dnfs() {
   }
 }
 
+Node Interpretation::compute(std::size_t dnf) {
+  constexpr std::uint64_t kShare = 1 << 18;
+  constexpr std::uint64_t kSharePerFactor = 256;
+  std::optional<Node> result;
+  for (std::uint64_t share = kShare + kSharePerFactor * dnfs_.factors(dnf).size(); !result;
+       share *= 2) {
+    diagrams_.limit_steps(diagrams_.steps() + share);
+    try {
+      result = dnfs_.compute(dnf, diagrams_);
+    } catch (const OutOfSteps&) {
+      // The nodes so far stay in the cache for the next try.
+    }
+    diagrams_.limit_steps(UINT64_MAX);
+    pause_(!result);
+  }
+  return *result;
+}
+
 void Interpretation::end_round(FunctionRef<void(GroundAtom)> changed) {
   // After a round this dear, counting its formulas might not fit in the time that a stop leaves.
   constexpr std::uint64_t kStepsToCountAhead = 1 << 20;
@@ -123,7 +143,7 @@ void Interpretation::end_round(FunctionRef<void(GroundAtom)> changed) {
   const std::uint64_t steps_before = diagrams_.steps();
   for (std::size_t dnf = 0; dnf < dnfs_.size(); ++dnf) {
     if (diagrams_.collection_is_due()) collect_garbage({});
-    results_.push_back(dnfs_.compute(dnf, diagrams_));
+    results_.push_back(compute(dnf));
   }
   if (diagrams_.steps() - steps_before > kStepsToCountAhead) {
     const Stopwatch clock;

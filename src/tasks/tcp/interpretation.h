@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <span>
 #include <vector>
@@ -22,10 +23,15 @@ namespace oddslog {
 // the formulas all at once, or, if it is cut short, not at all.
 class Interpretation final : public Consumer {
  public:
-  Interpretation(const Materialisation& model, Diagrams& diagrams, bool naive);
+  // Is called between steps of the work, and told if a formula has outgrown its share of them.
+  using Pause = std::function<void(bool has_outgrown)>;
+
+  Interpretation(
+      const Materialisation& model, Diagrams& diagrams, bool naive, Pause pause = [](bool) {});
 
   void consume(const Instances& instances) override;
   void complement(GroundAtom atom, GroundAtom demand, GroundAtom negated) override;
+  void pause() override { pause_(false); }
   void end_round(FunctionRef<void(GroundAtom)> changed) override;
   // Call after an exception, before the next round.
   void forget_round();
@@ -52,10 +58,12 @@ class Interpretation final : public Consumer {
   Node& stored(GroundAtom atom);
   Node choice(const Draw& draw, std::uint32_t number);
   void gather_dnfs();
+  Node compute(std::size_t dnf);
 
   const Materialisation& model_;
   Diagrams& diagrams_;
   bool naive_;
+  Pause pause_;
   Arranger arranger_{diagrams_};
   Homes homes_{diagrams_};
   std::vector<Buffer<Node>> formulas_;                    // By relation and row.

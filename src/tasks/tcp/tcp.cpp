@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <deque>
+#include <exception>
+#include <map>
 
 #include "base/system_memory.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "language/syntax/writer.h"
+#include "tasks/tcp/deepening.h"
 #include "tasks/tcp/estimator.h"
 #include "tasks/tcp/interpretation.h"
 
@@ -25,6 +28,9 @@ void refuse_own_negation(const Datalog& program, const TermStore& terms) {
   }
 }
 
+// The answers taken one by one have made the rest of the rounds needless.
+struct DepthReached : std::exception {};
+
 class TcpRun {
  public:
   TcpRun(Materialisation& model, TermStore& terms, std::size_t query_targets,
@@ -33,21 +39,26 @@ class TcpRun {
         terms_(terms),
         query_targets_(query_targets),
         context_(context),
-        schedule_(settings.schedule),
+        settings_(settings),
         diagrams_(settings.knowledge, context.budget),
-        interpretation_(model, diagrams_, schedule_.naive),
+        interpretation_(model, diagrams_, schedule_.naive,
+                        [this](bool has_outgrown) { take_turns(has_outgrown); }),
         evaluator_(model, terms, interpretation_) {}
 
   TcpResult run() {
-    const Stopwatch clock;
-    materialise();
-    const double materialising = clock.seconds() - interpretation_.counting_seconds();
+    try {
+      materialise();
+    } catch (const DepthReached&) {
+      is_superseded_ = true;
+    }
+    const double materialising = clock_.seconds() - interpretation_.counting_seconds();
     context_.phase("materialise", materialising,
                    fmt::format("{} rounds, {} rule instances, {} variables, {} steps of apply",
                                evaluator_.rounds(), evaluator_.instances(),
                                diagrams_.variable_count(), diagrams_.steps()));
-    count();
-    context_.phase("count", clock.seconds() - materialising,
+    if (!is_superseded_) count();
+    if (deepening_ && (is_superseded_ || result_.cut_short)) add_deepened_bounds();
+    context_.phase("count", clock_.seconds() - materialising,
                    fmt::format("{} answers, {} nodes in memory", result_.answers.size(),
                                diagrams_.nodes().size()));
     return std::move(result_);
@@ -65,6 +76,53 @@ class TcpRun {
       if (!result_.cut_short) result_.cut_short = error;
       return false;
     }
+  }
+
+  // The rounds over all atoms are the fastest way to the fixpoint, if it can be reached at all.
+  // Once that is in doubt, they share the time with work on single answers.
+  void take_turns(bool has_outgrown) {
+    constexpr double kPatience = 2;  // Seconds, in a run that is content with a depth.
+    constexpr double kSlightPromise = 1e-3;
+    if (!graces_.empty()) return;
+    const double now = clock_.seconds();
+    if (!deepening_) {
+      const bool is_late =
+          now > context_.budget.seconds_left() / 7 || (schedule_.depth && now > kPatience);
+      if (!has_outgrown && !is_late) return;
+      deepening_.emplace(model_.program, terms_, query_targets_, settings_, context_);
+    }
+    credit_ += now - turn_begin_;
+    while (credit_ > 0) {
+      const Stopwatch clock;
+      const double promise = deepening_->advance();
+      if (deepening_->has_reached_depth()) throw DepthReached();
+      if (promise == 0) break;
+      credit_ -= clock.seconds() * (promise > kSlightPromise ? 0.25 : 4);
+    }
+    turn_begin_ = clock_.seconds();
+  }
+
+  void add_deepened_bounds() {
+    std::map<std::pair<std::uint32_t, Row>, std::size_t> listed;
+    for (std::size_t i = 0; i < result_.answers.size(); ++i) {
+      const auto [target, atom] = result_.answers[i];
+      listed[{target, model_.program.targets[target].is_ground() ? kNoRow : atom.row}] = i;
+    }
+    for (const auto& [instance, found] : deepening_->answers()) {
+      const Target& target = model_.program.targets[instance.first];
+      if (found.lower == 0 && !target.is_ground()) continue;
+      const Row row = target.is_ground()
+                          ? kNoRow
+                          : model_[target.relation].atoms.insert(instance.second.data());
+      const auto [entry, is_new] =
+          listed.try_emplace({instance.first, row}, result_.answers.size());
+      if (is_new) {
+        result_.answers.push_back({instance.first, {target.relation, row}});
+        result_.estimates.push_back({});
+      }
+      raise_bound(result_.estimates[entry->second], found.lower, found.is_exact, target.negated);
+    }
+    if (is_superseded_) result_.complete = deepening_->lists_all_answers();
   }
 
   // After a stop, each of the two steps that are left gets a little more time and memory.
@@ -151,11 +209,17 @@ class TcpRun {
   std::size_t query_targets_;
   const Context& context_;
   std::deque<Context> graces_;
-  Schedule schedule_;
+  TcpSettings settings_;
+  const Schedule& schedule_ = settings_.schedule;
   Diagrams diagrams_;
   Interpretation interpretation_;
   Evaluator evaluator_;
   TcpResult result_;
+  const Stopwatch clock_;
+  std::optional<Deepening> deepening_;
+  double turn_begin_ = 0;  // Of the rounds.
+  double credit_ = 0;      // Seconds that they have had more than their share.
+  bool is_superseded_ = false;
 };
 
 }  // namespace

@@ -23,15 +23,15 @@ struct TcpResult {
   Buffer<Estimate> estimates;  // By answer, with its target's negation applied.
   Buffer<Match> evidence;
   bool complete = true;  // No answer is missing.
-  // The limit or interrupt that ended the run. The estimates are then bounds from the last
-  // finished round, worked out in under a second more.
+  // The limit or interrupt that ended the run. The estimates are then the best bounds so far,
+  // worked out in under a second more.
   std::optional<Error> cut_short;
 };
 
 // Evaluates `model.program` with the Tcp operator of Tsamoura, Gutiérrez-Basulto and Kimmig (2020),
-// and counts the formulas of its targets. The
-// first `query_targets` are queries and the rest evidence. An instance of a target with variables
-// is left out if its formula is false.
+// and counts the formulas of its targets. The first `query_targets` are queries and the rest
+// evidence. An instance of a target with variables is left out if its formula is false. Rounds
+// that grow too dear share the time with a Deepening.
 //
 // Refuses a predicate that depends on its own negation. Throws ImpossibleEvidence with positions
 // among the evidence that find_matches gives.

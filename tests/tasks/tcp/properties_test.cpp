@@ -7,6 +7,8 @@
 
 #include "grounding/bottom_up/evaluator.h"
 #include "support/random_problem.h"
+#include "tasks/tcp/deepening.h"
+#include "tasks/tcp/estimator.h"
 #include "tasks/tcp/interpretation.h"
 #include "tasks/tcp/random_rules.h"
 
@@ -145,6 +147,61 @@ TEST(TcpProperties, BoundsRiseWithTheDepthAndEndAtTheTruthUnderEveryMagicSetting
     }
   }
   EXPECT_GT(proper_bounds, 50);
+}
+
+// The bounds of the answers taken one by one.
+std::map<std::string, Estimate> deepen(Rewritten& program, std::size_t queries) {
+  Deepening deepening(program.datalog, program.terms(), queries, {{false, program.options.depth}},
+                      program.context);
+  while (deepening.advance() > 0) {
+  }
+  std::map<std::string, Estimate> bounds;
+  for (const auto& [instance, found] : deepening.answers()) {
+    const std::string atom = program.atom_text(
+        instance.first, instance.second.empty() ? nullptr : instance.second.data());
+    raise_bound(bounds[atom], found.lower, found.is_exact,
+                program.datalog.targets[instance.first].negated);
+  }
+  return bounds;
+}
+
+TEST(Deepening, GivesTheFormulasOfTheOperatorAtEachDepth) {
+  std::size_t uncertain = 0;
+  for (std::uint64_t seed = 0; seed < seed_count(600); ++seed) {
+    const RandomRules rules(seed, false);
+    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + rules.text);
+    if (rules.text.find("\\+") != std::string::npos) continue;  // That is not cut off.
+    Options options = varied_options(seed, seed % 4 == 0 ? Magic::kOff : Magic::kOpt);
+    for (options.depth = 0; options.depth < 5; ++*options.depth) {
+      Rewritten program(rules.text, rules.queries, {}, options);
+      auto deepened = deepen(program, rules.queries.size());
+      for (const auto& [atom, expected] : program.solve()) {
+        ASSERT_NEAR(deepened[atom].lower, expected.lower, 1e-12)
+            << atom << " at " << *options.depth;
+        uncertain += expected.lower > 0 && !expected.exact ? 1 : 0;
+      }
+    }
+  }
+  EXPECT_GT(uncertain, 100);
+}
+
+TEST(Deepening, NeverPassesTheTruthUnderNegationAndEvidence) {
+  std::size_t reached = 0;
+  for (std::uint64_t seed = 0; seed < seed_count(150); ++seed) {
+    RandomRules rules(seed, true);
+    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + rules.text);
+    const auto truth = rules.probabilities();
+    if (!truth) continue;
+    Rewritten program(rules.text, rules.queries, rules.evidence,
+                      varied_options(seed, kMagicSettings[seed % 3]));
+    program.options.depth = 7;
+    for (const auto& [atom, found] : deepen(program, rules.queries.size())) {
+      ASSERT_LE(found.lower, truth->at(atom) + 1e-12) << atom;
+      ASSERT_GE(found.upper, truth->at(atom) - 1e-12) << atom;
+      reached += found.lower > 0 && found.lower < 1 && found.lower > truth->at(atom) - 1e-9 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(reached, 50);
 }
 
 }  // namespace

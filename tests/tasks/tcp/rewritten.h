@@ -57,7 +57,21 @@ class Rewritten {
 
   TermStore& terms() { return database_.terms(); }
 
-  // By the text of the atom, without any negation.
+  // Without any negation. `row` may be null if the target is ground.
+  std::string atom_text(std::uint32_t number, const Term* row) {
+    const Target& target = datalog.targets[number];
+    std::vector<Term> bindings(target.variable_count, kNoTerm);
+    for (std::size_t j = 0; j < target.columns.size() && row != nullptr; ++j) {
+      match(terms(), target.columns[j], row[j], bindings);
+    }
+    Call call{std::string(terms().text(target.predicate.name))};
+    for (const Pattern& argument : target.arguments) {
+      call.arguments.push_back(small_integer_value(instantiate(terms(), argument, bindings)));
+    }
+    return call.text();
+  }
+
+  // By the text of the atom.
   std::map<std::string, Estimate> solve() {
     Materialisation model(datalog);
     const TcpSettings settings{{options.method == Method::kTcpNaive, options.depth},
@@ -66,16 +80,9 @@ class Rewritten {
     std::map<std::string, Estimate> answers;
     for (std::size_t i = 0; i < result.answers.size(); ++i) {
       const auto [number, atom] = result.answers[i];
-      const Target& target = datalog.targets[number];
-      std::vector<Term> bindings(target.variable_count, kNoTerm);
-      for (std::size_t j = 0; j < target.columns.size() && atom.row != kNoRow; ++j) {
-        match(terms(), target.columns[j], model[atom.relation].tuples()[atom.row][j], bindings);
-      }
-      Call call{std::string(terms().text(target.predicate.name))};
-      for (const Pattern& argument : target.arguments) {
-        call.arguments.push_back(small_integer_value(instantiate(terms(), argument, bindings)));
-      }
-      answers[call.text()] = result.estimates[i];
+      const Term* row =
+          atom.row == kNoRow ? nullptr : model[atom.relation].tuples().cells(atom.row);
+      answers[atom_text(number, row)] = result.estimates[i];
     }
     return answers;
   }

@@ -77,6 +77,18 @@ TEST(Tcp, ATimeoutLeavesTrueBounds) {
     EXPECT_TRUE(!found.exact && found.lower <= most) << atom;
 }
 
+// The formulas of a dense cluster explode in the third round, but it leads to no answer in time.
+TEST(Tcp, ADepthNeedsNoFormulasForAtomsThatCannotReachTheAnswer) {
+  const std::string text = R"(
+      0.5::edge(X,Y) :- between(0,40,X), between(0,40,Y).
+      0.5::edge(X,Y) :- between(100,104,X), Y is X+1.
+      0.5::edge(0,100).
+      reach(0).
+      reach(Y) :- reach(X), edge(X,Y).)";
+  const Estimate found = solve_one(text, {"reach", {105}}, {.magic = Magic::kOff, .depth = 6});
+  EXPECT_NEAR(found.lower, std::pow(0.5, 6), 1e-15);
+}
+
 // Each of these would take for ever with a vtree that ignored the program's structure.
 TEST(Tcp, TablesThatAreLinedUpApartAreStillJoinedByConstant) {
   const std::string text = R"(
