@@ -55,6 +55,17 @@ class Model {
   /// Reads the files as one RDF graph. Add the program first: its prefixes apply.
   void add_graph(const std::vector<std::string>& files, const LoadOptions& how = {},
                  const Options& options = {});
+  /// Adds the fact `relation(subject, object)` for each row of a table of subject, relation, object
+  /// and perhaps a probability. `how` calls the table `triples`.
+  void add_triples(const std::string& path, const LoadOptions& how = {},
+                   const Options& options = {});
+  /// The same from memory. Without `probability`, a fourth column is found as in any table.
+  void add_triples(const std::vector<FactColumn>& columns,
+                   std::optional<std::size_t> probability = {}, const Options& options = {});
+  /// Adds the rules that AMIE or AnyBURL wrote to a file, each weighted by its standard confidence.
+  /// With `once`, their bodies read only the given facts.
+  void add_rules(const std::string& path, bool once = false, const LoadOptions& how = {},
+                 const Options& options = {});
 
   /// A limit or an interrupt does not throw here: see Answers::stopped().
   Answers query(const Query& query = {}, const Options& options = {},

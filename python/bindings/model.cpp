@@ -74,17 +74,37 @@ Cluster python_cluster(nb::handle run, unsigned slots) {
   return {call_run, slots};
 }
 
-auto add_facts(SharedModel& shared, Call& call, const std::string& predicate,
-               const std::vector<std::pair<std::string, nb::object>>& given,
-               std::optional<std::size_t> probability) {
+using NamedColumns = std::vector<std::pair<std::string, nb::object>>;
+
+std::vector<FactColumn> to_columns(const std::string& predicate, const NamedColumns& given) {
   std::vector<FactColumn> columns;
   columns.reserve(given.size());
   for (const auto& [name, values] : given) {
     columns.push_back(to_column('<' + predicate + '>', name, values));
   }
+  return columns;
+}
+
+auto add_facts(SharedModel& shared, Call& call, const std::string& predicate,
+               const NamedColumns& given, std::optional<std::size_t> probability) {
+  const std::vector<FactColumn> columns = to_columns(predicate, given);
   return shared.use(call, [&](Model& model, const Options& options) {
     model.add_facts(predicate, columns, probability, options);
   });
+}
+
+auto add_triples(SharedModel& shared, Call& call, const NamedColumns& given,
+                 std::optional<std::size_t> probability) {
+  const std::vector<FactColumn> columns = to_columns("triples", given);
+  return shared.use(call, [&](Model& model, const Options& options) {
+    model.add_triples(columns, probability, options);
+  });
+}
+
+auto add_triples_file(SharedModel& shared, Call& call, const std::string& path,
+                      const LoadOptions& how) {
+  return shared.use(
+      call, [&](Model& model, const Options& options) { model.add_triples(path, how, options); });
 }
 
 // A method of Model that takes `Arguments` and then the options.
@@ -121,6 +141,9 @@ void bind_model(nb::module_& module) {
       .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
       .def("load_tables", forward<&Model::load_tables>)
       .def("add_graph", forward<&Model::add_graph, Texts, LoadOptions>)
+      .def("add_triples", add_triples, nb::arg(), nb::arg(), nb::arg().none())
+      .def("add_triples_file", add_triples_file)
+      .def("add_rules", forward<&Model::add_rules, std::string, bool, LoadOptions>)
       .def("compile", forward<&Model::compile, Query>)
       .def("explain", forward<&Model::explain, Query, std::size_t>)
       .def("ground", forward<&Model::ground, Query>)

@@ -132,6 +132,36 @@ class Model:
         with calling(self._options | options) as call:
             self._model.add_graph(call, _texts(files), how)
 
+    def add_triples(
+        self,
+        table: Any,
+        probability: str | int | None = None,
+        *,
+        header: bool | None = None,
+        **options: Option,
+    ) -> None:
+        """Adds `relation(subject, object)` for each row of subject, relation and object.
+
+        `table` is a path, as for `--triples`, or anything that `add_facts` takes. A fourth column
+        is the probability.
+        """
+        if not isinstance(table, str | os.PathLike):
+            columns, position = split_columns("triples", table, probability)
+            with calling(self._options | options) as call:
+                self._model.add_triples(call, columns, position)
+            return
+        if probability is not None:
+            raise UsageError("the probability column of a file is the one so named, or its last")
+        how = _core.LoadOptions()
+        how.header = header
+        with calling(self._options | options) as call:
+            self._model.add_triples_file(call, os.fspath(table), how)
+
+    def add_rules(self, path: Path, *, once: bool = False, **options: Option) -> None:
+        """Adds mined rules, as `--rules` does. With `once`, their bodies read only given facts."""
+        with calling(self._options | options) as call:
+            self._model.add_rules(call, os.fspath(path), bool(once), _core.LoadOptions())
+
     def query(
         self,
         goal: Goals = None,

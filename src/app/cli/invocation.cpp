@@ -96,6 +96,13 @@ class Parser {
                    "Read only these columns, by name or number, in this order");
     add_value("--encoding", "NAME", "The encoding of text files that are not Unicode, as cp1251",
               [&load](const std::string& name) { load.encoding = name; });
+    add_repeatable("--triples", "FILE", invocation_.triples,
+                   "Facts relation(subject,object) from a table of subject, relation, object and "
+                   "perhaps a probability");
+    add_repeatable("--rules", "FILE", invocation_.rules,
+                   "Mined rules as AMIE or AnyBURL writes them");
+    app_.add_flag("--once", invocation_.once,
+                  "The bodies of mined rules read only the given facts");
     add_repeatable("--graph", "FILE", invocation_.graphs,
                    "An RDF graph or ontology in N-Triples, Turtle or RDF/XML");
     add_value("--confidence-property", "IRI",
@@ -189,7 +196,9 @@ class Parser {
         reject(fmt::format("there is no option {}", word));
       }
     }
-    const bool has_data = !invocation_.facts.empty() || !invocation_.graphs.empty();
+    if (invocation_.once && invocation_.rules.empty()) reject("--once is only for --rules");
+    const bool has_data =
+        !invocation_.facts.empty() || !invocation_.graphs.empty() || !invocation_.triples.empty();
     if (invocation_.programs.empty() && !(has_data && !invocation_.query.goals.empty())) {
       reject("no program was given", "usage: oddslog [OPTIONS] PROGRAM...; see oddslog --help");
     }
@@ -225,7 +234,8 @@ class Parser {
       return std::filesystem::is_regular_file(path, missing) &&
              std::filesystem::equivalent(path, invocation_.output, missing);
     };
-    for (const auto* inputs : {&invocation_.programs, &invocation_.facts, &invocation_.graphs}) {
+    for (const auto* inputs : {&invocation_.programs, &invocation_.facts, &invocation_.graphs,
+                               &invocation_.triples, &invocation_.rules}) {
       for (const std::string& input : *inputs) {
         if (!is_output(input) && !is_output(input.substr(input.find('=') + 1))) continue;
         reject(fmt::format("the output would replace the input {}", invocation_.output),

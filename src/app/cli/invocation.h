@@ -18,6 +18,9 @@ struct Invocation {
   std::vector<std::string> programs;
   std::vector<std::string> facts;
   std::vector<std::string> graphs;
+  std::vector<std::string> triples;
+  std::vector<std::string> rules;
+  bool once = false;
   LoadOptions load;
   Query query{.with_program_queries = true};
   Options options;

@@ -99,7 +99,17 @@ class Run {
     if (!invocation_.graphs.empty())
       model_.add_graph(invocation_.graphs, invocation_.load, options());
     console_.statistic("read", clock_.seconds(), "programs and graphs");
-    model_.add_tables(invocation_.facts, invocation_.load, options());
+    LoadOptions load = invocation_.load;
+    for (const std::string& path : invocation_.triples) model_.add_triples(path, load, options());
+    // What is said of the triples would otherwise name no table.
+    const auto is_of_triples = [&](const std::string& value) {
+      return !invocation_.triples.empty() && value.starts_with("triples:");
+    };
+    std::erase_if(load.text, is_of_triples);
+    std::erase_if(load.columns, is_of_triples);
+    model_.add_tables(invocation_.facts, load, options());
+    for (const std::string& path : invocation_.rules)
+      model_.add_rules(path, invocation_.once, load, options());
   }
 
   void print(const std::string& text) {

@@ -64,7 +64,7 @@ class BindingWalk {
       const bool binds = binds_arguments(goal, bound);
       if (is_exposed(goal, bound)) {
         if (!binds) modeless_ = false;
-        if (goal.kind == Goal::Kind::kCall) {
+        if (goal.kind == Goal::Kind::kCall && !goal.reads_only_facts) {
           const Predicate* callee = predicates_.find(goal.predicate, owner_.in_library);
           if (callee != nullptr) relied_on_.push_back(callee);
         }

@@ -101,7 +101,18 @@ const Predicate& Predicates::add_part(const Predicate& owner, Definition rule,
   return add(std::move(predicate));
 }
 
+const Predicate& Predicates::only_facts(Signature signature) {
+  const Predicate*& predicate = only_facts_[signature];
+  if (predicate == nullptr) {
+    predicate = &add({.signature = signature,
+                      .name = fmt::format("{}_given", terms_.text(signature.name)),
+                      .has_facts = facts_.has(signature)});
+  }
+  return *predicate;
+}
+
 const Predicate& Predicates::resolve(const Goal& call, bool from_library) {
+  if (call.reads_only_facts) return only_facts(call.predicate);
   const Predicate* predicate = find(call.predicate, from_library);
   const bool is_defined = predicate != nullptr && !predicate->is_unknown;
   if (!is_defined && !call.refusal.empty()) refuse(call.where, call.refusal, call.hint);

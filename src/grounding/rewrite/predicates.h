@@ -74,6 +74,7 @@ class Predicates {
 
   const Predicate* define(Signature signature, bool in_library);
   void fuse_folds(Definition& rule, bool in_library);
+  const Predicate& only_facts(Signature signature);
   const Predicate& add(Predicate predicate);
   const Predicate& split(Predicate causes, std::vector<Definition> inhibitors);
   [[nodiscard]] std::string hint_for(Signature unknown) const;
@@ -85,6 +86,7 @@ class Predicates {
   std::deque<BodyPart> parts_;
   std::deque<Conjunction> fused_;
   std::array<std::unordered_map<Signature, const Predicate*>, 2> known_;  // By `from_library`.
+  std::unordered_map<Signature, const Predicate*> only_facts_;
 };
 
 }  // namespace oddslog

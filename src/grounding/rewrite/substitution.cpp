@@ -47,7 +47,8 @@ Conjunction Substitution::apply(const Conjunction& goals) const {
                        goal.refusal,
                        goal.hint,
                        goal.collection,
-                       goal.meta});
+                       goal.meta,
+                       goal.reads_only_facts});
     for (const Conjunction& branch : goal.branches) {
       applied.back().branches.push_back(apply(branch));
     }

@@ -59,6 +59,7 @@ struct Goal {
   std::string hint;
   Collection collection;
   Meta meta = Meta::kCall;
+  bool reads_only_facts = false;  // Of a kCall: the rules of its predicate do not count.
 };
 
 struct Head {
