@@ -12,7 +12,7 @@ ComponentRun::ComponentRun(const Component& component, Materialisation& model, F
       firing_(firing),
       consumer_(consumer),
       context_(context),
-      complements_(model, consumer) {
+      deferred_(model, firing.terms(), consumer) {
   for (const RelationId relation : component.relations) members_.try_emplace(relation);
   for (const Rule* rule : component.rules) {
     PlannedRule planned{rule};
@@ -42,13 +42,13 @@ bool ComponentRun::has_complete_inputs() const {
       return !subgoal.is_atom() || is_complete(subgoal.relation);
     });
   };
-  const auto negates_complete = [&](RelationId id) {
+  const auto has_complete_source = [&](RelationId id) {
     const Relation& relation = model_.program[id];
-    return relation.role != Relation::Role::kComplement ||
-           (is_complete(relation.negated) && is_complete(relation.demand));
+    return !relation.is_deferred() ||
+           (is_complete(relation.source) && is_complete(relation.demand));
   };
   return std::all_of(component_.rules.begin(), component_.rules.end(), reads_complete) &&
-         std::all_of(component_.relations.begin(), component_.relations.end(), negates_complete);
+         std::all_of(component_.relations.begin(), component_.relations.end(), has_complete_source);
 }
 
 void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
@@ -56,9 +56,8 @@ void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
   for (const RelationId id : component_.relations) {
     touch(id);  // It may have seeds.
     const Relation& relation = model_.program[id];
-    if (relation.role == Relation::Role::kComplement &&
-        (complete_inputs || model_[relation.negated].complete)) {
-      complements_.add(id);
+    if (relation.is_deferred() && (complete_inputs || model_[relation.source].complete)) {
+      deferred_.add(id);
     }
   }
   consumer_.reach_depth(0);
@@ -76,7 +75,7 @@ void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
       if (counts) consumer_.reach_depth(++depth);
       fire_round(schedule.naive);
       ++rounds;
-    } else if (!complements_.decide_next([&](RelationId id) { touch(id); }, context_.budget)) {
+    } else if (!deferred_.decide_next([&](RelationId id) { touch(id); }, context_.budget)) {
       break;
     }
   }
@@ -130,7 +129,7 @@ void ComponentRun::end_round() {
     members_[relation].is_touched = false;
     model_[relation].advance();
     if (model_[relation].has_delta()) with_delta_.push_back(relation);
-    complements_.note_revisions(relation);
+    deferred_.note_revisions(relation);
   }
   touched_.clear();
 }

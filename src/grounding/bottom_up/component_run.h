@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "grounding/bottom_up/complements.h"
+#include "grounding/bottom_up/deferred.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "grounding/bottom_up/firing.h"
 #include "grounding/bottom_up/readers.h"
@@ -54,7 +54,7 @@ class ComponentRun {
   const Context& context_;
   std::unordered_map<RelationId, Member> members_;
   std::vector<PlannedRule> rules_;
-  Complements complements_;
+  DeferredRelations deferred_;
   std::vector<RelationId> with_delta_;
   std::vector<RelationId> touched_;  // In this round.
   bool is_recursive_ = false;

@@ -20,7 +20,7 @@ std::vector<bool> relations_under_negation(const Datalog& program) {
   std::vector<bool> reached(program.relations.size());
   std::vector<std::uint32_t> pending;
   for (const Relation& relation : program.relations) {
-    if (relation.role == Relation::Role::kComplement) pending.push_back(raw(relation.negated));
+    if (relation.role == Relation::Role::kComplement) pending.push_back(raw(relation.source));
   }
   if (pending.empty()) return reached;
   const auto dependencies = program.dependencies();
@@ -118,12 +118,13 @@ std::uint64_t Firing::fire_wave(const Plan& plan, RowRange rows, std::size_t gra
                                 const Context& context) {
   const std::size_t chunks = (rows.size() + grain - 1) / grain;
   while (joins_.size() < chunks) joins_.emplace_back(model_.program, terms_);
+  const bool is_bag = model_.program[plan.rule->head].is_bag;
   const std::size_t first_chunk = undelivered_ > 0 ? 1 : 0;
   context.workers.for_each(first_chunk + chunks, [&](std::size_t task, unsigned) {
     if (task < first_chunk) return deliver(plan);
     const std::size_t begin = rows.begin + (task - first_chunk) * grain;
     joins_[task - first_chunk].run(plan, {rows.list, begin, std::min(rows.end, begin + grain)},
-                                   heads_are_new_, context);
+                                   heads_are_new_ || is_bag, context);
   });
   const Row atoms_before = plan.head_extension->atoms.size();
   std::uint64_t work = 0;
@@ -164,6 +165,10 @@ void Firing::store(const Plan& plan, Join& join, const Budget& budget) {
     cells += arity;
     return row;
   };
+  if (model_.program[rule.head].is_bag) {
+    for (std::size_t i = 0; i < lacking; ++i) atoms.append(cells + i * arity);
+    return;
+  }
   if (!plan.is_traced) {
     while (lacking > 0) insert_head();
     return;

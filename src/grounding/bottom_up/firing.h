@@ -22,7 +22,7 @@ class Firing {
   // `delta` has the rows of the delta atom, if the plan starts there.
   void fire(const Plan& plan, RowRange delta, const Context& context);
 
-  [[nodiscard]] const TermStore& terms() const { return terms_; }
+  TermStore& terms() { return terms_; }
   [[nodiscard]] std::uint64_t instances() const { return instances_; }
 
  private:

@@ -31,8 +31,9 @@ class Planner {
   }
 
   Plan make() && {
-    const bool needs_all =
-        plan_.is_traced || (!rule_.body.empty() && rule_.body.back().kind == Subgoal::Kind::kError);
+    const bool is_bag = model_.program[rule_.head].is_bag;
+    const bool needs_all = plan_.is_traced || is_bag ||
+                           (!rule_.body.empty() && rule_.body.back().kind == Subgoal::Kind::kError);
     std::optional<std::size_t> witness_from;
     for (const std::uint32_t position : order(model_.program.settings.join_order)) {
       if (is_flag(rule_.body[position])) continue;
@@ -48,7 +49,7 @@ class Planner {
     plan_.witness_from = witness_from.value_or(plan_.steps.size());
     plan_.head = gather(pointers(rule_.arguments));
     if (rule_.draw) plan_.draw = gather(pointers(rule_.draw->key));
-    mark_semi_joins();
+    if (!is_bag) mark_semi_joins();
     return std::move(plan_);
   }
 

@@ -111,10 +111,10 @@ void log_complements(const Materialisation& model, std::deque<InstanceLog>& logs
     const Relation& relation = model.program.relations[i];
     if (relation.role != Relation::Role::kComplement || !relation.traced) continue;
     const auto id = make_id<RelationId>(i);
-    InstanceLog& log = logs.emplace_back(InstanceLog{nullptr, id, {relation.negated}});
+    InstanceLog& log = logs.emplace_back(InstanceLog{nullptr, id, {relation.source}});
     for (Row row = 0; row < model[id].visible_end; ++row) {
       log.words.push_back(row);
-      log.words.push_back(model[relation.negated].atoms.find(model[id].tuples().cells(row)));
+      log.words.push_back(model[relation.source].atoms.find(model[id].tuples().cells(row)));
     }
   }
 }

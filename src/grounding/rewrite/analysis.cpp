@@ -95,9 +95,9 @@ void analyse_recursion(Datalog& datalog) {
     relation.growing = grows[components.of[i]];
     relation.reaches_growth = relation.growing;
     relation.ordered = relation.ordered || relation.growing || relation.has_inputs();
-    if (relation.role == Role::kComplement) {
+    if (relation.is_deferred()) {
       relation.stratum = components.of[i];
-      relation.stratified = components.of[i] != component(relation.negated);
+      relation.stratified = components.of[i] != component(relation.source);
     }
   }
   const auto any = [](const Relation&) { return true; };
@@ -125,7 +125,7 @@ void remove_barren_rules(Datalog& datalog) {
   std::vector<RelationId> filled;
   for (std::size_t i = 0; i < datalog.relations.size(); ++i) {
     const Relation& relation = datalog.relations[i];
-    if (relation.role == Role::kComplement || (relation.facts && relation.facts->size() > 0)) {
+    if (relation.is_deferred() || (relation.facts && relation.facts->size() > 0)) {
       filled.push_back(make_id<RelationId>(i));
     }
   }

@@ -141,10 +141,27 @@ RelationId CallTable::complement(RelationId negated, Span where) {
                                   .predicate = relation.predicate,
                                   .auxiliary = true,
                                   .where = where,
-                                  .negated = negated,
+                                  .source = negated,
                                   .demand = negated});  // Until the magic-set pass makes one.
   }
   return entry->second;
+}
+
+RelationId CallTable::aggregate(RelationId solutions, std::size_t arity, Collection collection) {
+  const Relation& source = datalog_[solutions];
+  Relation relation{.role = Relation::Role::kAggregate,
+                    .arity = static_cast<std::uint32_t>(arity),
+                    .name = "fold_" + source.name,
+                    .predicate = source.predicate,
+                    .auxiliary = true,
+                    .where = source.where,
+                    .inputs = source.inputs,
+                    .ordered = true,
+                    .source = solutions,
+                    .demand = solutions};
+  relation.inputs.resize(arity);
+  relation.collection = std::move(collection);
+  return datalog_.add(std::move(relation));
 }
 
 std::optional<CallTable::Variant> CallTable::take_undefined() {

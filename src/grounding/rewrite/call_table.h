@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <map>
@@ -44,6 +45,7 @@ class CallTable {
                                 Span where);
   RelationId facts(const Predicate& predicate);
   RelationId complement(RelationId negated, Span where);
+  RelationId aggregate(RelationId solutions, std::size_t arity, Collection collection);
 
   std::optional<Variant> take_undefined();
 

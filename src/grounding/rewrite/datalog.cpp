@@ -1,22 +1,7 @@
 #include "grounding/rewrite/datalog.h"
 
-#include "grounding/rewrite/variable_set.h"
-
 namespace oddslog {
 namespace {
-
-void add_positive_variables(const Conjunction& goals, VariableSet& variables) {
-  for (const Goal& goal : goals) {
-    if (goal.kind == Goal::Kind::kNot || goal.kind == Goal::Kind::kOnce) continue;
-    // A world has one list for each group, so the list need not tell choices apart.
-    if (goal.kind == Goal::Kind::kCollect) {
-      variables.add_all(goal.arguments[1]);
-      continue;
-    }
-    variables.add_all(goal.arguments);
-    for (const Conjunction& branch : goal.branches) add_positive_variables(branch, variables);
-  }
-}
 
 VariableSet head_variables(const Clause& clause) {
   VariableSet variables;
@@ -43,8 +28,8 @@ std::vector<std::vector<std::uint32_t>> Datalog::dependencies() const {
     }
   }
   for (std::size_t i = 0; i < relations.size(); ++i) {
-    if (relations[i].role != Relation::Role::kComplement) continue;
-    graph[i] = {raw(relations[i].negated), raw(relations[i].demand)};
+    if (!relations[i].is_deferred()) continue;
+    graph[i] = {raw(relations[i].source), raw(relations[i].demand)};
   }
   return graph;
 }
@@ -56,6 +41,19 @@ std::vector<std::uint32_t> count_occurrences(const Rule& rule) {
   if (rule.draw) for_each_variable(rule.draw->key, count);
   for (const Subgoal& subgoal : rule.body) for_each_variable(subgoal.arguments, count);
   return counts;
+}
+
+void add_positive_variables(const Conjunction& goals, VariableSet& variables) {
+  for (const Goal& goal : goals) {
+    if (goal.kind == Goal::Kind::kNot || goal.kind == Goal::Kind::kOnce) continue;
+    // A world has one list for each group, so the list need not tell choices apart.
+    if (goal.kind == Goal::Kind::kCollect) {
+      variables.add_all(goal.arguments[1]);
+      continue;
+    }
+    variables.add_all(goal.arguments);
+    for (const Conjunction& branch : goal.branches) add_positive_variables(branch, variables);
+  }
 }
 
 std::vector<std::uint32_t> grounded_variables(const Clause& clause) {

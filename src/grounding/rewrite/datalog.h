@@ -8,6 +8,7 @@
 
 #include "base/source.h"
 #include "grounding/rewrite/settings.h"
+#include "grounding/rewrite/variable_set.h"
 #include "language/builtin/builtin.h"
 #include "language/program/clause.h"
 #include "store/facts/fact_table.h"
@@ -21,9 +22,12 @@ struct Relation {
   enum class Role : std::uint8_t {
     kFacts,    // The given facts of a predicate. Each probabilistic row is a choice.
     kDerived,  // Atoms of a predicate or of a part of a body. Given facts get here by a rule.
-    // The atoms of `negated`, among those that `demand` asks about, that may be false. It has no
+    // The atoms of `source`, among those that `demand` asks about, that may be false. It has no
     // rules. This is all there is of negation: bodies are positive.
     kComplement,
+    // For each group of the rows of `source`, its key and a result for each fold of `collection`.
+    // The source has the key's columns and then the item, and is certain. It has no rules either.
+    kAggregate,
     kDemand,  // Magic atoms, and supplementary ones, which hold the bindings of a body's prefix.
   };
 
@@ -40,6 +44,7 @@ struct Relation {
   // The columns that every call binds. If any, the rules are safe only under that demand.
   std::vector<bool> inputs;
   bool is_body_part = false;
+  bool is_bag = false;  // It has a row for each solution of its rules, even if rows repeat.
   // Evaluating it may raise an error or never end, unless the calls are those of the written order.
   bool ordered = false;
   // In a recursion of the program as written, or the magic of such a relation.
@@ -51,13 +56,18 @@ struct Relation {
   bool traced = false;
   FactTable* facts = nullptr;  // Of kFacts, once loaded.
 
-  // Of kComplement. `negated` is complete for a demand once all complements of lower strata are;
-  // but if the predicate depends on its own negation, it may gain the atom later.
-  RelationId negated{};
+  // Of a deferred relation. `source` is complete for a demand once all those of lower strata are;
+  // but if a predicate depends on its own negation, it may gain the atom later.
+  RelationId source{};
   RelationId demand{};
   std::uint32_t stratum = 0;
   bool stratified = true;
+  Collection collection;  // Of kAggregate.
 
+  // Whether its atoms must wait until `source` can gain no more.
+  [[nodiscard]] bool is_deferred() const {
+    return role == Role::kComplement || role == Role::kAggregate;
+  }
   [[nodiscard]] bool has_inputs() const {
     return std::find(inputs.begin(), inputs.end(), true) != inputs.end();
   }
@@ -141,12 +151,15 @@ struct Datalog {
 
   // For each relation, the positions of its rules.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> rules_by_head() const;
-  // For each relation, those that its rules read, or that it is the complement of.
+  // For each relation, those that its rules read, or its source and demand.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> dependencies() const;
 };
 
 // For each variable, how often the head, the choice's key and the body have it.
 std::vector<std::uint32_t> count_occurrences(const Rule& rule);
+
+// Leaves out those that occur only under negation or once/1, or within a collection.
+void add_positive_variables(const Conjunction& goals, VariableSet& variables);
 
 // The variables whose values tell the choices of a probabilistic clause apart: all but those that
 // occur only under negation or once/1. Ascending.

@@ -105,6 +105,7 @@ Rule extract_factor(Datalog& datalog, Rule& rule, const Subjoin& factor) {
 void factorise_bodies(Datalog& datalog) {
   std::vector<Rule> definitions;
   for (Rule& rule : datalog.rules) {
+    if (datalog[rule.head].is_bag) continue;
     if (rule.draw || rule.body.size() < 2 || rule.body.size() > kLongestSearchedBody) continue;
     const bool is_long = rule.body.size() >= kLongBody;
     while (const std::optional<Subjoin> factor = Factoriser(datalog, rule, is_long).best()) {

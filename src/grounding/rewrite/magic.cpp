@@ -130,9 +130,10 @@ class MagicPass {
     Rule magic{.body = state.prefix,
                .variable_count = state.rule.variable_count,
                .clause = state.rule.clause};
-    if (input_[subgoal.relation].role == Relation::Role::kComplement) {
+    if (input_[subgoal.relation].is_deferred()) {
       magic.head = ask(subgoal.relation, calls, state.is_doubtful);
       magic.arguments = subgoal.arguments;
+      magic.arguments.resize(asked_columns(subgoal.relation));
     } else {
       const Demand& demand = demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound),
                                              calls, state.is_doubtful);
@@ -146,15 +147,24 @@ class MagicPass {
     if (!is_tautology) output_.rules.push_back(std::move(magic));
   }
 
-  // The relation of the atoms whose negation is asked for. They are demanded in turn.
-  RelationId ask(RelationId complement, double calls, bool is_doubtful) {
-    const RelationId negated = input_[complement].negated;
-    if (output_[complement].demand != negated) return output_[complement].demand;
-    const std::uint32_t arity = input_[complement].arity;
+  // The columns of a deferred relation that a call must bind. They come first, in its source too.
+  [[nodiscard]] std::uint32_t asked_columns(RelationId deferred) const {
+    const Relation& relation = input_[deferred];
+    if (relation.role == Relation::Role::kComplement) return relation.arity;
+    return static_cast<std::uint32_t>(std::ranges::count(relation.inputs, true));
+  }
+
+  // The relation of the calls of a deferred relation. They are demanded of its source in turn.
+  RelationId ask(RelationId deferred, double calls, bool is_doubtful) {
+    const RelationId source = input_[deferred].source;
+    if (output_[deferred].demand != source) return output_[deferred].demand;
+    const std::uint32_t arity = asked_columns(deferred);
     const RelationId asked =
-        add_demand_relation(output_, complement, "ask_" + input_[negated].name, arity);
-    output_[complement].demand = asked;
-    const Demand& demand = demands_.demand(negated, Adornment(arity, true), calls, is_doubtful);
+        add_demand_relation(output_, deferred, "ask_" + input_[source].name, arity);
+    output_[deferred].demand = asked;
+    Adornment adornment(arity, true);
+    adornment.resize(input_[source].arity);
+    const Demand& demand = demands_.demand(source, adornment, calls, is_doubtful);
     if (!demand.is_seeded) {
       const std::vector<Pattern> columns = distinct_variables(arity);
       output_.rules.push_back({*demand.magic,
@@ -203,7 +213,7 @@ class MagicPass {
 
 void refuse_inputs(const Datalog& datalog) {
   for (const Relation& relation : datalog.relations) {
-    if (relation.is_body_part || !relation.has_inputs()) continue;
+    if (relation.is_body_part || relation.is_deferred() || !relation.has_inputs()) continue;
     refuse(relation.where,
            fmt::format("--magic off cannot evaluate {}: its rules need their caller to bind a "
                        "variable",

@@ -28,7 +28,7 @@ void merge_repeated_rows(Datalog& datalog) {
   std::unordered_map<RelationId, RelationId> merged;
   std::vector<Rule> definitions;
   for (Rule& rule : datalog.rules) {
-    if (rule.body.size() < 2) continue;
+    if (rule.body.size() < 2 || datalog[rule.head].is_bag) continue;
     for (Subgoal& subgoal : rule.body) {
       FactTable* facts = subgoal.is_atom() ? datalog[subgoal.relation].facts : nullptr;
       if (facts == nullptr || facts->census().copies(facts->tuples()) < kCopiesWorthMerging)

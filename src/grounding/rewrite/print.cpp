@@ -30,14 +30,19 @@ class RulePrinter {
     out_ += ".\n";
   }
 
-  void print(const Relation& complement) {
-    name_variables(nullptr, complement.arity);
-    const std::vector<Pattern> columns = distinct_variables(complement.arity);
-    goal(complement.name, columns);
+  void print(const Relation& deferred) {
+    const Relation& source = datalog_[deferred.source];
+    if (deferred.role == Relation::Role::kAggregate) {
+      out_ += fmt::format("% {} folds the groups of {}\n", deferred.name, source.name);
+      return;
+    }
+    name_variables(nullptr, deferred.arity);
+    const std::vector<Pattern> columns = distinct_variables(deferred.arity);
+    goal(deferred.name, columns);
     out_ += " :- ";
-    goal(datalog_[complement.demand].name, columns);
+    goal(datalog_[deferred.demand].name, columns);
     out_ += ", \\+";
-    goal(datalog_[complement.negated].name, columns);
+    goal(source.name, columns);
     out_ += ".\n";
   }
 
@@ -93,8 +98,8 @@ std::string datalog_text(const Datalog& datalog, TermStore& terms) {
   }
   for (const Rule& rule : datalog.rules) printer.print(rule);
   for (const Relation& relation : datalog.relations) {
-    const bool is_asked = relation.demand != relation.negated;
-    if (relation.role == Relation::Role::kComplement && is_asked) printer.print(relation);
+    const bool is_asked = relation.demand != relation.source;
+    if (relation.is_deferred() && is_asked) printer.print(relation);
   }
   return out;
 }

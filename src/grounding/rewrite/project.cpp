@@ -48,7 +48,7 @@ std::vector<Liveness> fixed_columns(const Datalog& datalog) {
   const auto keep_all = [&](RelationId id) { live[raw(id)].assign(datalog[id].arity, true); };
   for (const Target& target : datalog.targets) keep_all(target.relation);
   for (const Relation& relation : datalog.relations) {
-    if (relation.role == Relation::Role::kComplement) keep_all(relation.negated);
+    if (relation.is_deferred()) keep_all(relation.source);
   }
   return live;
 }

@@ -45,14 +45,14 @@ void RuleMaker::make(const CallTable::Variant& variant, const Definition& defini
   const auto column = [&](std::uint32_t i) {
     return Pattern::of_variable(definition.variable_count + i);
   };
-  Draft draft{variant,
-              definition,
-              {.head = variant.relation,
-               .variable_count = definition.variable_count + relation.arity,
-               .clause = definition.clause},
-              Substitution(terms_, definition.where),
-              {},
-              {*definition.body}};
+  RuleDraft draft{variant,
+                  definition,
+                  {.head = variant.relation,
+                   .variable_count = definition.variable_count + relation.arity,
+                   .clause = definition.clause},
+                  Substitution(terms_, definition.where),
+                  {},
+                  {*definition.body}};
   for (std::size_t i = 0; i < variant.shape.size(); ++i) {
     const Pattern argument = replace_variables(terms_, variant.shape[i], column);
     if (!draft.substitution.unify(argument, (*definition.arguments)[i])) return;
@@ -69,7 +69,7 @@ void RuleMaker::make(const CallTable::Variant& variant, const Definition& defini
   complete(std::move(draft));
 }
 
-void RuleMaker::complete(Draft draft) {
+void RuleMaker::complete(RuleDraft draft) {
   while (!draft.pending.empty()) {
     std::span<const Goal>& goals = draft.pending.back();
     if (goals.empty()) {
@@ -83,7 +83,7 @@ void RuleMaker::complete(Draft draft) {
   finish(draft);
 }
 
-bool RuleMaker::add(Draft& draft, const Goal& goal) {
+bool RuleMaker::add(RuleDraft& draft, const Goal& goal) {
   switch (goal.kind) {
     case Goal::Kind::kCall:
       return add_call(draft, predicates_.resolve(goal, draft.variant.predicate->in_library),
@@ -99,19 +99,16 @@ bool RuleMaker::add(Draft& draft, const Goal& goal) {
     case Goal::Kind::kOnce:
       return add_once(draft, goal);
     case Goal::Kind::kCollect:
-    case Goal::Kind::kMeta: {
-      const Predicate& owner = *draft.variant.predicate;
-      const Signature named = owner.in_library ? owner.signature : goal.predicate;
-      throw needs_default_method(blame(draft, goal.where),
-                                 "calls of " + signature_text(terms_, named));
-    }
+      return add_collection(draft, goal);
+    case Goal::Kind::kMeta:
+      refuse_goal(draft, goal);
     case Goal::Kind::kRefused:
       break;
   }
   refuse(goal.where, goal.refusal, goal.hint);
 }
 
-bool RuleMaker::add_call(Draft& draft, const Predicate& named,
+bool RuleMaker::add_call(RuleDraft& draft, const Predicate& named,
                          const std::vector<Pattern>& arguments, Span where, bool negated) {
   const Predicate& predicate = calls_.select(named, arguments);
   Subgoal subgoal{.arguments = arguments, .where = where};
@@ -143,7 +140,7 @@ bool RuleMaker::add_call(Draft& draft, const Predicate& named,
 }
 
 // Under negation, unbound variables are the subgoal's own, so they are renamed apart.
-void RuleMaker::add_computation(Draft& draft, Subgoal subgoal) {
+void RuleMaker::add_computation(RuleDraft& draft, Subgoal subgoal) {
   std::unordered_map<std::uint32_t, std::uint32_t> renamed;
   for (Pattern& argument : subgoal.arguments) {
     argument = replace_variables(terms_, argument, [&](std::uint32_t variable) {
@@ -161,7 +158,7 @@ void RuleMaker::add_computation(Draft& draft, Subgoal subgoal) {
   draft.rule.body.push_back(std::move(subgoal));
 }
 
-bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
+bool RuleMaker::add_builtin(RuleDraft& draft, const Goal& goal, bool negated) {
   const Builtin& builtin = *goal.builtin;
   std::vector<Pattern> arguments = draft.substitution.apply(goal.arguments);
   if (builtin.nature == Builtin::Nature::kTest) {
@@ -184,7 +181,7 @@ bool RuleMaker::add_builtin(Draft& draft, const Goal& goal, bool negated) {
   return true;
 }
 
-bool RuleMaker::add_unification(Draft& draft, const Pattern& left, const Pattern& right,
+bool RuleMaker::add_unification(RuleDraft& draft, const Pattern& left, const Pattern& right,
                                 Span where) {
   const Pattern a = draft.substitution.apply(left);
   const Pattern b = draft.substitution.apply(right);
@@ -200,14 +197,14 @@ bool RuleMaker::add_unification(Draft& draft, const Pattern& left, const Pattern
   return true;
 }
 
-bool RuleMaker::add_disjunction(Draft& draft, const Goal& goal) {
+bool RuleMaker::add_disjunction(RuleDraft& draft, const Goal& goal) {
   // A part must bind all the variables of a choice's key in every branch, which a fork need not.
   const bool is_only_fork = draft.forks == 1 && draft.rule.draw;
   if (draft.forks * goal.branches.size() > kMaxForks && goal.branches.size() > 1 && !is_only_fork) {
     return add_part(draft, goal, used_later(draft));
   }
   for (const Conjunction& branch : goal.branches) {
-    Draft fork = draft;
+    RuleDraft fork = draft;
     fork.forks *= goal.branches.size();
     fork.pending.emplace_back(branch);
     complete(std::move(fork));
@@ -215,7 +212,7 @@ bool RuleMaker::add_disjunction(Draft& draft, const Goal& goal) {
   return false;
 }
 
-bool RuleMaker::add_negation(Draft& draft, const Goal& goal) {
+bool RuleMaker::add_negation(RuleDraft& draft, const Goal& goal) {
   if (goal.branches.size() != 1 || goal.branches[0].size() != 1) return add_part(draft, goal, {});
   const Goal& inner = goal.branches[0][0];
   std::vector<Pattern> arguments = draft.substitution.apply(inner.arguments);
@@ -237,7 +234,7 @@ bool RuleMaker::add_negation(Draft& draft, const Goal& goal) {
 
 // Solutions have no order here, so the first must be as good as any: they all give the same values
 // to the variables that are read later.
-bool RuleMaker::add_once(Draft& draft, const Goal& goal) {
+bool RuleMaker::add_once(RuleDraft& draft, const Goal& goal) {
   const Conjunction applied = draft.substitution.apply(Conjunction{goal});
   const std::vector<Conjunction>& branches = applied[0].branches;
   VariableSet results;
@@ -254,7 +251,7 @@ bool RuleMaker::add_once(Draft& draft, const Goal& goal) {
 }
 
 // The part's arguments are those of its variables that are bound, or `shared` with the rule.
-bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shared) {
+bool RuleMaker::add_part(RuleDraft& draft, const Goal& goal, const VariableSet& shared) {
   std::vector<Conjunction> branches;
   VariableSet mentioned;
   for (const Conjunction& branch : goal.branches) {
@@ -266,16 +263,13 @@ bool RuleMaker::add_part(Draft& draft, const Goal& goal, const VariableSet& shar
   });
   const std::vector<Pattern> arguments = variable_patterns(variables);
   const bool negated = goal.kind == Goal::Kind::kNot;
-  const Definition like{.variable_count = draft.rule.variable_count,
-                        .names = draft.definition.names,
-                        .clause = draft.definition.clause,
-                        .where = goal.where};
-  const Predicate& part = predicates_.add_part(
-      *draft.variant.predicate, like, negated ? "some" : "either", arguments, std::move(branches));
+  const Predicate& part =
+      predicates_.add_part(*draft.variant.predicate, part_definition(draft, goal.where),
+                           negated ? "some" : "either", arguments, std::move(branches));
   return add_call(draft, part, arguments, goal.where, negated);
 }
 
-bool RuleMaker::add_error(Draft& draft, Error error) {
+bool RuleMaker::add_error(RuleDraft& draft, Error error) {
   Rule& rule = draft.rule;
   if (draft.variant.predicate->in_library) {
     error = needs_default_method(blame(draft, {}), "calls that bind so little");
@@ -291,7 +285,7 @@ bool RuleMaker::add_error(Draft& draft, Error error) {
   return false;
 }
 
-void RuleMaker::finish(Draft& draft) {
+void RuleMaker::finish(RuleDraft& draft) {
   Rule& rule = draft.rule;
   rule.arguments = draft.substitution.apply(rule.arguments);
   for (std::size_t i = 0; i < rule.arguments.size(); ++i) {
@@ -312,7 +306,7 @@ void RuleMaker::finish(Draft& draft) {
   }
 }
 
-void RuleMaker::close_key(Draft& draft) const {
+void RuleMaker::close_key(RuleDraft& draft) const {
   Draw& draw = *draft.rule.draw;
   const std::vector<Pattern> written = std::exchange(draw.key, draft.substitution.apply(draw.key));
   if (draft.bound.covers(draw.key)) return;
@@ -326,18 +320,31 @@ void RuleMaker::close_key(Draft& draft) const {
   }
 }
 
-Span RuleMaker::blame(const Draft& draft, Span where) const {
+Definition RuleMaker::part_definition(const RuleDraft& draft, Span where) {
+  return {.variable_count = draft.rule.variable_count,
+          .names = draft.definition.names,
+          .clause = draft.definition.clause,
+          .where = where};
+}
+
+void RuleMaker::refuse_goal(const RuleDraft& draft, const Goal& goal) const {
+  const Predicate& owner = *draft.variant.predicate;
+  const Signature named = owner.in_library ? owner.signature : goal.predicate;
+  throw needs_default_method(blame(draft, goal.where), "calls of " + signature_text(terms_, named));
+}
+
+Span RuleMaker::blame(const RuleDraft& draft, Span where) const {
   return draft.variant.predicate->in_library ? datalog_[draft.variant.relation].where : where;
 }
 
-Pattern RuleMaker::freeze(const Draft& draft, const Pattern& pattern) const {
+Pattern RuleMaker::freeze(const RuleDraft& draft, const Pattern& pattern) const {
   return replace_variables(terms_, pattern, [&](std::uint32_t variable) {
     return draft.bound.contains(variable) ? Pattern::of_variable(variable)
                                           : Pattern::of_constant(terms_.variable(variable));
   });
 }
 
-VariableSet RuleMaker::used_later(const Draft& draft) {
+VariableSet RuleMaker::used_later(const RuleDraft& draft) {
   VariableSet variables;
   for (std::size_t i = 0; i < draft.rule.arguments.size(); ++i) {
     if (!draft.variant.ignored[i])
@@ -350,7 +357,7 @@ VariableSet RuleMaker::used_later(const Draft& draft) {
   return variables;
 }
 
-std::string RuleMaker::unbound_name(const Draft& draft, const std::vector<Pattern>& patterns) {
+std::string RuleMaker::unbound_name(const RuleDraft& draft, const std::vector<Pattern>& patterns) {
   std::uint32_t first = UINT32_MAX;
   for_each_variable(patterns, [&](std::uint32_t variable) {
     if (!draft.bound.contains(variable)) first = std::min(first, variable);

@@ -24,7 +24,7 @@ class RuleMaker {
 
  private:
   // A rule in the making. A disjunction forks it.
-  struct Draft {
+  struct RuleDraft {
     const CallTable::Variant& variant;
     const Definition& definition;
     Rule rule;
@@ -35,28 +35,33 @@ class RuleMaker {
   };
 
   // The add_ functions return whether the draft goes on. If not, they have finished or dropped it.
-  void complete(Draft draft);
-  bool add(Draft& draft, const Goal& goal);
-  bool add_call(Draft& draft, const Predicate& named, const std::vector<Pattern>& arguments,
+  void complete(RuleDraft draft);
+  bool add(RuleDraft& draft, const Goal& goal);
+  bool add_call(RuleDraft& draft, const Predicate& named, const std::vector<Pattern>& arguments,
                 Span where, bool negated);
-  bool add_builtin(Draft& draft, const Goal& goal, bool negated);
-  bool add_unification(Draft& draft, const Pattern& left, const Pattern& right, Span where);
-  bool add_disjunction(Draft& draft, const Goal& goal);
-  bool add_negation(Draft& draft, const Goal& goal);
-  bool add_once(Draft& draft, const Goal& goal);
-  bool add_part(Draft& draft, const Goal& goal, const VariableSet& shared);
-  bool add_error(Draft& draft, Error error);
-  void add_computation(Draft& draft, Subgoal subgoal);
-  void finish(Draft& draft);
-  void close_key(Draft& draft) const;
+  bool add_builtin(RuleDraft& draft, const Goal& goal, bool negated);
+  bool add_unification(RuleDraft& draft, const Pattern& left, const Pattern& right, Span where);
+  bool add_disjunction(RuleDraft& draft, const Goal& goal);
+  bool add_negation(RuleDraft& draft, const Goal& goal);
+  bool add_once(RuleDraft& draft, const Goal& goal);
+  bool add_collection(RuleDraft& draft, const Goal& written);
+  bool add_part(RuleDraft& draft, const Goal& goal, const VariableSet& shared);
+  bool add_error(RuleDraft& draft, Error error);
+  void add_computation(RuleDraft& draft, Subgoal subgoal);
+  void finish(RuleDraft& draft);
+  void close_key(RuleDraft& draft) const;
 
+  [[nodiscard]] bool joins_each_proof(const Conjunction& goals, bool in_library) const;
+  static Definition part_definition(const RuleDraft& draft, Span where);
+  // Leaves the program to the top-down grounder.
+  [[noreturn]] void refuse_goal(const RuleDraft& draft, const Goal& goal) const;
   // What goes wrong inside the library is the fault of the call that entered it.
-  [[nodiscard]] Span blame(const Draft& draft, Span where) const;
+  [[nodiscard]] Span blame(const RuleDraft& draft, Span where) const;
   // The pattern with a term of kind kVariable for each unbound variable.
-  [[nodiscard]] Pattern freeze(const Draft& draft, const Pattern& pattern) const;
-  static VariableSet used_later(const Draft& draft);
+  [[nodiscard]] Pattern freeze(const RuleDraft& draft, const Pattern& pattern) const;
+  static VariableSet used_later(const RuleDraft& draft);
   // The name of a variable in `patterns` that the draft has not bound.
-  static std::string unbound_name(const Draft& draft, const std::vector<Pattern>& patterns);
+  static std::string unbound_name(const RuleDraft& draft, const std::vector<Pattern>& patterns);
 
   Predicates& predicates_;
   CallTable& calls_;

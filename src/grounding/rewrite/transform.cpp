@@ -1,5 +1,6 @@
 #include "grounding/rewrite/transform.h"
 
+#include "grounding/rewrite/errors.h"
 #include "grounding/rewrite/factorise.h"
 #include "grounding/rewrite/linearise.h"
 #include "grounding/rewrite/magic.h"
@@ -8,6 +9,17 @@
 #include "grounding/rewrite/project.h"
 
 namespace oddslog {
+namespace {
+
+// An aggregate that depends on itself counts as traced too.
+void require_certain_aggregates(const Datalog& datalog) {
+  for (const Relation& relation : datalog.relations) {
+    if (relation.role != Relation::Role::kAggregate || !relation.traced) continue;
+    throw needs_default_method(relation.where, "aggregates over uncertain items");
+  }
+}
+
+}  // namespace
 
 Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
   const Tracing of_atoms{tracing.certain_atoms, false};
@@ -21,6 +33,7 @@ Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
     factorise_bodies(datalog);
   }
   mark_traced(datalog, of_atoms);
+  require_certain_aggregates(datalog);
   datalog = apply_magic_sets(datalog, context);
   mark_traced(datalog, tracing);
   return datalog;

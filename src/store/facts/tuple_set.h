@@ -41,6 +41,11 @@ class TupleSet {
     if (row == kNoRow) row = append(cells);
     return row;
   }
+  // Adds a row that cannot be found, and may repeat. For a bag, of which only `tuples` is read.
+  Row append(const Term* cells) {
+    std::copy_n(cells, tuples_.arity(), tuples_.extend(1));
+    return size() - 1;
+  }
   // Frees what finds rows. Only `tuples` may be used afterwards.
   void freeze() { firsts_ = others_ = KeyMap({}); }
 
@@ -53,10 +58,6 @@ class TupleSet {
       if (own[i] != cells[i]) return false;
     }
     return true;
-  }
-  Row append(const Term* cells) {
-    std::copy_n(cells, tuples_.arity(), tuples_.extend(1));
-    return size() - 1;
   }
   void review_lead();
   void arrange(std::uint32_t lead);
