@@ -114,4 +114,14 @@ void run_gates(const Tape& tape, std::size_t begin, std::size_t end, S& semiring
   }
 }
 
+// The same for all gates, with a call of `check`, which may throw, between every few thousand.
+template <Semiring S, typename Input, typename Check>
+void run_tape(const Tape& tape, S& semiring, Input input, typename S::Value* values, Check check) {
+  constexpr std::size_t kBetweenChecks = 4096;
+  for (std::size_t begin = 0; begin < tape.size(); begin += kBetweenChecks) {
+    check();
+    run_gates(tape, begin, std::min(tape.size(), begin + kBetweenChecks), semiring, input, values);
+  }
+}
+
 }  // namespace oddslog

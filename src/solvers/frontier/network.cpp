@@ -11,7 +11,7 @@ namespace oddslog::frontier {
 namespace {
 
 // The rule `head :- from, choices`. Without an atom it leads from the source.
-struct Link {
+struct LinkRule {
   std::uint32_t head;
   std::uint32_t from = kSource;
   std::vector<Literal> choices;
@@ -32,8 +32,8 @@ bool names_choices(const Lineage& lineage, AtomId atom) {
          body.size() <= 3 && std::ranges::all_of(body, &Literal::is_choice);
 }
 
-std::optional<Link> read_link(const Lineage& lineage, std::uint32_t head, std::uint32_t rule) {
-  Link link{head};
+std::optional<LinkRule> read_link(const Lineage& lineage, std::uint32_t head, std::uint32_t rule) {
+  LinkRule link{head};
   for (const Literal literal : lineage.body(rule)) {
     if (literal.is_choice()) {
       link.choices.push_back(literal);
@@ -82,7 +82,7 @@ class NetworkReader {
       }
       const std::size_t before = links_.size();
       for (auto rule = lineage_.first_rule[head]; rule < lineage_.first_rule[head + 1]; ++rule) {
-        const std::optional<Link> link = read_link(lineage_, head, rule);
+        const std::optional<LinkRule> link = read_link(lineage_, head, rule);
         if (!link) {
           is_node_[head] = false;
           links_.resize(before);
@@ -91,7 +91,7 @@ class NetworkReader {
         if (link->from != head) links_.push_back(*link);
       }
     }
-    return std::ranges::all_of(links_, [&](const Link& link) {
+    return std::ranges::all_of(links_, [&](const LinkRule& link) {
       for (const Literal choice : link.choices) ++uses_[raw(choice.choice())];
       return link.from == kSource || is_node_[link.from];
     });
@@ -102,7 +102,7 @@ class NetworkReader {
       if (!expand(literal, network_.evidence)) return false;
     }
     for (const Literal query : problem_.queries) {
-      Condition& condition = network_.queries.emplace_back();
+      Requirement& condition = network_.queries.emplace_back();
       if (expand(query, condition.literals)) continue;
       condition = {{}, true};
       if (!expand(~query, condition.literals)) return false;
@@ -139,10 +139,10 @@ class NetworkReader {
   // at most. Such a choice occurs only at its node: in all links to it or, unless someone asks
   // about the node, in all links from it. One in all links from the source gets a node of its own.
   bool find_guards() {
-    const auto is_plain = [](const Link& link) { return link.choices.size() <= 1; };
+    const auto is_plain = [](const LinkRule& link) { return link.choices.size() <= 1; };
     if (std::ranges::all_of(links_, is_plain)) return true;
     const std::uint32_t spare = lineage_.atom_count();
-    const auto from = [&](const Link& link) { return std::min(link.from, spare); };
+    const auto from = [&](const LinkRule& link) { return std::min(link.from, spare); };
     const Adjacency around(network_.nodes, [&](auto add) {
       for (std::uint32_t i = 0; i < links_.size(); ++i) {
         for (const std::uint32_t node : {links_[i].head, from(links_[i])}) add(node, i);
@@ -151,7 +151,7 @@ class NetworkReader {
     std::ranges::sort(terminals_);
     for (std::uint32_t node = 0; node <= spare; ++node) find_guard(node, around[node]);
     if (network_.guards[spare]) {
-      for (Link& link : links_) link.from = from(link);
+      for (LinkRule& link : links_) link.from = from(link);
       links_.push_back({spare});
     }
     return std::ranges::all_of(links_, is_plain);
@@ -177,28 +177,28 @@ class NetworkReader {
     }
   }
 
-  [[nodiscard]] bool has_uses(const Link& link, std::uint32_t uses) const {
+  [[nodiscard]] bool has_uses(const LinkRule& link, std::uint32_t uses) const {
     return link.choices.empty() || uses_[raw(link.choices[0].choice())] == uses;
   }
-  [[nodiscard]] bool is_private(const Link& link) const {
+  [[nodiscard]] bool is_private(const LinkRule& link) const {
     return !link.choices.empty() && has_uses(link, 1) && !is_asked_[raw(link.choices[0].choice())];
   }
 
   // A derivation tries an edge in one direction at most, so two opposite arcs with equally probable
   // choices act as if they had the same one: see `split_undirected_edges`.
-  [[nodiscard]] bool are_one_edge(const Link& a, const Link& b) const {
+  [[nodiscard]] bool are_one_edge(const LinkRule& a, const LinkRule& b) const {
     if (a.head != b.from || a.from != b.head) return false;
     if (a.choices == b.choices) return has_uses(a, 2);
     return is_private(a) && is_private(b) && are_alike_(a.choices[0], b.choices[0]);
   }
 
   bool pair_links() {
-    std::ranges::stable_sort(links_, {}, &Link::ends);
+    std::ranges::stable_sort(links_, {}, &LinkRule::ends);
     while (!links_.empty()) {
-      const Link link = std::move(links_.back());
+      const LinkRule link = std::move(links_.back());
       links_.pop_back();
       network_.edges.push_back({link.head, link.from, link.only_choice()});
-      const auto twin = std::find_if(links_.rbegin(), links_.rend(), [&](const Link& other) {
+      const auto twin = std::find_if(links_.rbegin(), links_.rend(), [&](const LinkRule& other) {
         return other.ends() != link.ends() || are_one_edge(link, other);
       });
       if (twin != links_.rend() && twin->ends() == link.ends()) {
@@ -245,7 +245,7 @@ class NetworkReader {
   std::vector<bool> is_node_;
   std::vector<std::uint32_t> uses_;  // By choice: in links.
   std::vector<bool> is_asked_;       // By choice: whether a condition has it.
-  std::vector<Link> links_;
+  std::vector<LinkRule> links_;
   std::vector<std::uint32_t> terminals_;
   std::vector<Arc> arcs_;     // Those that the rules have.
   std::vector<Arc> mirrors_;  // Those that they lack.

@@ -99,7 +99,7 @@ std::vector<Crossing> assign_seats(const Network& network, const Adjacency& edge
   std::vector<std::uint32_t> taken(network.nodes);
   std::vector<Crossing> sweep;
   for (const std::uint32_t index : order) {
-    const Edge& edge = network.edges[index];
+    const UndirectedEdge& edge = network.edges[index];
     Crossing crossing{{Endpoint{edge.a}, Endpoint{edge.b}}, edge.choice};
     for (Endpoint& end : crossing.ends) {
       if (end.node == kSource) continue;

@@ -11,20 +11,24 @@ namespace oddslog::junction {
 namespace {
 
 // Joins each head to the atoms of its cycle that it reads, both ways and maybe repeatedly.
-Adjacency join_within_cycles(const Problem& problem, const Units& units, const Budget& budget) {
+Adjacency join_within_cycles(const Problem& problem, const Condensation& condensation,
+                             const Budget& budget) {
   const Lineage& lineage = problem.lineage;
   std::vector<Literal> seen = problem.evidence;
   std::ranges::sort(seen);
   const auto fails = [&](Literal literal) { return std::ranges::binary_search(seen, ~literal); };
   std::vector<Arc> arcs;
   for (std::uint32_t head = 0; head < lineage.atom_count(); ++head) {
-    if (!units.cyclic[units.unit_of[head]] || fails(Literal(AtomId{head}))) continue;
+    if (!condensation.cyclic[condensation.component_of[head]] || fails(Literal(AtomId{head})))
+      continue;
     budget.check();
     for (auto rule = lineage.first_rule[head]; rule < lineage.first_rule[head + 1]; ++rule) {
       if (std::ranges::any_of(lineage.body(rule), fails)) continue;
       for (const Literal literal : lineage.body(rule)) {
         const std::uint32_t read = raw(literal.atom());
-        if (literal.is_choice() || units.unit_of[read] != units.unit_of[head]) continue;
+        if (literal.is_choice() ||
+            condensation.component_of[read] != condensation.component_of[head])
+          continue;
         arcs.insert(arcs.end(), {{head, read}, {read, head}});
       }
     }
@@ -34,14 +38,14 @@ Adjacency join_within_cycles(const Problem& problem, const Units& units, const B
 
 }  // namespace
 
-bool has_dense_core(const Problem& problem, const Units& units, double states,
+bool has_dense_core(const Problem& problem, const Condensation& condensation, double states,
                     const Budget& budget) {
   std::size_t most_levels = 0;
   while (most_levels < kMostLevels &&
          static_cast<double>(kCompletions[most_levels + 1][0]) <= states) {
     ++most_levels;
   }
-  const Adjacency graph = join_within_cycles(problem, units, budget);
+  const Adjacency graph = join_within_cycles(problem, condensation, budget);
   std::vector<std::uint32_t> met(graph.size(), 0);
   std::uint32_t round = 0;
   const auto for_each_neighbour = [&](std::uint32_t atom, auto visit) {

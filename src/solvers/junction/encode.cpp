@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
-#include "solvers/junction/family.h"
-#include "solvers/junction/gadgets.h"
+#include "solvers/junction/decomposer.h"
 #include "solvers/junction/kinship.h"
+#include "solvers/junction/local_model.h"
 #include "solvers/junction/rule_reader.h"
 
 namespace oddslog::junction {
@@ -15,27 +15,28 @@ namespace {
 
 class Encoder {
  public:
-  Encoder(const Problem& problem, const Units& units, const Encoding& encoding,
+  Encoder(const Problem& problem, const Condensation& condensation, const EncodeOptions& encoding,
           const Budget& budget, Encoded& result)
       : lineage_(problem.lineage),
-        units_(units),
+        condensation_(condensation),
         stars_(encoding.stars),
         budget_(budget),
         result_(result),
         tabulator_(result.graph, encoding.most_entries, budget),
-        gadgets_(result.graph, tabulator_),
-        reader_(problem, units, encoding.symbolic, result.graph, tabulator_, gadgets_) {}
+        decomposer_(result.graph, tabulator_),
+        reader_(problem, condensation, encoding.symbolic, result.graph, tabulator_, decomposer_) {}
 
-  // Units that read the same variables may be the states of one node.
+  // Components that read the same variables may be the states of one node.
   void encode_layer(std::span<const std::uint32_t> layer) {
     by_parents_.clear();
-    for (const std::uint32_t unit : layer) {
+    for (const std::uint32_t component : layer) {
       budget_.check();
-      if (units_.cyclic[unit]) {
-        encode_cycle(units_.members[unit]);
+      if (condensation_.cyclic[component]) {
+        encode_cycle(condensation_.members[component]);
       } else {
         by_parents_.emplace_back(
-            layer.size() == 1 ? 0 : reader_.hash_of_parents(units_.members[unit]), unit);
+            layer.size() == 1 ? 0 : reader_.hash_of_parents(condensation_.members[component]),
+            component);
       }
     }
     std::ranges::sort(by_parents_);
@@ -62,7 +63,7 @@ class Encoder {
   void encode_cycle(std::span<const std::uint32_t> atoms) {
     ++cycles_;
     for (const std::uint32_t atom : atoms) {
-      reader_.set_level(atom, gadgets_.add_level(cycles_, reader_.seen(atom)));
+      reader_.set_level(atom, decomposer_.add_level(cycles_, reader_.seen(atom)));
     }
     for (const std::uint32_t atom : atoms) {
       budget_.check();
@@ -71,27 +72,29 @@ class Encoder {
   }
 
   void encode_siblings(std::span<const std::uint32_t> siblings) {
-    if (siblings.size() == 1) return encode_unit(siblings[0]);
+    if (siblings.size() == 1) return encode_component(siblings[0]);
     if (join(siblings)) return;
     for (const auto& team : exclusive_teams(siblings)) {
       if (team.size() > 1 && join(team)) continue;
-      for (const std::uint32_t unit : team) encode_unit(unit);
+      for (const std::uint32_t component : team) encode_component(component);
     }
   }
 
-  void read_units(std::span<const std::uint32_t> units) {
+  void read_components(std::span<const std::uint32_t> components) {
     atoms_.clear();
-    for (const std::uint32_t unit : units) {
-      atoms_.insert(atoms_.end(), units_.members[unit].begin(), units_.members[unit].end());
+    for (const std::uint32_t component : components) {
+      atoms_.insert(atoms_.end(), condensation_.members[component].begin(),
+                    condensation_.members[component].end());
     }
-    reader_.read_family(atoms_, family_);
+    reader_.read_model(atoms_, model_);
   }
 
-  // Tries one variable for several units, if it needs no more values than exclusive atoms would.
-  bool join(std::span<const std::uint32_t> units) {
-    read_units(units);
+  // Tries one variable for several components, if it needs no more values than exclusive atoms
+  // would.
+  bool join(std::span<const std::uint32_t> components) {
+    read_components(components);
     const bool random = std::ranges::any_of(
-        family_.outcomes, [](const Outcome& outcome) { return outcome.weight != Slot::kOne; });
+        model_.effects, [](const Effect& effect) { return effect.weight != Slot::kOne; });
     return define(atoms_, {atoms_.size() + 1, random});
   }
 
@@ -100,36 +103,38 @@ class Encoder {
   std::vector<std::vector<std::uint32_t>> exclusive_teams(std::span<const std::uint32_t> siblings) {
     constexpr double kMostRows = 1 << 16;
     std::vector<std::vector<std::uint32_t>> teams;
-    read_units(siblings.first(1));
-    const double rows = tabulator_.find_parents(family_);
+    read_components(siblings.first(1));
+    const double rows = tabulator_.find_parents(model_);
     if (rows > kMostRows || !has_multivalued_parent()) {
-      for (const std::uint32_t unit : siblings) teams.push_back({unit});
+      for (const std::uint32_t component : siblings) teams.push_back({component});
       return teams;
     }
-    if (kin_.empty()) kin_ = find_kin(lineage_, units_, budget_);
-    std::vector<std::uint32_t> units(siblings.begin(), siblings.end());
-    std::ranges::stable_sort(units, {}, [&](std::uint32_t unit) { return kin_[unit]; });
+    if (kin_.empty()) kin_ = find_kin(lineage_, condensation_, budget_);
+    std::vector<std::uint32_t> components(siblings.begin(), siblings.end());
+    std::ranges::stable_sort(components, {},
+                             [&](std::uint32_t component) { return kin_[component]; });
     teams.resize(kTeams);
     teams_in_row_.assign(static_cast<std::size_t>(rows), 0);
-    for (std::size_t begin = 0, end = 0; begin < units.size(); begin = end) {
-      while (end < units.size() && kin_[units[end]] == kin_[units[begin]]) ++end;
-      if (enrol(std::span(units).subspan(begin, end - begin), teams)) continue;
+    for (std::size_t begin = 0, end = 0; begin < components.size(); begin = end) {
+      while (end < components.size() && kin_[components[end]] == kin_[components[begin]]) ++end;
+      if (enrol(std::span(components).subspan(begin, end - begin), teams)) continue;
       for (std::size_t i = begin; i < end; ++i) {
-        if (!enrol({&units[i], 1}, teams)) teams.push_back({units[i]});
+        if (!enrol({&components[i], 1}, teams)) teams.push_back({components[i]});
       }
     }
     return teams;
   }
 
-  // False if two of the units share a row, or no team has room.
-  bool enrol(std::span<const std::uint32_t> units, std::vector<std::vector<std::uint32_t>>& teams) {
+  // False if two of the components share a row, or no team has room.
+  bool enrol(std::span<const std::uint32_t> components,
+             std::vector<std::vector<std::uint32_t>>& teams) {
     std::vector<std::uint32_t> rows;
-    for (const std::uint32_t& unit : units) {
-      read_units({&unit, 1});
-      if (tabulator_.find_parents(family_) != static_cast<double>(teams_in_row_.size()))
+    for (const std::uint32_t& component : components) {
+      read_components({&component, 1});
+      if (tabulator_.find_parents(model_) != static_cast<double>(teams_in_row_.size()))
         return false;
       const std::size_t first = rows.size();
-      for (const Arc& active : tabulator_.find_active(family_)) {
+      for (const Arc& active : tabulator_.find_active(model_)) {
         if (rows.size() == first || rows.back() != active.from) rows.push_back(active.from);
       }
     }
@@ -139,37 +144,37 @@ class Encoder {
     const int team = std::countr_one(full);
     if (team == kTeams || std::ranges::adjacent_find(rows) != rows.end()) return false;
     for (const std::uint32_t row : rows) teams_in_row_[row] |= std::uint64_t{1} << team;
-    teams[team].insert(teams[team].end(), units.begin(), units.end());
+    teams[team].insert(teams[team].end(), components.begin(), components.end());
     return true;
   }
 
-  void encode_unit(std::uint32_t unit) {
+  void encode_component(std::uint32_t component) {
     budget_.check();
-    const auto atoms = units_.members[unit];
+    const auto atoms = condensation_.members[component];
     if (atoms.size() > 1) {
-      reader_.read_family(atoms, family_);
+      reader_.read_model(atoms, model_);
       if (define(atoms, {std::max<std::size_t>(atoms.size() + 1, 64)})) return;
       for (const std::uint32_t atom : atoms) reader_.share_selectors(atom);
     }
     for (const std::uint32_t& atom : atoms) {
-      reader_.read_family({&atom, 1}, family_);
+      reader_.read_model({&atom, 1}, model_);
       if (!define({&atom, 1}, {})) decompose(atom);
     }
   }
 
   void decompose(std::uint32_t atom) {
-    const bool wide = family_.causes.size() > 2 && !family_.heads[0].as_false;
+    const bool wide = model_.causes.size() > 2 && !model_.heads[0].as_false;
     result_.has_long_chains = result_.has_long_chains || wide;
-    if (!stars_ || !wide) return reader_.set_event(atom, gadgets_.chain_of_causes(family_));
-    if (family_.heads[0].as_true) {
-      gadgets_.require_a_cause(family_);
+    if (!stars_ || !wide) return reader_.set_event(atom, decomposer_.chain_of_causes(model_));
+    if (model_.heads[0].as_true) {
+      decomposer_.require_a_cause(model_);
       return reader_.set_event(atom, kAlways);
     }
-    const Variable level = gadgets_.add_level(++cycles_, family_.heads[0]);
+    const Variable level = decomposer_.add_level(++cycles_, model_.heads[0]);
     reader_.set_level(atom, level);
     std::vector<Variable> no_body;
-    for (const Cause& cause : family_.causes) {
-      gadgets_.add_rule(level, no_body, family_.guards_of(cause), cause.miss);
+    for (const Cause& cause : model_.causes) {
+      decomposer_.add_rule(level, no_body, model_.guards_of(cause), cause.miss);
     }
   }
 
@@ -182,33 +187,33 @@ class Encoder {
   // One table ties all the parents together. That is no loss if they are few, or if the rules
   // spell the table out; and a small price for keeping the states of a node in one variable.
   bool deserves_table() {
-    const double rows = tabulator_.find_parents(family_);
-    if (rows <= std::max(8.0, 2.0 * static_cast<double>(family_.guards.size()))) return true;
+    const double rows = tabulator_.find_parents(model_);
+    if (rows <= std::max(8.0, 2.0 * static_cast<double>(model_.guards.size()))) return true;
     if (tabulator_.parents().size() <= 2) return rows <= 1 << 22;
-    const bool selects = family_.outcomes.size() > family_.causes.size();
-    return family_.heads.size() > 1 && rows <= 4096 && (selects || has_multivalued_parent());
+    const bool selects = model_.effects.size() > model_.causes.size();
+    return model_.heads.size() > 1 && rows <= 4096 && (selects || has_multivalued_parent());
   }
 
-  bool define(std::span<const std::uint32_t> atoms, const FamilyTabulator::Limits& limits) {
-    if (!deserves_table() || !tabulator_.define(family_, limits, events_)) return false;
+  bool define(std::span<const std::uint32_t> atoms, const Tabulator::Limits& limits) {
+    if (!deserves_table() || !tabulator_.define(model_, limits, events_)) return false;
     for (std::size_t i = 0; i < atoms.size(); ++i) reader_.set_event(atoms[i], events_[i]);
     return true;
   }
 
   const Lineage& lineage_;
-  const Units& units_;
+  const Condensation& condensation_;
   bool stars_;
   const Budget& budget_;
   Encoded& result_;
-  FamilyTabulator tabulator_;
-  Gadgets gadgets_;
+  Tabulator tabulator_;
+  Decomposer decomposer_;
   RuleReader reader_;
   std::uint32_t cycles_ = 0;
-  Family family_;
+  LocalModel model_;
   std::vector<std::pair<std::uint64_t, std::uint32_t>> by_parents_;
   std::vector<Arc> runs_;  // Ranges of `by_parents_`.
   std::vector<std::uint32_t> siblings_;
-  std::vector<std::uint32_t> kin_;           // By unit. Found when first needed.
+  std::vector<std::uint32_t> kin_;           // By component. Found when first needed.
   std::vector<std::uint64_t> teams_in_row_;  // A bit for each team that has a cause there.
   std::vector<std::uint32_t> atoms_;
   std::vector<Event> events_;
@@ -216,12 +221,12 @@ class Encoder {
 
 }  // namespace
 
-Encoded encode(const Problem& problem, const Units& units, const Encoding& encoding,
-               const Budget& budget) {
+Encoded encode(const Problem& problem, const Condensation& condensation,
+               const EncodeOptions& encoding, const Budget& budget) {
   Encoded result;
-  Encoder encoder(problem, units, encoding, budget, result);
-  for (std::size_t layer = 0; layer < units.layers.size(); ++layer) {
-    encoder.encode_layer(units.layers[layer]);
+  Encoder encoder(problem, condensation, encoding, budget, result);
+  for (std::size_t layer = 0; layer < condensation.layers.size(); ++layer) {
+    encoder.encode_layer(condensation.layers[layer]);
   }
   for (const Literal query : problem.queries) result.graph.queries.push_back(encoder.event(query));
   return result;

@@ -4,12 +4,12 @@
 
 #include "base/budget.h"
 #include "problem/lineage/problem.h"
+#include "solvers/junction/condensation.h"
 #include "solvers/junction/factor_graph.h"
-#include "solvers/junction/units.h"
 
 namespace oddslog::junction {
 
-struct Encoding {
+struct EncodeOptions {
   bool symbolic = false;  // Make no use of probabilities that are 0 or 1.
   // Give an atom with many rules a level, as if it were a cycle. Its rules can then be eliminated
   // in any order, whereas a chain fixes one; but the sum alternates.
@@ -22,8 +22,8 @@ struct Encoded {
   bool has_long_chains = false;  // So that stars would make a difference.
 };
 
-// Linear in the problem, but for the tables of small families. Throws TooCostly.
-Encoded encode(const Problem& problem, const Units& units, const Encoding& encoding,
-               const Budget& budget);
+// Linear in the problem, but for the tables of small local models. Throws TooCostly.
+Encoded encode(const Problem& problem, const Condensation& condensation,
+               const EncodeOptions& encoding, const Budget& budget);
 
 }  // namespace oddslog::junction

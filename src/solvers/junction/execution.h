@@ -15,25 +15,27 @@
 
 namespace oddslog::junction {
 
-// Runs a schedule in some arithmetic.
+// Runs a schedule in some arithmetic. The total is linear in each table, so an entry times its
+// adjoint is the weight of the states that use it: one pass back gives all marginals (Darwiche
+// 2003).
 //
 // Every entry of a table is a probability, and so is the magnitude of every adjoint. The rounding
 // of a term therefore moves the total, and each query's share of it, by at most the term times
-// its adjoint times the unit roundoff. `mass` adds up those products over the steps with levels.
-// The other steps do not subtract, and keep relative precision.
+// its adjoint times the unit roundoff. `mass` adds up those products over the steps that may
+// cancel. The other steps do not subtract, and keep relative precision.
 template <Ring Arithmetic>
 class Execution {
  public:
   using Value = typename Arithmetic::Value;
 
   // `check` is called often, maybe from workers, and may throw.
-  Execution(const Schedule& schedule, Arithmetic& arithmetic, const Workers* workers,
+  Execution(const BucketSchedule& schedule, Arithmetic& arithmetic, const Workers* workers,
             FunctionRef<void()> check)
       : schedule_(schedule),
         arithmetic_(arithmetic),
         workers_(workers),
         check_(check),
-        small_chunks_(schedule.shapes.size()) {
+        small_chunks_(schedule.indexings.size()) {
     cells_.extend(schedule.cells);
   }
 
@@ -41,11 +43,11 @@ class Execution {
   void forward(FunctionRef<Value(std::uint32_t)> input) {
     std::feclearexcept(FE_UNDERFLOW);
     load(input);
-    for (const Step& step : schedule_.steps) {
-      const Shape& shape = schedule_.shapes[step.shape];
-      const Table& output = schedule_.tables[step.tables[0]];
+    for (const BucketStep& step : schedule_.steps) {
+      const Indexing& indexing = schedule_.indexings[step.indexing];
+      const TablePlace& output = schedule_.tables[step.tables[0]];
       contract(step, 0);
-      if (!shape.may_cancel) continue;
+      if (!indexing.may_cancel) continue;
       const Value* gross = gross_of(step);
       for (std::size_t i = 0; i < output.size; ++i) add_to_mass(gross[i]);
     }
@@ -58,14 +60,14 @@ class Execution {
     mass_ = Value{};
     cells_[schedule_.tables.back().adjoints] = arithmetic_.one();
     for (std::size_t s = schedule_.steps.size(); s-- > 0;) {
-      const Step& step = schedule_.steps[s];
-      const Shape& shape = schedule_.shapes[step.shape];
-      const Table& output = schedule_.tables[step.tables[0]];
+      const BucketStep& step = schedule_.steps[s];
+      const Indexing& indexing = schedule_.indexings[step.indexing];
+      const TablePlace& output = schedule_.tables[step.tables[0]];
       const Value* gross = gross_of(step);
-      for (std::size_t i = 0; shape.may_cancel && i < output.size; ++i) {
+      for (std::size_t i = 0; indexing.may_cancel && i < output.size; ++i) {
         add_to_mass(arithmetic_.multiply(gross[i], cells_[output.adjoints + i]));
       }
-      for (std::size_t input = 1; input < shape.tables; ++input) {
+      for (std::size_t input = 1; input < indexing.tables; ++input) {
         if (schedule_.tables[step.tables[input]].needs_adjoints) contract(step, input);
       }
     }
@@ -79,7 +81,7 @@ class Execution {
     for (const Marginal& marginal : schedule_.marginals) {
       first.push_back(chances.size());
       chances.resize(chances.size() + marginal.size);
-      const Table& table = schedule_.tables[marginal.table];
+      const TablePlace& table = schedule_.tables[marginal.table];
       const auto sparse = schedule_.sparse.find(marginal.table);
       for (std::uint32_t i = 0; i < table.size; ++i) {
         const std::uint64_t at = sparse == schedule_.sparse.end() ? i : sparse->second[i];
@@ -120,18 +122,14 @@ class Execution {
     const Tape& tape = schedule_.tape;
     Buffer<Value> weights;
     weights.extend(tape.size());
-    for (std::size_t begin = 0; begin < tape.size(); begin += kBatch) {
-      check_();
-      run_gates(tape, begin, std::min(tape.size(), begin + kBatch), arithmetic_, input,
-                weights.data());
-    }
+    run_tape(tape, arithmetic_, input, weights.data(), check_);
     Value* cell = cells_.data();
     for (const Slot entry : schedule_.entries) *cell++ = weights[raw(entry)];
   }
 
-  const Value* gross_of(const Step& step) {
+  const Value* gross_of(const BucketStep& step) {
     const std::size_t output = schedule_.tables[step.tables[0]].values;
-    return &cells_[step.gross == Table::kNowhere ? output : step.gross];
+    return &cells_[step.gross == TablePlace::kNowhere ? output : step.gross];
   }
   void add_to_mass(const Value& term) {
     mass_ = arithmetic_.add(mass_, arithmetic_.magnitude(term));
@@ -158,15 +156,15 @@ class Execution {
   }
 
   // Makes the output of the step if `role` is 0, and else the adjoints of that input.
-  void contract(const Step& step, std::size_t role) {
-    const Shape& shape = schedule_.shapes[step.shape];
+  void contract(const BucketStep& step, std::size_t role) {
+    const Indexing& indexing = schedule_.indexings[step.indexing];
     const auto cells_of = [&](std::size_t which) {
-      const Table& table = schedule_.tables[step.tables[which]];
+      const TablePlace& table = schedule_.tables[step.tables[which]];
       return &cells_[role != 0 && (which == 0 || which == role) ? table.adjoints : table.values];
     };
     Contraction job{role, cells_of(role),
-                    role == 0 && shape.alternates ? &cells_[step.gross] : nullptr};
-    for (std::size_t source = 0; source < shape.tables; ++source) {
+                    role == 0 && indexing.alternates ? &cells_[step.gross] : nullptr};
+    for (std::size_t source = 0; source < indexing.tables; ++source) {
       if (source == role) continue;
       job.roles[job.source_count] = source;
       job.sources[job.source_count++] = cells_of(source);
@@ -174,13 +172,13 @@ class Execution {
     const std::size_t size = schedule_.tables[step.tables[role]].size;
     std::fill_n(job.target, size, Value{});
     if (job.gross != nullptr) std::fill_n(job.gross, size, Value{});
-    if (shape.listed) {
+    if (indexing.listed) {
       check_();
-      return accumulate(job, *shape.listed);
+      return accumulate(job, *indexing.listed);
     }
-    if (shape.states > Chunk::kUsualSize) return contract_large(shape, job);
-    Chunk& chunk = small_chunks_[step.shape];
-    if (chunk.size == 0) walk(shape, {}, [&](Chunk& whole) { chunk = std::move(whole); });
+    if (indexing.states > Chunk::kUsualSize) return contract_large(indexing, job);
+    Chunk& chunk = small_chunks_[step.indexing];
+    if (chunk.size == 0) walk(indexing, {}, [&](Chunk& whole) { chunk = std::move(whole); });
     if ((unchecked_ += chunk.size) > kBatch) {
       unchecked_ = 0;
       check_();
@@ -188,15 +186,15 @@ class Execution {
     accumulate(job, chunk);
   }
 
-  void contract_large(const Shape& shape, const Contraction& job) {
+  void contract_large(const Indexing& indexing, const Contraction& job) {
     const auto run = [&](std::size_t index, std::size_t count) {
-      walk(shape, {job.target_role, index, count}, [&](const Chunk& chunk) {
+      walk(indexing, {job.target_role, index, count}, [&](const Chunk& chunk) {
         check_();
         accumulate(job, chunk);
       });
     };
-    if (workers_ == nullptr || workers_->size() == 1 || shape.states < kParallelStates ||
-        !can_slice(shape, job.target_role)) {
+    if (workers_ == nullptr || workers_->size() == 1 || indexing.states < kParallelStates ||
+        !can_slice(indexing, job.target_role)) {
       return run(0, 1);
     }
     note_underflow();
@@ -250,12 +248,12 @@ class Execution {
     }
   }
 
-  const Schedule& schedule_;
+  const BucketSchedule& schedule_;
   Arithmetic& arithmetic_;
   const Workers* workers_;
   FunctionRef<void()> check_;
   Buffer<Value> cells_;
-  std::vector<Chunk> small_chunks_;  // By shape: all its states, if they fit.
+  std::vector<Chunk> small_chunks_;  // By indexing: all its states, if they fit.
   std::size_t unchecked_ = 0;
   Value total_{};
   Value mass_{};

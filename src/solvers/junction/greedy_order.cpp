@@ -1,6 +1,7 @@
 #include "solvers/junction/greedy_order.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <queue>
 #include <utility>
@@ -10,6 +11,8 @@
 namespace oddslog::junction {
 namespace {
 
+// Eliminates the vertex with the smallest bag, or the least weighted fill (Kjærulff 1990). Scores
+// wait in a heap, where a version tells the stale ones; only vertices near a change are rescored.
 class Greedy {
  public:
   Greedy(EliminationGraph graph, const Strategy& strategy, const OrderLimits& limits,
@@ -135,6 +138,7 @@ class Greedy {
   }
 
   void eliminate(Variable vertex, bool track) {
+    assert(!graph_.is_eliminated(vertex) && "a stale score came to the top");
     graph_.neighbours(vertex, around_);
     order_.variables.push_back(vertex);
     last_bag_ = bag_states(vertex);

@@ -70,8 +70,8 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
   }
   const bool conditional = cone.queries.size() != 1 || !cone.evidence.empty();
   if (!conditional) cone.evidence.swap(cone.queries);
-  const Units units(cone);
-  if (is_large && has_dense_core(cone, units, limits.seconds / kSecondsPerState, budget)) {
+  const Condensation condensation(cone);
+  if (is_large && has_dense_core(cone, condensation, limits.seconds / kSecondsPerState, budget)) {
     return std::nullopt;
   }
   // Encoding again costs about this much.
@@ -79,7 +79,7 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
   std::optional<Planned> best;
   for (const bool stars : {false, true}) {
     try {
-      Encoded encoded = encode(cone, units, {symbolic, stars, most_entries(limits)}, budget);
+      Encoded encoded = encode(cone, condensation, {symbolic, stars, most_entries(limits)}, budget);
       // Stars must win clearly, since they may need wider arithmetic.
       const PlanLimits left{best ? best->seconds / 2 : limits.seconds, limits.bytes,
                             limits.deadline};

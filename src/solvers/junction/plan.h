@@ -10,7 +10,7 @@
 namespace oddslog::junction {
 
 struct Planned {
-  Schedule schedule;
+  BucketSchedule schedule;
   // False if the one query was made the evidence: its answer is then the total, after one pass.
   bool conditional = true;
   double seconds = 0;

@@ -1,20 +1,21 @@
 #include "solvers/junction/rule_reader.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "problem/lineage/remainder.h"
 
 namespace oddslog::junction {
 
-RuleReader::RuleReader(const Problem& problem, const Units& units, bool symbolic,
-                       FactorGraph& graph, FamilyTabulator& tabulator, Gadgets& gadgets)
+RuleReader::RuleReader(const Problem& problem, const Condensation& condensation, bool symbolic,
+                       FactorGraph& graph, Tabulator& tabulator, Decomposer& decomposer)
     : lineage_(problem.lineage),
-      units_(units),
+      condensation_(condensation),
       symbolic_(symbolic),
       graph_(graph),
       tabulator_(tabulator),
-      gadgets_(gadgets),
-      roles_(units.roles),
+      decomposer_(decomposer),
+      roles_(condensation.roles),
       seen_(lineage_.atom_count() + lineage_.choice_count()),
       events_(seen_.size()),
       levels_(lineage_.atom_count(), kNoVariable),
@@ -25,7 +26,7 @@ RuleReader::RuleReader(const Problem& problem, const Units& units, bool symbolic
   }
   for (std::uint32_t choice = 0; choice < roles_.size(); ++choice) {
     const ChoiceId id{choice};
-    if (roles_[choice] == Role::kShared && lineage_.leader(id) == id) add_group(id);
+    if (roles_[choice] == ChoiceRole::kShared && lineage_.leader(id) == id) add_group(id);
   }
 }
 
@@ -45,25 +46,25 @@ void RuleReader::add_group(ChoiceId leader) {
   const std::uint32_t size = lineage_.group_size(leader);
   const std::size_t first = node(Literal(leader));
   group_.clear();
-  outcomes_.clear();
+  effects_.clear();
   for (std::uint32_t i = 0; i < size; ++i) {
-    roles_[raw(leader) + i] = Role::kShared;
+    roles_[raw(leader) + i] = ChoiceRole::kShared;
     group_.heads.push_back(seen_[first + i]);
-    outcomes_.push_back({i, weight(Literal(ChoiceId{raw(leader) + i}))});
+    effects_.push_back({i, weight(Literal(ChoiceId{raw(leader) + i}))});
   }
-  group_.add({}, outcomes_, remainder(leader));
+  group_.add({}, effects_, remainder(leader));
   if (fits_one_variable(lineage_, size)) {
     tabulator_.find_parents(group_);
     tabulator_.define(group_, {}, guards_);
   } else {
-    gadgets_.chain_of_alternatives(group_, guards_);
+    decomposer_.chain_of_alternatives(group_, guards_);
   }
   std::ranges::copy(guards_, &events_[first]);
 }
 
 void RuleReader::share_selectors(std::uint32_t atom) {
   for (const Literal literal : lineage_.bodies(AtomId{atom})) {
-    if (has_role(literal, Role::kSelector)) add_group(lineage_.leader(literal.choice()));
+    if (has_role(literal, ChoiceRole::kSelector)) add_group(lineage_.leader(literal.choice()));
   }
 }
 
@@ -76,7 +77,7 @@ Event RuleReader::event(Literal literal) {
   const std::size_t at = node(literal);
   if (!literal.is_choice() && levels_[at] != kNoVariable && events_[at].is_constant() &&
       !seen_[at].at_all()) {
-    events_[at] = gadgets_.truth_of(levels_[at]);
+    events_[at] = decomposer_.truth_of(levels_[at]);
   }
   return literal.is_negative() ? ~events_[at] : events_[at];
 }
@@ -104,12 +105,14 @@ RuleReader::Body RuleReader::read_body(std::uint32_t head, std::uint32_t rule) {
   inner_.clear();
   Body body;
   for (const Literal& literal : lineage_.body(rule)) {
-    if (has_role(literal, Role::kSelector)) {
+    if (has_role(literal, ChoiceRole::kSelector)) {
+      assert(body.selector == nullptr && "the rules of one group's selectors share the rest");
       body.selector = &literal;
-    } else if (has_role(literal, Role::kPrivate)) {
+    } else if (has_role(literal, ChoiceRole::kPrivate)) {
       body.miss = tape.add(body.miss, tape.multiply(body.hit, weight(~literal)));
       body.hit = tape.multiply(body.hit, weight(literal));
-    } else if (!literal.is_choice() && units_.unit_of[node(literal)] == units_.unit_of[head]) {
+    } else if (!literal.is_choice() &&
+               condensation_.component_of[node(literal)] == condensation_.component_of[head]) {
       inner_.push_back(levels_[node(literal)]);
     } else if (const Event guard = event(literal); !guard.is_constant()) {
       guards_.push_back(guard);
@@ -121,30 +124,30 @@ RuleReader::Body RuleReader::read_body(std::uint32_t head, std::uint32_t rule) {
   return body;
 }
 
-void RuleReader::read_family(std::span<const std::uint32_t> atoms, Family& family) {
-  family.clear();
+void RuleReader::read_model(std::span<const std::uint32_t> atoms, LocalModel& model) {
+  model.clear();
   for (const std::uint32_t atom : atoms) {
-    position_[atom] = family.heads.size();
-    family.heads.push_back(seen_[atom]);
+    position_[atom] = model.heads.size();
+    model.heads.push_back(seen_[atom]);
   }
   for (const std::uint32_t atom : atoms) {
     for (auto rule = lineage_.first_rule[atom]; rule < lineage_.first_rule[atom + 1]; ++rule) {
       Body body = read_body(atom, rule);
       if (!body.possible) continue;
-      outcomes_.clear();
+      effects_.clear();
       if (body.selector == nullptr) {
-        outcomes_.push_back({position_[atom], body.hit});
+        effects_.push_back({position_[atom], body.hit});
       } else {
         // The rule of the first alternative speaks for the group.
         const ChoiceId leader = lineage_.leader(body.selector->choice());
         if (*body.selector != Literal(leader)) continue;
-        Units::selectors(lineage_, leader, selectors_);
+        Condensation::selectors(lineage_, leader, selectors_);
         for (const Literal selector : selectors_) {
-          outcomes_.push_back({position_[units_.head_of(selector)], weight(selector)});
+          effects_.push_back({position_[condensation_.head_of(selector)], weight(selector)});
         }
         if (!selectors_.back().is_negative()) body.miss = remainder(leader);
       }
-      family.add(guards_, outcomes_, body.miss);
+      model.add(guards_, effects_, body.miss);
     }
   }
 }
@@ -152,7 +155,7 @@ void RuleReader::read_family(std::span<const std::uint32_t> atoms, Family& famil
 void RuleReader::add_cyclic_rules(std::uint32_t atom) {
   for (auto rule = lineage_.first_rule[atom]; rule < lineage_.first_rule[atom + 1]; ++rule) {
     const Body body = read_body(atom, rule);
-    if (body.possible) gadgets_.add_rule(levels_[atom], inner_, guards_, body.miss);
+    if (body.possible) decomposer_.add_rule(levels_[atom], inner_, guards_, body.miss);
   }
 }
 

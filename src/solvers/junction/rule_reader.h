@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "problem/lineage/problem.h"
+#include "solvers/junction/condensation.h"
+#include "solvers/junction/decomposer.h"
 #include "solvers/junction/factor_graph.h"
-#include "solvers/junction/family.h"
-#include "solvers/junction/gadgets.h"
-#include "solvers/junction/units.h"
+#include "solvers/junction/local_model.h"
 
 namespace oddslog::junction {
 
@@ -16,8 +16,8 @@ namespace oddslog::junction {
 class RuleReader {
  public:
   // Gives the shared groups their variables.
-  RuleReader(const Problem& problem, const Units& units, bool symbolic, FactorGraph& graph,
-             FamilyTabulator& tabulator, Gadgets& gadgets);
+  RuleReader(const Problem& problem, const Condensation& condensation, bool symbolic,
+             FactorGraph& graph, Tabulator& tabulator, Decomposer& decomposer);
 
   [[nodiscard]] Seen seen(std::uint32_t atom) const { return seen_[atom]; }
   void set_event(std::uint32_t atom, Event event) { events_[atom] = event; }
@@ -28,8 +28,8 @@ class RuleReader {
   // Equal for atoms whose rules read the same variables; 0 if they read none.
   std::uint64_t hash_of_parents(std::span<const std::uint32_t> atoms);
 
-  // The atoms, in this order, are the heads. They must be whole units without cycles.
-  void read_family(std::span<const std::uint32_t> atoms, Family& family);
+  // The atoms, in this order, are the heads. They must be whole components without cycles.
+  void read_model(std::span<const std::uint32_t> atoms, LocalModel& model);
   // Adds the factors for the rules of an atom in a cycle, all of whose atoms have levels.
   void add_cyclic_rules(std::uint32_t atom);
   // Gives the selectors in the atom's rules variables, so that their heads can be read apart.
@@ -48,7 +48,7 @@ class RuleReader {
     return literal.is_choice() ? lineage_.atom_count() + raw(literal.choice())
                                : raw(literal.atom());
   }
-  [[nodiscard]] bool has_role(Literal literal, Role role) const {
+  [[nodiscard]] bool has_role(Literal literal, ChoiceRole role) const {
     return literal.is_choice() && roles_[raw(literal.choice())] == role;
   }
   Slot weight(Literal choice);
@@ -57,20 +57,20 @@ class RuleReader {
   Body read_body(std::uint32_t head, std::uint32_t rule);
 
   const Lineage& lineage_;
-  const Units& units_;
+  const Condensation& condensation_;
   bool symbolic_;
   FactorGraph& graph_;
-  FamilyTabulator& tabulator_;
-  Gadgets& gadgets_;
-  std::vector<Role> roles_;
+  Tabulator& tabulator_;
+  Decomposer& decomposer_;
+  std::vector<ChoiceRole> roles_;
   std::vector<Seen> seen_;  // By node: the atoms, then the choices.
   std::vector<Event> events_;
   std::vector<Variable> levels_;         // By atom.
-  std::vector<std::uint32_t> position_;  // By atom, among the heads of its family.
-  Family group_;
+  std::vector<std::uint32_t> position_;  // By atom, among the heads of its model.
+  LocalModel group_;
   std::vector<Event> guards_;
   std::vector<Variable> inner_;
-  std::vector<Outcome> outcomes_;
+  std::vector<Effect> effects_;
   std::vector<Literal> selectors_;
 };
 

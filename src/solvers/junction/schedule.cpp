@@ -16,17 +16,21 @@ constexpr std::uint32_t kNoTable = UINT32_MAX;
 constexpr double kMostPositions = 0x1p62;
 constexpr double kMostListedInStep = 1 << 22;  // Listing them takes a tenth of a second.
 
+// A table waits in the bucket of its first variable to be eliminated. When that one's turn comes,
+// the bucket therefore holds every table that has it, and summing their product over it changes
+// nothing about the total. The variables of a bucket are its bag.
+//
 // Tables that steps make have their discrete variables first, then the levels cycle by cycle; and
 // of each kind, those that are eliminated later come first.
-class Scheduler {
+class BucketScheduler {
  public:
-  Scheduler(const FactorGraph& graph, std::span<const Variable> order, std::size_t most_listed,
-            Schedule& schedule)
+  BucketScheduler(const FactorGraph& graph, std::span<const Variable> order,
+                  std::size_t most_listed, BucketSchedule& schedule)
       : graph_(graph),
         schedule_(schedule),
         most_listed_(most_listed),
         position_(order.size()),
-        digit_of_(order.size(), kNoTable),
+        coordinate_of_(order.size(), kNoTable),
         buckets_(order.size() + 1, kNoTable) {
     for (std::uint32_t i = 0; i < order.size(); ++i) position_[order[i]] = i;
   }
@@ -53,12 +57,13 @@ class Scheduler {
   void eliminate(Variable variable) {
     const bool last = variable == kNoVariable;
     if (!open_bucket(last ? position_.size() : position_[variable])) return;
+    assert((last ? bag_.empty() : coordinate_of_[variable] != kNoTable) && "a table was misfiled");
     const std::uint64_t all = (std::uint64_t{1} << bag_.size()) - 1;
     premultiply(states_of(all));
-    const std::uint64_t summed = last ? 0 : std::uint64_t{1} << digit_of_[variable];
+    const std::uint64_t summed = last ? 0 : std::uint64_t{1} << coordinate_of_[variable];
     const std::uint32_t output = add_step(inputs_, all, summed);
     if (!last) file(output);
-    for (const Variable member : bag_) digit_of_[member] = kNoTable;
+    for (const Variable member : bag_) coordinate_of_[member] = kNoTable;
   }
 
  private:
@@ -72,7 +77,7 @@ class Scheduler {
     }
   };
   struct LayoutOrder {
-    const Scheduler* owner;
+    const BucketScheduler* owner;
 
     bool operator()(Variable a, Variable b) const {
       return std::pair(owner->graph_.domains[a].cycle, owner->position_[b]) <
@@ -128,16 +133,16 @@ class Scheduler {
     for (auto table = buckets_[bucket]; table != kNoTable; table = next_in_bucket_[table]) {
       inputs_.push_back({static_cast<double>(schedule_.tables[table].size), 0, table});
       for (const Variable variable : scope_of(table)) {
-        if (std::exchange(digit_of_[variable], 0) == kNoTable) bag_.push_back(variable);
+        if (std::exchange(coordinate_of_[variable], 0) == kNoTable) bag_.push_back(variable);
       }
     }
     if (bag_.size() >= 64) throw TooCostly();
     if (!bag_.empty()) schedule_.width = std::max<unsigned>(schedule_.width, bag_.size() - 1);
     std::sort(bag_.begin(), bag_.end(), layout_order());
-    for (std::uint32_t i = 0; i < bag_.size(); ++i) digit_of_[bag_[i]] = i;
+    for (std::uint32_t i = 0; i < bag_.size(); ++i) coordinate_of_[bag_[i]] = i;
     for (Input& input : inputs_) {
       for (const Variable variable : scope_of(input.table)) {
-        input.mask |= std::uint64_t{1} << digit_of_[variable];
+        input.mask |= std::uint64_t{1} << coordinate_of_[variable];
       }
     }
     return !inputs_.empty();
@@ -211,7 +216,7 @@ class Scheduler {
     select(mask & ~inputs[0].mask);
     const std::vector<Variable> others = scope_;
     select(mask & ~summed);
-    std::vector<Operand> operands{{scope_}};
+    std::vector<TableView> operands{{scope_}};
     for (const Input& input : inputs) {
       operands.push_back({scope_of(input.table), positions_of(input.table)});
     }
@@ -219,12 +224,12 @@ class Scheduler {
     if ((schedule_.listed += join.states.size) > most_listed_) throw TooCostly();
     if (!join.positions.empty())
       schedule_.sparse[schedule_.tables.size()] = std::move(join.positions);
-    Step step{static_cast<std::uint32_t>(schedule_.shapes.size()), {add_table()}};
+    BucketStep step{static_cast<std::uint32_t>(schedule_.indexings.size()), {add_table()}};
     for (std::size_t i = 0; i < inputs.size(); ++i) step.tables[i + 1] = inputs[i].table;
-    Shape& shape = schedule_.shapes.emplace_back();
-    shape.tables = operands.size();
-    shape.states = static_cast<double>(join.states.size);
-    shape.listed = std::move(join.states);
+    Indexing& indexing = schedule_.indexings.emplace_back();
+    indexing.tables = operands.size();
+    indexing.states = static_cast<double>(join.states.size);
+    indexing.listed = std::move(join.states);
     schedule_.steps.push_back(step);
     return step.tables[0];
   }
@@ -232,41 +237,43 @@ class Scheduler {
   std::uint32_t add_dense_step(std::span<const Input> inputs, std::uint64_t mask,
                                std::uint64_t summed) {
     select(mask & ~summed);
-    Step step{.tables = {add_table()}};
+    BucketStep step{.tables = {add_table()}};
     for (std::size_t i = 0; i < inputs.size(); ++i) step.tables[i + 1] = inputs[i].table;
-    shape_.tables = inputs.size() + 1;
-    shape_.states = states_of(mask);
+    indexing_.tables = inputs.size() + 1;
+    indexing_.states = states_of(mask);
     arrange(summed == 0 ? kNoVariable : bag_[std::countr_zero(summed)]);
-    for (std::size_t table = 0; table < shape_.tables; ++table) locate(table, step.tables[table]);
-    step.shape = intern_shape();
+    for (std::size_t table = 0; table < indexing_.tables; ++table)
+      locate(table, step.tables[table]);
+    step.indexing = intern_indexing();
     schedule_.steps.push_back(step);
     return step.tables[0];
   }
 
-  // Orders the variables in `scope_` for the walk, and makes them digits. Innermost is the one
+  // Orders the variables in `scope_` for the walk, and makes them coordinates. Innermost is the one
   // that is summed out, if it alternates; else the discrete ones, if they make a long enough row.
   void arrange(Variable eliminated) {
     const Domain summed = eliminated == kNoVariable ? Domain{} : graph_.domains[eliminated];
     double discrete_states = 1;
-    shape_.may_cancel = false;
+    indexing_.may_cancel = false;
     for (const Variable variable : scope_) {
       const Domain domain = graph_.domains[variable];
-      shape_.may_cancel = shape_.may_cancel || domain.alternates();
+      indexing_.may_cancel = indexing_.may_cancel || domain.alternates();
       if (!domain.is_level()) discrete_states *= domain.size;
     }
-    shape_.alternates = summed.alternates();
-    if (shape_.may_cancel && (summed.alternates() || discrete_states >= 16)) {
+    indexing_.alternates = summed.alternates();
+    if (indexing_.may_cancel && (summed.alternates() || discrete_states >= 16)) {
       std::stable_partition(scope_.begin(), scope_.end(), [&](Variable variable) {
         return graph_.domains[variable].cycle != summed.cycle;
       });
     }
-    assert((!shape_.alternates || scope_.back() == eliminated) && "a walk signs the last digit");
-    shape_.digits.clear();
+    assert((!indexing_.alternates || scope_.back() == eliminated) &&
+           "a walk signs the last coordinate");
+    indexing_.coordinates.clear();
     std::uint32_t cycle = 0;
     for (const Variable variable : scope_) {
       const Domain domain = graph_.domains[variable];
-      walk_position_[digit_of_[variable]] = shape_.digits.size();
-      shape_.digits.push_back({domain.size, domain.is_level() && domain.cycle != cycle});
+      walk_position_[coordinate_of_[variable]] = indexing_.coordinates.size();
+      indexing_.coordinates.push_back({domain.size, domain.is_level() && domain.cycle != cycle});
       cycle = domain.cycle;
     }
   }
@@ -277,9 +284,9 @@ class Scheduler {
     std::uint8_t later = 0;
     for (std::size_t i = scope.size(); i-- > 0;) {
       const Domain domain = graph_.domains[scope[i]];
-      Digit& digit = shape_.digits[walk_position_[digit_of_[scope[i]]]];
-      digit.stride[role] = stride;
-      digit.later[role] = later;
+      Coordinate& coordinate = indexing_.coordinates[walk_position_[coordinate_of_[scope[i]]]];
+      coordinate.stride[role] = stride;
+      coordinate.later[role] = later;
       if (!domain.is_level()) {
         stride *= domain.size;
       } else if (++later; i == 0 || graph_.domains[scope[i - 1]].cycle != domain.cycle) {
@@ -288,23 +295,23 @@ class Scheduler {
     }
   }
 
-  std::uint32_t intern_shape() {
-    static_assert(std::has_unique_object_representations_v<Digit>);
-    key_ = {static_cast<char>(shape_.tables), static_cast<char>(shape_.alternates),
-            static_cast<char>(shape_.may_cancel)};
-    key_.append(reinterpret_cast<const char*>(shape_.digits.data()),
-                shape_.digits.size() * sizeof(Digit));
-    const auto [found, added] = shape_numbers_.try_emplace(key_, schedule_.shapes.size());
-    if (added) schedule_.shapes.push_back(shape_);
-    schedule_.alternates = schedule_.alternates || shape_.alternates;
+  std::uint32_t intern_indexing() {
+    static_assert(std::has_unique_object_representations_v<Coordinate>);
+    key_ = {static_cast<char>(indexing_.tables), static_cast<char>(indexing_.alternates),
+            static_cast<char>(indexing_.may_cancel)};
+    key_.append(reinterpret_cast<const char*>(indexing_.coordinates.data()),
+                indexing_.coordinates.size() * sizeof(Coordinate));
+    const auto [found, added] = indexing_numbers_.try_emplace(key_, schedule_.indexings.size());
+    if (added) schedule_.indexings.push_back(indexing_);
+    schedule_.alternates = schedule_.alternates || indexing_.alternates;
     return found->second;
   }
 
   const FactorGraph& graph_;
-  Schedule& schedule_;
+  BucketSchedule& schedule_;
   std::size_t most_listed_;
-  std::vector<std::uint32_t> position_;  // By variable, in the order.
-  std::vector<std::uint32_t> digit_of_;  // By variable, in the bag.
+  std::vector<std::uint32_t> position_;       // By variable, in the order.
+  std::vector<std::uint32_t> coordinate_of_;  // By variable, in the bag.
   std::vector<std::uint32_t> buckets_;
   Buffer<std::uint32_t> next_in_bucket_;
   Buffer<std::uint32_t> first_variable_{1, 0};
@@ -313,12 +320,12 @@ class Scheduler {
   std::vector<Variable> scope_;
   std::vector<Input> inputs_;
   std::array<std::uint8_t, 64> walk_position_{};
-  Shape shape_;
+  Indexing indexing_;
   std::string key_;
-  HashMap<std::string, std::uint32_t> shape_numbers_;
+  HashMap<std::string, std::uint32_t> indexing_numbers_;
 };
 
-void add_queries(const FactorGraph& graph, Schedule& schedule) {
+void add_queries(const FactorGraph& graph, BucketSchedule& schedule) {
   std::vector<std::uint32_t> marginal_of(graph.queries.empty() ? 0 : graph.domains.size(),
                                          kNoTable);
   for (Event query : graph.queries) {
@@ -338,11 +345,11 @@ void add_queries(const FactorGraph& graph, Schedule& schedule) {
 
 }  // namespace
 
-Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, std::size_t most_listed,
-                       const Budget& budget) {
-  Schedule schedule;
+BucketSchedule make_schedule(FactorGraph graph, std::span<const Variable> order,
+                             std::size_t most_listed, const Budget& budget) {
+  BucketSchedule schedule;
   schedule.sparse = std::move(graph.sparse);  // The factors are the first tables.
-  Scheduler scheduler(graph, order, most_listed, schedule);
+  BucketScheduler scheduler(graph, order, most_listed, schedule);
   scheduler.add_factors(budget);
   for (const Variable variable : order) {
     budget.check();

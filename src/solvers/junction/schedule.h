@@ -8,12 +8,12 @@
 
 #include "base/budget.h"
 #include "solvers/junction/factor_graph.h"
-#include "solvers/junction/shape.h"
+#include "solvers/junction/indexing.h"
 
 namespace oddslog::junction {
 
 // Positions in the one array that holds all tables. Tables that are done with make room.
-struct Table {
+struct TablePlace {
   static constexpr std::size_t kNowhere = SIZE_MAX;
 
   std::size_t values = kNowhere;
@@ -23,10 +23,10 @@ struct Table {
 };
 
 // Multiplies its inputs, and sums out the variable that its output lacks, if any.
-struct Step {
-  std::uint32_t shape;
+struct BucketStep {
+  std::uint32_t indexing;
   std::array<std::uint32_t, kMostTables> tables;
-  std::size_t gross = Table::kNowhere;  // If it alternates: the output without the signs.
+  std::size_t gross = TablePlace::kNowhere;  // If it alternates: the output without the signs.
 };
 
 // The chance of each value of a variable is a sum over a table that has it.
@@ -37,13 +37,13 @@ struct Marginal {
 };
 
 // All that solving does, in order. Each table is an input of one step; the last is the total.
-struct Schedule {
+struct BucketSchedule {
   Tape tape;
   Buffer<Slot> entries;  // Of the first tables, which are the factors.
-  Buffer<Table> tables;
+  Buffer<TablePlace> tables;
   SparseTables sparse;
-  Buffer<Step> steps;
-  std::vector<Shape> shapes;
+  Buffer<BucketStep> steps;
+  std::vector<Indexing> indexings;
   std::vector<Marginal> marginals;
   std::vector<Event> queries;  // Their variables are positions in `marginals`.
   std::vector<std::uint32_t> values;
@@ -55,14 +55,14 @@ struct Schedule {
 
 // Bucket elimination (Dechter 1999) in the given order. Throws TooCostly if a table is too large to
 // index, or more than `most_listed` states would have to be listed.
-Schedule make_schedule(FactorGraph graph, std::span<const Variable> order, std::size_t most_listed,
-                       const Budget& budget);
+BucketSchedule make_schedule(FactorGraph graph, std::span<const Variable> order,
+                             std::size_t most_listed, const Budget& budget);
 
 // Decides which tables need adjoints, and places them all.
-void place_tables(Schedule& schedule);
+void place_tables(BucketSchedule& schedule);
 
 // For doubles on one core.
-double predict_seconds(const Schedule& schedule);
+double predict_seconds(const BucketSchedule& schedule);
 // Of one state of a bag in one pass, about.
 inline constexpr double kSecondsPerState = 2e-9;
 

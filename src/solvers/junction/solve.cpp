@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <numeric>
+#include <type_traits>
 #include <utility>
 
 #include "problem/simplify/cone.h"
-#include "solvers/arithmetic/inputs.h"
-#include "solvers/arithmetic/precision.h"
 #include "solvers/junction/execution.h"
 #include "solvers/junction/junction.h"
 #include "solvers/junction/plan.h"
+#include "solvers/solver/sums.h"
 
 namespace oddslog {
 namespace junction {
@@ -15,17 +15,19 @@ namespace {
 
 struct DeadlinePassed {};
 
-class Solver {
+// Runs plans, in arithmetic as wide as they need, until the deadline.
+class PlanRunner {
  public:
-  Solver(const Budget& budget, const SolveOptions& options) : budget_(budget), options_(options) {}
+  PlanRunner(const Budget& budget, const SolveOptions& options)
+      : budget_(budget), options_(options) {}
 
   std::optional<Conditionals> solve(const Planned& planned) const {
-    const auto read = [&](Precision precision) {
-      return with_precision(precision,
-                            [&]<typename Number>(Number) { return run<Number, Reading>(planned); });
-    };
-    return divide_precisely(
-        read, [&] { return run<Residue, Zeros>(planned); }, planned.conditional,
+    // A first run that does not fit ends the call; a repetition is only left out.
+    constexpr std::size_t kNegligibleBytes = 1 << 24;
+    if (planned.bytes > kNegligibleBytes) budget_.reserve(planned.bytes);
+    return divide_in_any_width(
+        planned.bytes / sizeof(double), budget_,
+        [&]<typename Number>(Number) { return run<Number>(planned); }, planned.conditional,
         options_.tolerance);
   }
 
@@ -60,20 +62,9 @@ class Solver {
   }
 
  private:
-  // A first run that does not fit ends the call; a repetition is only left out.
-  [[nodiscard]] bool has_room(std::size_t bytes, bool first) const {
-    if (bytes < std::size_t{1} << 24) return true;
-    if (first) budget_.reserve(bytes);
-    return first || bytes < budget_.memory_left();
-  }
-
-  template <typename Number, typename Result>
-  std::optional<Result> run(const Planned& planned) const {
-    const Schedule& schedule = planned.schedule;
-    if (!has_room(planned.bytes / sizeof(double) * sizeof(Number),
-                  std::is_same_v<Number, double>)) {
-      return std::nullopt;
-    }
+  template <typename Number>
+  std::optional<Sums<Number>> run(const Planned& planned) const {
+    const BucketSchedule& schedule = planned.schedule;
     const auto check = [&] {
       budget_.check();
       if (std::isfinite(options_.seconds) && clock_.seconds() > options_.seconds) {
@@ -83,19 +74,16 @@ class Solver {
     Arithmetic<Number> arithmetic;
     Execution execution(schedule, arithmetic, options_.workers, check);
     const auto result = [&] {
-      const auto joints = planned.conditional ? execution.joints() : std::vector{execution.total()};
-      if constexpr (std::is_same_v<Result, Zeros>) {
-        return Zeros::of(execution.total(), joints);
-      } else {
-        return Reading::of<Number>(execution.total(), joints, execution.mass(),
-                                   execution.underflowed());
-      }
+      Sums<Number> sums{execution.total(), execution.mass()};
+      sums.joints = planned.conditional ? execution.joints() : std::vector{execution.total()};
+      sums.underflowed = execution.underflowed();
+      return sums;
     };
     try {
       execution.forward(
           [&](std::uint32_t number) { return input_weight<Number>(planned.choices, number); });
       if (schedule.marginals.empty()) {
-        Result early = result();
+        Sums<Number> early = result();
         if (!schedule.alternates || is_final(early)) return early;
       }
       execution.backward();
@@ -106,9 +94,14 @@ class Solver {
   }
 
   // Whether a second pass, which only sharpens the bound on rounding, would change nothing.
-  static bool is_final(const Zeros& /*zeros*/) { return true; }
-  [[nodiscard]] bool is_final(const Reading& reading) const {
-    return reading.suffices(reading.evidence, options_.tolerance);
+  template <typename Number>
+  [[nodiscard]] bool is_final(const Sums<Number>& sums) const {
+    if constexpr (std::is_same_v<Number, Residue>) {
+      return true;
+    } else {
+      const Reading reading = sums.reading();
+      return reading.suffices(reading.evidence, options_.tolerance);
+    }
   }
 
   const Budget& budget_;
@@ -122,12 +115,12 @@ class Solver {
 std::optional<std::vector<Estimate>> solve_junction(const Problem& problem,
                                                     const JunctionPlan& plan, const Budget& budget,
                                                     const SolveOptions& options) {
-  const junction::Solver solver(budget, options);
-  std::optional<Conditionals> solved = solver.solve(*plan.details);
+  const junction::PlanRunner runner(budget, options);
+  std::optional<Conditionals> solved = runner.solve(*plan.details);
   if (!solved) return std::nullopt;
   if (solved->possible) return std::move(solved->estimates);
   ImpossibleEvidence error;
-  error.conflict = solver.find_conflict(problem, *plan.details);
+  error.conflict = runner.find_conflict(problem, *plan.details);
   throw ImpossibleEvidence(std::move(error));
 }
 

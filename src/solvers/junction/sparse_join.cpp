@@ -11,7 +11,7 @@ namespace {
 // Of one state in each table, as if all were dense.
 using Positions = std::array<std::uint64_t, kMostTables>;
 
-Positions strides_of(Variable variable, std::span<const Operand> tables,
+Positions strides_of(Variable variable, std::span<const TableView> tables,
                      std::span<const Domain> domains) {
   Positions strides{};
   for (std::size_t table = 0; table < tables.size(); ++table) {
@@ -30,7 +30,7 @@ Positions moved(Positions from, const Positions& strides, std::uint64_t times) {
 }
 
 // The states that agree with some entry of the first input.
-std::vector<Positions> list_states(std::span<const Operand> tables,
+std::vector<Positions> list_states(std::span<const TableView> tables,
                                    std::span<const Variable> others,
                                    std::span<const Domain> domains) {
   std::vector<Positions> states(tables[1].positions->size());
@@ -67,7 +67,7 @@ void look_up(std::vector<Positions>& states, std::size_t table,
 
 }  // namespace
 
-SparseJoin join_sparsely(std::span<const Operand> tables, std::span<const Variable> others,
+SparseJoin join_sparsely(std::span<const TableView> tables, std::span<const Variable> others,
                          std::span<const Domain> domains, bool may_stay_sparse) {
   assert(tables[1].positions != nullptr && "the first input leads");
   std::vector<Positions> states = list_states(tables, others, domains);

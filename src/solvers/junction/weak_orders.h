@@ -8,6 +8,13 @@
 
 #include "solvers/junction/factor_graph.h"
 
+// Why levels count least models. In one world, the models of a cycle's rules are closed under
+// intersection, so they form a lattice. The sum of (-1)^m over its chains S = S0 > S1 > ... > Sm is
+// 1 if S is the least model and 0 otherwise (Hall 1936; Rota 1964). A chain gives each atom a
+// level: 0 within Sm, infinity outside S, and else the step at which it drops out. All its sets
+// satisfy `h :- b1, ..., bk` if and only if level(h) <= max level(bi), which is a local factor.
+// docs/methods.md has the proof and an example.
+//
 // Only the order of a cycle's levels matters. A state of k levels is built by placing them one by
 // one. With m blocks of equal levels between 0 and infinity, the next has 2m + 3 places, in this
 // order: 0, each block, infinity, and each of the m + 1 gaps, where it makes a new block. States

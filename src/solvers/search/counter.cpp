@@ -16,8 +16,8 @@ constexpr std::size_t kRulesToRefute = 8;
 
 }  // namespace
 
-Counter::Counter(const Lineage& lineage, std::vector<std::uint32_t> ranks,
-                 std::vector<Slot> weights, Tape& tape)
+ModelCounter::ModelCounter(const Lineage& lineage, std::vector<std::uint32_t> ranks,
+                           std::vector<Slot> weights, Tape& tape)
     : lineage_(lineage),
       ranks_(std::move(ranks)),
       weights_(std::move(weights)),
@@ -36,13 +36,13 @@ Counter::Counter(const Lineage& lineage, std::vector<std::uint32_t> ranks,
 }
 
 // While the cache grows, its old table and one of twice the size are both there.
-std::size_t Counter::bytes() const {
-  return 3 * cache_.bucket_count() * (sizeof(Signature) + sizeof(Count)) + exclusion_.bytes() +
-         stacked_rules_ * sizeof(std::uint32_t);
+std::size_t ModelCounter::bytes() const {
+  return 3 * cache_.bucket_count() * (sizeof(Fingerprint) + sizeof(ModelCount)) +
+         exclusion_.bytes() + stacked_rules_ * sizeof(std::uint32_t);
 }
 
-std::optional<Count> Counter::count(std::span<const Literal> literals,
-                                    FunctionRef<bool()> may_go_on) {
+std::optional<ModelCount> ModelCounter::count(std::span<const Literal> literals,
+                                              FunctionRef<bool()> may_go_on) {
   may_go_on_ = &may_go_on;
   depth_ = stacked_rules_ = 0;
   residual_.restore({});
@@ -56,22 +56,22 @@ std::optional<Count> Counter::count(std::span<const Literal> literals,
   }
 }
 
-Count Counter::count(const Component& component) {
-  if (const auto known = cache_.find(component.signature); known != cache_.end()) {
+ModelCount ModelCounter::count(const ResidualComponent& component) {
+  if (const auto known = cache_.find(component.fingerprint); known != cache_.end()) {
     return known->second;
   }
   is_too_deep_ = is_too_deep_ || depth_ == kDeepest;
   if (is_too_deep_ || !(*may_go_on_)()) throw Stopped();
   ++depth_;
   stacked_rules_ += component.rules.size();
-  const Count result = branch(component);
+  const ModelCount result = branch(component);
   stacked_rules_ -= component.rules.size();
   --depth_;
-  cache_.emplace(component.signature, result);
+  cache_.emplace(component.fingerprint, result);
   return result;
 }
 
-Count Counter::branch(const Component& component) {
+ModelCount ModelCounter::branch(const ResidualComponent& component) {
   const Outlook outlook = survey(component);
   const AtomId atom = outlook.widest;
   if (outlook.supported > 0 && !residual_.is_recursive(atom)) {
@@ -81,18 +81,20 @@ Count Counter::branch(const Component& component) {
     }
     // "Some rule holds" joins all the rules, and propagates nothing. "None holds" does better.
     if (outlook.most_rules >= kRulesToRefute * outlook.supported) {
-      const Count all = count_if(component, [&] { return residual_.impose(atom, Duty::kNone); });
-      const Count none = count_if(component, [&] { return residual_.impose(atom, Duty::kRefute); });
+      const ModelCount all =
+          count_if(component, [&] { return residual_.impose(atom, Duty::kNone); });
+      const ModelCount none =
+          count_if(component, [&] { return residual_.impose(atom, Duty::kRefute); });
       return {tape_.subtract(all.value, none.value), tape_.add(all.gross, none.gross)};
     }
   }
   assert(residual_.is_open(outlook.first) && "atoms that only wait for each other are unfounded");
-  const Count yes = count_if(component, [&] { return residual_.assume(outlook.first); });
+  const ModelCount yes = count_if(component, [&] { return residual_.assume(outlook.first); });
   return add(yes, count_if(component, [&] { return residual_.assume(~outlook.first); }));
 }
 
-Count Counter::sum_over_rules(const Component& component, AtomId atom) {
-  Count sum;
+ModelCount ModelCounter::sum_over_rules(const ResidualComponent& component, AtomId atom) {
+  ModelCount sum;
   for (const std::uint32_t rule : component.rules) {
     if (residual_.head(rule) != atom) continue;
     sum = add(sum, count_if(component, [&] {
@@ -104,21 +106,22 @@ Count Counter::sum_over_rules(const Component& component, AtomId atom) {
 }
 
 // The probability that the component's duties are met, and that what `assume` adds is true.
-Count Counter::count_if(const Component& component, FunctionRef<bool()> assume) {
+ModelCount ModelCounter::count_if(const ResidualComponent& component, FunctionRef<bool()> assume) {
   constexpr std::size_t kStepsForAnyBranch = 8;
   steps_ += kStepsForAnyBranch + component.rules.size();
   const Residual::Checkpoint checkpoint = residual_.checkpoint();
   residual_.focus(component.rules);
-  Count product;
+  ModelCount product;
   if (assume() && residual_.propagate()) {
-    std::vector<Component> parts = splitter_.split(component);
+    std::vector<ResidualComponent> parts = splitter_.split(component);
     Slot weight = weight_since(checkpoint);
     for (const ChoiceId leader : component.groups) {
       if (!splitter_.is_needed(leader)) weight = tape_.multiply(weight, weight_left(leader));
     }
     product = {weight, weight};
     // Small parts are the cheaper way to find that the product is zero.
-    std::ranges::stable_sort(parts, {}, [](const Component& part) { return part.rules.size(); });
+    std::ranges::stable_sort(parts, {},
+                             [](const ResidualComponent& part) { return part.rules.size(); });
     for (std::size_t i = 0; i < parts.size() && product.value != Slot::kZero; ++i) {
       product = multiply(product, count(parts[i]));
     }
@@ -127,7 +130,7 @@ Count Counter::count_if(const Component& component, FunctionRef<bool()> assume) 
   return product;
 }
 
-Counter::Outlook Counter::survey(const Component& component) const {
+ModelCounter::Outlook ModelCounter::survey(const ResidualComponent& component) const {
   Outlook outlook{lineage_.body(component.rules[0])[0]};
   std::uint32_t highest = 0;
   std::size_t run = 0;
@@ -154,7 +157,7 @@ Counter::Outlook Counter::survey(const Component& component) const {
 
 // A proof of exclusion may pass through such an atom, whose rules the component then lacks. One
 // that a true choice derives is no mere assumption.
-bool Counter::reads_assumed_atom(const Component& component) const {
+bool ModelCounter::reads_assumed_atom(const ResidualComponent& component) const {
   const auto is_chosen = [&](AtomId atom) {
     const auto body = lineage_.bodies(atom);
     return body.size() == 1 && body[0].is_choice() && residual_.holds(body[0]);
@@ -167,7 +170,7 @@ bool Counter::reads_assumed_atom(const Component& component) const {
 }
 
 // Of the independent choices that were decided. A group is weighed once, when it drops out.
-Slot Counter::weight_since(Residual::Checkpoint checkpoint) {
+Slot ModelCounter::weight_since(Residual::Checkpoint checkpoint) {
   Slot weight = Slot::kOne;
   for (const Literal literal : residual_.since(checkpoint)) {
     if (!literal.is_choice() || !is_coin(lineage_, literal.choice())) continue;
@@ -179,7 +182,7 @@ Slot Counter::weight_since(Residual::Checkpoint checkpoint) {
 
 // The probability of the outcomes of a group that are still possible. Even all of them are added
 // up, and not taken for 1: they may miss it by a rounding, which a subtraction would magnify.
-Slot Counter::weight_left(ChoiceId leader) {
+Slot ModelCounter::weight_left(ChoiceId leader) {
   const std::uint32_t size = lineage_.group_size(leader);
   Slot sum = weights_[remainder_input(leader)];
   for (std::uint32_t i = 0; i < size; ++i) {
@@ -191,12 +194,12 @@ Slot Counter::weight_left(ChoiceId leader) {
   return sum;
 }
 
-Count Counter::add(Count a, Count b) {
+ModelCount ModelCounter::add(ModelCount a, ModelCount b) {
   const Slot value = tape_.add(a.value, b.value);
   return {value, a.value == a.gross && b.value == b.gross ? value : tape_.add(a.gross, b.gross)};
 }
 
-Count Counter::multiply(Count a, Count b) {
+ModelCount ModelCounter::multiply(ModelCount a, ModelCount b) {
   const Slot value = tape_.multiply(a.value, b.value);
   const bool is_plain = a.value == a.gross && b.value == b.gross;
   return {value, is_plain ? value : tape_.multiply(a.gross, b.gross)};

@@ -16,7 +16,7 @@
 namespace oddslog::search {
 
 // A probability, and what it would be if its subtractions were additions.
-struct Count {
+struct ModelCount {
   Slot value = Slot::kZero;
   Slot gross = Slot::kZero;
 };
@@ -28,15 +28,15 @@ struct Count {
 // Atoms are functions of the choices, so the worlds in which an atom is true and those in which it
 // is false divide all worlds: it may branch on either kind. It does so from the root of a tree
 // decomposition down (Korhonen and Järvisalo 2021), which at worst costs what elimination would.
-class Counter {
+class ModelCounter {
  public:
   // `weights` is by probability_input and remainder_input. `ranks` is by atom and then by choice.
-  Counter(const Lineage& lineage, std::vector<std::uint32_t> ranks, std::vector<Slot> weights,
-          Tape& tape);
+  ModelCounter(const Lineage& lineage, std::vector<std::uint32_t> ranks, std::vector<Slot> weights,
+               Tape& tape);
 
   // The probability that all the literals hold. Nothing if `may_go_on`, which it asks often, says
   // no. A later call then finds all finished components in the cache, and so resumes.
-  std::optional<Count> count(std::span<const Literal> literals, FunctionRef<bool()> may_go_on);
+  std::optional<ModelCount> count(std::span<const Literal> literals, FunctionRef<bool()> may_go_on);
 
   // All that it has taken so far: one for each rule that it looked at.
   [[nodiscard]] std::uint64_t steps() const { return steps_ + exclusion_.steps() / 4; }
@@ -47,7 +47,7 @@ class Counter {
  private:
   struct Stopped {};
   struct FirstWord {
-    std::size_t operator()(const Signature& signature) const { return signature[0]; }
+    std::size_t operator()(const Fingerprint& fingerprint) const { return fingerprint[0]; }
   };
   // What decides how to branch in a component.
   struct Outlook {
@@ -57,16 +57,16 @@ class Counter {
     std::size_t most_rules = 0;  // and how many those are.
   };
 
-  Count count(const Component& component);
-  Count branch(const Component& component);
-  Count sum_over_rules(const Component& component, AtomId atom);
-  Count count_if(const Component& component, FunctionRef<bool()> assume);
-  [[nodiscard]] Outlook survey(const Component& component) const;
-  [[nodiscard]] bool reads_assumed_atom(const Component& component) const;
+  ModelCount count(const ResidualComponent& component);
+  ModelCount branch(const ResidualComponent& component);
+  ModelCount sum_over_rules(const ResidualComponent& component, AtomId atom);
+  ModelCount count_if(const ResidualComponent& component, FunctionRef<bool()> assume);
+  [[nodiscard]] Outlook survey(const ResidualComponent& component) const;
+  [[nodiscard]] bool reads_assumed_atom(const ResidualComponent& component) const;
   Slot weight_since(Residual::Checkpoint checkpoint);
   Slot weight_left(ChoiceId leader);
-  Count add(Count a, Count b);
-  Count multiply(Count a, Count b);
+  ModelCount add(ModelCount a, ModelCount b);
+  ModelCount multiply(ModelCount a, ModelCount b);
 
   const Lineage& lineage_;
   std::vector<std::uint32_t> ranks_;
@@ -75,8 +75,8 @@ class Counter {
   Residual residual_;
   Splitter splitter_;
   Exclusion exclusion_;
-  Component whole_;
-  HashMap<Signature, Count, FirstWord> cache_;
+  ResidualComponent whole_;
+  HashMap<Fingerprint, ModelCount, FirstWord> cache_;
   const FunctionRef<bool()>* may_go_on_ = nullptr;
   std::uint64_t steps_ = 0;
   std::size_t depth_ = 0;

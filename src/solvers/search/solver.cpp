@@ -55,7 +55,7 @@ class Transcriber {
   }
   [[nodiscard]] std::size_t counted() const { return counted_; }
 
-  Counter counter;
+  ModelCounter counter;
   Transcript transcript;
 
  private:
@@ -88,7 +88,7 @@ class SearchSolver : public Solver {
       };
       transcriber_.emplace(problem_, tape_, input, budget_);
     }
-    const Counter& counter = transcriber_->counter;
+    const ModelCounter& counter = transcriber_->counter;
     const double last_step = static_cast<double>(counter.steps()) + turn.seconds / kSecondsPerStep;
     const auto is_full = [&] {
       return counter.bytes() + tape_.size() * (sizeof(Gate) + sizeof(double)) > turn.bytes ||
@@ -116,14 +116,9 @@ class SearchSolver : public Solver {
   bool evaluate(std::span<Estimate> estimates) const {
     const Transcript& transcript = transcriber_->transcript;
     const auto add_up = [&]<typename R>(R& ring, auto input) {
-      constexpr std::size_t kGatesBetweenChecks = 4096;
       Buffer<typename R::Value> values;
       values.extend(tape_.size());
-      for (std::size_t begin = 0; begin < tape_.size(); begin += kGatesBetweenChecks) {
-        budget_.check();
-        run_gates(tape_, begin, std::min(tape_.size(), begin + kGatesBetweenChecks), ring, input,
-                  values.data());
-      }
+      run_tape(tape_, ring, input, values.data(), [&] { budget_.check(); });
       Sums<typename R::Value> sums{values[raw(transcript.evidence)], values[raw(transcript.mass)]};
       for (const Slot joint : transcript.joints) sums.joints.push_back(values[raw(joint)]);
       return sums;

@@ -6,7 +6,7 @@
 namespace oddslog::search {
 namespace {
 
-void add_to(Signature& sum, const Signature& term) {
+void add_to(Fingerprint& sum, const Fingerprint& term) {
   sum[0] += term[0];
   sum[1] += term[1];
 }
@@ -27,7 +27,7 @@ Splitter::Splitter(const Lineage& lineage, const Residual& residual)
       keys_(literal_codes(lineage)),
       nodes_(lineage.atom_count() + lineage.choice_count()) {
   std::mt19937_64 random;
-  for (Signature& key : keys_) key = {random(), random()};
+  for (Fingerprint& key : keys_) key = {random(), random()};
 }
 
 std::uint32_t Splitter::root_of(std::uint32_t node) {
@@ -56,34 +56,35 @@ Splitter::Needed Splitter::read(std::uint32_t rule) {
   const Duty duty = residual_.duty(head);
   if (duty != Duty::kRefute) {
     result.node = visit(Literal(head));
-    const Signature& key = keys_[(duty == Duty::kSupport ? ~Literal(head) : Literal(head)).code()];
-    result.signature = {scrambled(key[0]), scrambled(key[1])};
+    const Fingerprint& key =
+        keys_[(duty == Duty::kSupport ? ~Literal(head) : Literal(head)).code()];
+    result.fingerprint = {scrambled(key[0]), scrambled(key[1])};
   }
   for (const Literal literal : lineage_.body(rule)) {
     if (residual_.holds(literal) && (duty == Duty::kRefute || !residual_.awaits(head, literal))) {
       continue;
     }
-    add_to(result.signature, keys_[literal.code()]);
+    add_to(result.fingerprint, keys_[literal.code()]);
     const std::uint32_t root = visit(literal);
     if (result.node == kNone) result.node = root;
     nodes_[root].parent = result.node;
   }
   assert(result.node != kNone && "propagation finds a refuted body that holds");
-  result.signature = {scrambled(result.signature[0]), scrambled(result.signature[1])};
+  result.fingerprint = {scrambled(result.fingerprint[0]), scrambled(result.fingerprint[1])};
   return result;
 }
 
 // The alternatives that were ruled out take their probability with them.
-void Splitter::add_group(ChoiceId leader, Component& component) const {
+void Splitter::add_group(ChoiceId leader, ResidualComponent& component) const {
   component.groups.push_back(leader);
   const std::uint32_t size = lineage_.group_size(leader);
   for (std::uint32_t i = 0; i < size; ++i) {
     const Literal ruled_out = ~Literal(leader).plus(i);
-    if (residual_.holds(ruled_out)) add_to(component.signature, keys_[ruled_out.code()]);
+    if (residual_.holds(ruled_out)) add_to(component.fingerprint, keys_[ruled_out.code()]);
   }
 }
 
-std::vector<Component> Splitter::split(const Component& whole) {
+std::vector<ResidualComponent> Splitter::split(const ResidualComponent& whole) {
   ++round_;
   needed_.clear();
   for (const std::uint32_t rule : whole.rules) {
@@ -106,12 +107,12 @@ std::vector<Component> Splitter::split(const Component& whole) {
     }
     ++sizes_[component];
   }
-  std::vector<Component> components(sizes_.size());
+  std::vector<ResidualComponent> components(sizes_.size());
   for (std::size_t i = 0; i < sizes_.size(); ++i) components[i].rules.reserve(sizes_[i]);
   for (const Needed& needed : needed_) {
-    Component& component = components[nodes_[needed.node].component];
+    ResidualComponent& component = components[nodes_[needed.node].component];
     component.rules.push_back(needed.rule);
-    add_to(component.signature, needed.signature);
+    add_to(component.fingerprint, needed.fingerprint);
   }
   for (const ChoiceId leader : whole.groups) {
     if (!is_needed(leader)) continue;

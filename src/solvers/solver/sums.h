@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "base/budget.h"
@@ -20,38 +20,54 @@ struct Sums {
   Value evidence{};
   Value mass{};
   std::vector<Value> joints;
+  bool underflowed = false;
+
+  [[nodiscard]] Reading reading() const {
+    return Reading::of<Value>(evidence, joints, mass, underflowed);
+  }
 };
 
-// The probabilities of some queries given the problem's evidence, each in arithmetic as wide as it
-// needs. `add_up(ring, input)` gives their Sums, and keeps `cells` numbers meanwhile. Nothing if
-// those do not fit in memory. Throws ImpossibleEvidence.
+// `divide_precisely` for a computation that works in any type of number. `add_up(zero)` gives its
+// Sums in the type of `zero`, or nothing. It is not asked if `cells` such numbers would not fit.
 template <typename AddUp>
-std::optional<std::vector<Estimate>> divide_sums(const Problem& problem, std::size_t cells,
-                                                 const Budget& budget, AddUp add_up) {
-  const auto run = [&]<typename Number>(Number) -> std::optional<Sums<Number>> {
+std::optional<Conditionals> divide_in_any_width(std::size_t cells, const Budget& budget,
+                                                AddUp add_up, bool conditional,
+                                                double tolerance = 0) {
+  const auto run = [&]<typename Number>(Number zero) -> std::optional<Sums<Number>> {
     constexpr std::size_t kNegligibleBytes = 1 << 24;
     const std::size_t bytes = cells * sizeof(Number);
     if (bytes > kNegligibleBytes && bytes > budget.memory_left()) return std::nullopt;
-    Arithmetic<Number> ring;
-    return add_up(
-        ring, [&](std::uint32_t input) { return input_weight<Number>(problem.lineage, input); });
+    return add_up(zero);
   };
   const auto read = [&](Precision precision) {
-    return with_precision(precision, [&]<typename Number>(Number zero) -> std::optional<Reading> {
-      std::feclearexcept(FE_UNDERFLOW);
+    return with_precision(precision, [&](auto zero) -> std::optional<Reading> {
       const auto sums = run(zero);
-      if (!sums) return std::nullopt;
-      return Reading::of<Number>(sums->evidence, sums->joints, sums->mass,
-                                 std::fetestexcept(FE_UNDERFLOW) != 0);
+      return sums ? std::optional(sums->reading()) : std::nullopt;
     });
   };
-  const auto find_zeros = [&]() -> std::optional<Zeros> {
+  const auto find_zeros = [&] {
     const auto sums = run(Residue());
-    if (!sums) return std::nullopt;
-    return Zeros::of(sums->evidence, sums->joints);
+    return sums ? std::optional(Zeros::of(sums->evidence, sums->joints)) : std::nullopt;
+  };
+  return divide_precisely(read, find_zeros, conditional, tolerance);
+}
+
+// The probabilities of some queries given the problem's evidence. `add_up(ring, input)` gives their
+// Sums, on this thread, and keeps `cells` numbers meanwhile. Nothing if those do not fit in memory.
+// Throws ImpossibleEvidence.
+template <typename AddUp>
+std::optional<std::vector<Estimate>> divide_sums(const Problem& problem, std::size_t cells,
+                                                 const Budget& budget, AddUp add_up) {
+  const auto run = [&]<typename Number>(Number) {
+    Arithmetic<Number> ring;
+    std::feclearexcept(FE_UNDERFLOW);
+    Sums<Number> sums = add_up(
+        ring, [&](std::uint32_t input) { return input_weight<Number>(problem.lineage, input); });
+    sums.underflowed = std::fetestexcept(FE_UNDERFLOW) != 0;
+    return sums;
   };
   std::optional<Conditionals> result =
-      divide_precisely(read, find_zeros, !problem.evidence.empty());
+      divide_in_any_width(cells, budget, run, !problem.evidence.empty());
   if (!result) return std::nullopt;
   if (result->possible) return std::move(result->estimates);
   ImpossibleEvidence error;

@@ -47,11 +47,7 @@ class Passes {
     if (values_.empty()) values_.extend(tape_.size());
     Arithmetic<Number> arithmetic;
     std::feclearexcept(FE_UNDERFLOW);
-    for (std::size_t begin = 0; begin < tape_.size(); begin += kBetweenChecks) {
-      budget_.check();
-      run_gates(tape_, begin, std::min(tape_.size(), begin + kBetweenChecks), arithmetic, input,
-                values_.data());
-    }
+    run_tape(tape_, arithmetic, input, values_.data(), [&] { budget_.check(); });
     underflowed_ = std::fetestexcept(FE_UNDERFLOW) != 0;
   }
   const Number& operator[](Slot slot) const { return values_[raw(slot)]; }

@@ -27,15 +27,10 @@ struct Viterbi {
 
 template <Semiring S, typename Input>
 Buffer<typename S::Value> gate_values(const Tape& tape, Input input, const Budget& budget) {
-  constexpr std::size_t kGatesBetweenChecks = 4096;
   S semiring;
   Buffer<typename S::Value> values;
   values.extend(tape.size());
-  for (std::size_t begin = 0; begin < tape.size(); begin += kGatesBetweenChecks) {
-    budget.check();
-    run_gates(tape, begin, std::min(tape.size(), begin + kGatesBetweenChecks), semiring, input,
-              values.data());
-  }
+  run_tape(tape, semiring, input, values.data(), [&] { budget.check(); });
   return values;
 }
 

@@ -8,16 +8,16 @@
 
 namespace oddslog::junction {
 
-enum class Role : std::uint8_t {
+enum class ChoiceRole : std::uint8_t {
   kShared,    // Its group needs a variable.
   kPrivate,   // Occurs once, and so is only a weight of its rule.
   kSelector,  // Its group only picks the head of one body, as in an annotated disjunction.
 };
 
-// The atoms in the order and the sets in which they get their variables. A unit is a cycle, or
+// The atoms in the order and the sets in which they get their variables. A component is a cycle, or
 // atoms that selectors choose between, or else one atom.
-struct Units {
-  explicit Units(const Problem& problem);
+struct Condensation {
+  explicit Condensation(const Problem& problem);
 
   // The head of the one rule that has this literal of a selector.
   [[nodiscard]] std::uint32_t head_of(Literal selector) const {
@@ -26,11 +26,11 @@ struct Units {
   // The literals that pick the heads: a group's choices, or a lone choice and its negation.
   static void selectors(const Lineage& lineage, ChoiceId leader, std::vector<Literal>& literals);
 
-  Adjacency members;  // By unit.
-  Adjacency layers;   // Units read only those of earlier layers.
-  std::vector<std::uint32_t> unit_of;
-  std::vector<bool> cyclic;  // By unit.
-  std::vector<Role> roles;   // By choice.
+  Adjacency members;  // By component.
+  Adjacency layers;   // Components read only those of earlier layers.
+  std::vector<std::uint32_t> component_of;
+  std::vector<bool> cyclic;       // By component.
+  std::vector<ChoiceRole> roles;  // By choice.
 
  private:
   struct Occurrence {
@@ -44,7 +44,7 @@ struct Units {
   }
   void find_roles(const Problem& problem);
   [[nodiscard]] bool share_one_body(const Lineage& lineage, std::span<const Literal> group) const;
-  void find_units(const Lineage& lineage);
+  void find_components(const Lineage& lineage);
   void find_layers(const Lineage& lineage);
   bool demote_selectors_in_cycles(const Lineage& lineage);
 

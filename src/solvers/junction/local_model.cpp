@@ -1,14 +1,15 @@
-#include "solvers/junction/family.h"
+#include "solvers/junction/local_model.h"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 
 namespace oddslog::junction {
 namespace {
 
-bool is_certain(const Family& family, const Cause& cause) {
-  const auto outcomes = family.outcomes_of(cause);
-  return outcomes.size() == 1 && outcomes[0].weight == Slot::kOne && cause.miss == Slot::kZero;
+bool is_certain(const LocalModel& model, const Cause& cause) {
+  const auto effects = model.effects_of(cause);
+  return effects.size() == 1 && effects[0].weight == Slot::kOne && cause.miss == Slot::kZero;
 }
 
 template <typename T>
@@ -19,24 +20,25 @@ void sort_unique(std::vector<T>& items) {
 
 }  // namespace
 
-void Family::clear() {
+void LocalModel::clear() {
   heads.clear();
   causes.clear();
   guards.clear();
-  outcomes.clear();
+  effects.clear();
 }
 
-void Family::add(std::span<const Event> when, std::span<const Outcome> then, Slot miss) {
+void LocalModel::add(std::span<const Event> when, std::span<const Effect> then, Slot miss) {
   const auto end = [](const auto& items) { return static_cast<std::uint32_t>(items.size()); };
   causes.push_back(
-      {end(guards), end(guards) + end(when), end(outcomes), end(outcomes) + end(then), miss});
+      {end(guards), end(guards) + end(when), end(effects), end(effects) + end(then), miss});
   guards.insert(guards.end(), when.begin(), when.end());
-  outcomes.insert(outcomes.end(), then.begin(), then.end());
+  effects.insert(effects.end(), then.begin(), then.end());
 }
 
-double FamilyTabulator::find_parents(const Family& family) {
+double Tabulator::find_parents(const LocalModel& model) {
+  assert(std::ranges::none_of(model.guards, &Event::is_constant) && "readers fold constants");
   parents_.clear();
-  for (const Event& guard : family.guards) parents_.push_back(guard.variable);
+  for (const Event& guard : model.guards) parents_.push_back(guard.variable);
   sort_unique(parents_);
   double rows = 1;
   for (const Variable parent : parents_) rows = std::min(rows * graph_.domains[parent].size, 1e18);
@@ -44,7 +46,7 @@ double FamilyTabulator::find_parents(const Family& family) {
   return rows;
 }
 
-void FamilyTabulator::find_allowed(std::span<const Event> guards, Variable parent) {
+void Tabulator::find_allowed(std::span<const Event> guards, Variable parent) {
   allowed_.clear();
   const auto consider = [&](std::uint32_t value) {
     if (std::ranges::all_of(guards, [&](const Event& guard) {
@@ -61,15 +63,15 @@ void FamilyTabulator::find_allowed(std::span<const Event> guards, Variable paren
   for (std::uint32_t value = 0; value < graph_.domains[parent].size; ++value) consider(value);
 }
 
-std::span<const Arc> FamilyTabulator::find_active(const Family& family) {
+std::span<const Arc> Tabulator::find_active(const LocalModel& model) {
   if (rows_ > UINT32_MAX) throw TooCostly();
   active_.clear();
-  for (std::uint32_t cause = 0; cause < family.causes.size(); ++cause) {
+  for (std::uint32_t cause = 0; cause < model.causes.size(); ++cause) {
     budget_.check();
     const std::size_t first = active_.size();
     active_.push_back({0, cause});
     for (const Variable parent : parents_) {
-      find_allowed(family.guards_of(family.causes[cause]), parent);
+      find_allowed(model.guards_of(model.causes[cause]), parent);
       const std::size_t prefixes = active_.size() - first;
       if (first + prefixes * allowed_.size() > most_entries_) throw TooCostly();
       active_.resize(first + prefixes * allowed_.size());
@@ -85,9 +87,8 @@ std::span<const Arc> FamilyTabulator::find_active(const Family& family) {
   return active_;
 }
 
-bool FamilyTabulator::define(const Family& family, const Limits& limits,
-                             std::vector<Event>& events) {
-  head_count_ = family.heads.size();
+bool Tabulator::define(const LocalModel& model, const Limits& limits, std::vector<Event>& events) {
+  head_count_ = model.heads.size();
   while (identity_.size() < head_count_) identity_.push_back(identity_.size());
   if (!larger_.empty()) {
     larger_.clear();
@@ -99,7 +100,7 @@ bool FamilyTabulator::define(const Family& family, const Limits& limits,
   set_of_value_.clear();
   cells_.clear();
   const std::size_t gates = graph_.tape.size();
-  if (!tabulate(family, limits)) {
+  if (!tabulate(model, limits)) {
     graph_.tape.truncate(gates);
     return false;
   }
@@ -117,10 +118,10 @@ bool FamilyTabulator::define(const Family& family, const Limits& limits,
   return true;
 }
 
-bool FamilyTabulator::tabulate(const Family& family, const Limits& limits) {
-  const auto required = std::ranges::count_if(family.heads, &Seen::as_true);
+bool Tabulator::tabulate(const LocalModel& model, const Limits& limits) {
+  const auto required = std::ranges::count_if(model.heads, &Seen::as_true);
   if (required == 0 && rows_ > most_entries_) throw TooCostly();
-  const std::span<const Arc> active = find_active(family);
+  const std::span<const Arc> active = find_active(model);
   std::size_t end = 0;
   for (std::uint32_t row = 0; row < rows_; ++row) {
     // A row without a cause is all zero if some head must hold.
@@ -128,11 +129,11 @@ bool FamilyTabulator::tabulate(const Family& family, const Limits& limits) {
     if (required > 0) row = active[end].from;
     const std::size_t begin = end;
     while (end < active.size() && active[end].from == row) ++end;
-    if (!distribute(family, active.subspan(begin, end - begin), limits)) return false;
+    if (!distribute(model, active.subspan(begin, end - begin), limits)) return false;
     for (const auto [set, weight] : shares_) {
       std::uint32_t& value = states_[set].value;
       if (value == UINT32_MAX) {
-        const auto is_required = [&](std::uint32_t head) { return family.heads[head].as_true; };
+        const auto is_required = [&](std::uint32_t head) { return model.heads[head].as_true; };
         if (std::ranges::count_if(heads_in(set), is_required) != required) continue;
         value = set_of_value_.size();
         set_of_value_.push_back(set);
@@ -145,47 +146,48 @@ bool FamilyTabulator::tabulate(const Family& family, const Limits& limits) {
   return true;
 }
 
-// Leaves in `shares_` the chance of each set of heads, but for those with a head seen false.
-bool FamilyTabulator::distribute(const Family& family, std::span<const Arc> active,
-                                 const Limits& limits) {
+// Leaves in `shares_` the chance of each set of heads, but for those with a head seen false. The
+// causes of a row act independently, so each in turn maps a distribution over sets to the next.
+bool Tabulator::distribute(const LocalModel& model, std::span<const Arc> active,
+                           const Limits& limits) {
   budget_.check();
   shares_.clear();
   members_.clear();
   for (const Arc& arc : active) {
-    const Cause& cause = family.causes[arc.to];
-    if (!is_certain(family, cause)) continue;
-    members_.push_back(family.outcomes_of(cause)[0].head);
-    if (family.heads[members_.back()].as_false) return true;
+    const Cause& cause = model.causes[arc.to];
+    if (!is_certain(model, cause)) continue;
+    members_.push_back(model.effects_of(cause)[0].head);
+    if (model.heads[members_.back()].as_false) return true;
   }
-  shares_.push_back({intern(family), Slot::kOne});
+  shares_.push_back({intern(model), Slot::kOne});
   for (const Arc& arc : active) {
-    if (!is_certain(family, family.causes[arc.to])) apply(family, family.causes[arc.to]);
+    if (!is_certain(model, model.causes[arc.to])) apply(model, model.causes[arc.to]);
     // Sets that lack a head seen true will go, so there is room for more than the final number.
     if (shares_.size() / 4 > limits.values || (limits.exclusive && overlapping_)) return false;
   }
   return true;
 }
 
-void FamilyTabulator::apply(const Family& family, const Cause& cause) {
+void Tabulator::apply(const LocalModel& model, const Cause& cause) {
   Tape& tape = graph_.tape;
-  const auto outcomes = family.outcomes_of(cause);
+  const auto effects = model.effects_of(cause);
   next_.clear();
   for (const auto [set, weight] : shares_) {
-    if (outcomes.size() == 1 && std::ranges::binary_search(heads_in(set), outcomes[0].head)) {
+    if (effects.size() == 1 && std::ranges::binary_search(heads_in(set), effects[0].head)) {
       emit(set, weight);
       continue;
     }
     emit(set, tape.multiply(weight, cause.miss));
-    for (const Outcome& outcome : outcomes) {
-      if (family.heads[outcome.head].as_false || outcome.weight == Slot::kZero) continue;
-      emit(with_head(family, set, outcome.head), tape.multiply(weight, outcome.weight));
+    for (const Effect& effect : effects) {
+      if (model.heads[effect.head].as_false || effect.weight == Slot::kZero) continue;
+      emit(with_head(model, set, effect.head), tape.multiply(weight, effect.weight));
     }
   }
   for (const Share& share : next_) states_[share.set].position = UINT32_MAX;
   shares_.swap(next_);
 }
 
-void FamilyTabulator::emit(Set set, Slot weight) {
+void Tabulator::emit(Set set, Slot weight) {
   if (weight == Slot::kZero) return;
   std::uint32_t& position = states_[set].position;
   if (position == UINT32_MAX) {
@@ -196,38 +198,38 @@ void FamilyTabulator::emit(Set set, Slot weight) {
 }
 
 // The set of `members_`.
-FamilyTabulator::Set FamilyTabulator::intern(const Family& family) {
+Tabulator::Set Tabulator::intern(const LocalModel& model) {
   if (members_.size() > 1) sort_unique(members_);
   if (members_.size() < 2) return members_.empty() ? 0 : members_[0] + 1;
   const auto [found, added] = interned_.try_emplace(members_, states_.size());
   if (added) {
     larger_.push_back(&found->first);
     states_.emplace_back();
-    const auto unseen = [&](std::uint32_t head) { return !family.heads[head].at_all(); };
+    const auto unseen = [&](std::uint32_t head) { return !model.heads[head].at_all(); };
     overlapping_ = overlapping_ || std::ranges::count_if(members_, unseen) > 1;
   }
   return found->second;
 }
 
-FamilyTabulator::Set FamilyTabulator::with_head(const Family& family, Set set, std::uint32_t head) {
+Tabulator::Set Tabulator::with_head(const LocalModel& model, Set set, std::uint32_t head) {
   if (set == 0 || set == head + 1) return head + 1;
   Set& known = unions_[std::uint64_t{set} << 32 | head];
   if (known == 0) {
     members_.assign(heads_in(set).begin(), heads_in(set).end());
     members_.push_back(head);
-    known = intern(family);
+    known = intern(model);
   }
   return known;
 }
 
-std::span<const std::uint32_t> FamilyTabulator::heads_in(Set set) const {
+std::span<const std::uint32_t> Tabulator::heads_in(Set set) const {
   if (set == 0) return {};
   if (set <= head_count_) return {&identity_[set - 1], 1};
   return *larger_[set - head_count_ - 1];
 }
 
 // With fewer than two values there is no variable, only a weight for each row.
-Variable FamilyTabulator::add_table() {
+Variable Tabulator::add_table() {
   const std::uint32_t size = std::max<std::size_t>(set_of_value_.size(), 1);
   const Variable variable = size > 1 ? graph_.add_variable({.size = size}) : kNoVariable;
   const auto is_one = [](const Cell& cell) { return cell.weight == Slot::kOne; };
@@ -248,7 +250,7 @@ Variable FamilyTabulator::add_table() {
   return variable;
 }
 
-void FamilyTabulator::describe_heads(Variable variable, std::vector<Event>& events) {
+void Tabulator::describe_heads(Variable variable, std::vector<Event>& events) {
   events.assign(head_count_, {variable});
   for (const Set set : set_of_value_) {
     for (const std::uint32_t head : heads_in(set)) ++events[head].end;

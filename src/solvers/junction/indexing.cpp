@@ -1,7 +1,8 @@
-#include "solvers/junction/shape.h"
+#include "solvers/junction/indexing.h"
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cstring>
 
 #include "solvers/junction/weak_orders.h"
@@ -16,9 +17,9 @@ static_assert(kRow >= 2 * (kMostLevels - 1) + 3 && kRow % kVector == 0);
 
 // A table sees only the blocks of the bag that hold one of its levels: the set `seen`. This gives,
 // for each of the bag's places among `blocks` blocks, the place that it is for the table.
-class Places {
+class PlaceMap {
  public:
-  Places() : rows_(std::size_t{1} << kMostLevels) {
+  PlaceMap() : rows_(std::size_t{1} << kMostLevels) {
     for (std::uint32_t key = 1; key < rows_.size(); ++key) {
       const std::uint32_t blocks = std::bit_width(key) - 1;
       const std::uint32_t first_gap = std::popcount(key) + 1;
@@ -39,53 +40,58 @@ class Places {
   std::vector<std::array<std::uint32_t, kRow>> rows_;
 };
 
-const Places& places() {
-  static const Places kPlaces;
+const PlaceMap& places() {
+  static const PlaceMap kPlaces;
   return kPlaces;
 }
 
-// The digits before those that a row covers: one level, or some discrete digits.
-std::size_t outer_digits(const Shape& shape) {
-  std::size_t outer = shape.digits.size();
-  if (outer > 0 && shape.digits.back().size == 0) return outer - 1;
-  for (std::size_t row = 1; outer > 0 && shape.digits[outer - 1].size != 0; --outer) {
-    if (row > 1 && row * shape.digits[outer - 1].size > Chunk::kUsualSize / 4) break;
-    row *= shape.digits[outer - 1].size;
+// The coordinates before those that a row covers: one level, or some discrete coordinates.
+std::size_t outer_coordinates(const Indexing& indexing) {
+  std::size_t outer = indexing.coordinates.size();
+  if (outer > 0 && indexing.coordinates.back().size == 0) return outer - 1;
+  for (std::size_t row = 1; outer > 0 && indexing.coordinates[outer - 1].size != 0; --outer) {
+    if (row > 1 && row * indexing.coordinates[outer - 1].size > Chunk::kUsualSize / 4) break;
+    row *= indexing.coordinates[outer - 1].size;
   }
   return outer;
 }
 
 struct Cut {
   std::size_t depth = 0;
-  double ranges = 1;  // Roughly, how many of the table's the digits above it tell apart.
+  double ranges = 1;  // Roughly, how many of the table's the coordinates above it tell apart.
 };
 
-Cut find_cut(const Shape& shape, std::size_t table) {
+Cut find_cut(const Indexing& indexing, std::size_t table) {
   Cut cut;
-  const std::size_t outer = outer_digits(shape);
+  const std::size_t outer = outer_coordinates(indexing);
   for (std::size_t depth = 0; depth < outer && cut.ranges < 256; ++depth) {
-    const Digit& digit = shape.digits[depth];
-    if (digit.stride[table] != 0)
-      cut = {depth + 1, cut.ranges * (digit.size == 0 ? 4 : digit.size)};
+    const Coordinate& coordinate = indexing.coordinates[depth];
+    if (coordinate.stride[table] != 0)
+      cut = {depth + 1, cut.ranges * (coordinate.size == 0 ? 4 : coordinate.size)};
   }
   return cut;
 }
 
+// Enumerates the states of a bag depth first, a coordinate at a time, and keeps the position of the
+// state in each table. A discrete value adds a stride. A level adds the number of the table's
+// states that put it in an earlier place, which `kCompletions` gives. The innermost coordinates are
+// written as whole rows.
 class Walker {
  public:
-  Walker(const Shape& shape, const Slice& slice, FunctionRef<void(Chunk&)> visit)
-      : shape_(shape),
+  Walker(const Indexing& indexing, const Slice& slice, FunctionRef<void(Chunk&)> visit)
+      : indexing_(indexing),
         slice_(slice),
         visit_(visit),
-        places_(shape.may_cancel ? &places() : nullptr),
-        outer_(outer_digits(shape)),
-        cut_(slice.count > 1 ? find_cut(shape, slice.table).depth : SIZE_MAX),
-        ends_in_level_(!shape.digits.empty() && shape.digits.back().size == 0) {
+        places_(indexing.may_cancel ? &places() : nullptr),
+        outer_(outer_coordinates(indexing)),
+        cut_(slice.count > 1 ? find_cut(indexing, slice.table).depth : SIZE_MAX),
+        ends_in_level_(!indexing.coordinates.empty() && indexing.coordinates.back().size == 0) {
     if (!ends_in_level_) make_discrete_row();
-    chunk_.capacity = static_cast<std::size_t>(std::min<double>(shape.states, Chunk::kUsualSize)) +
-                      std::max(kRow, row_size_ + kVector);
-    chunk_.indexes.resize(chunk_.capacity * shape.tables);
-    if (shape.alternates) chunk_.signs.resize(chunk_.capacity);
+    chunk_.capacity =
+        static_cast<std::size_t>(std::min<double>(indexing.states, Chunk::kUsualSize)) +
+        std::max(kRow, row_size_ + kVector);
+    chunk_.indexes.resize(chunk_.capacity * indexing.tables);
+    if (indexing.alternates) chunk_.signs.resize(chunk_.capacity);
   }
 
   void run() {
@@ -101,19 +107,19 @@ class Walker {
   };
 
   void make_discrete_row() {
-    for (std::size_t depth = outer_; depth < shape_.digits.size(); ++depth) {
-      row_size_ *= shape_.digits[depth].size;
+    for (std::size_t depth = outer_; depth < indexing_.coordinates.size(); ++depth) {
+      row_size_ *= indexing_.coordinates[depth].size;
     }
-    rows_.resize(shape_.tables * row_size_ + kVector);
-    for (std::size_t table = 0; table < shape_.tables; ++table) {
+    rows_.resize(indexing_.tables * row_size_ + kVector);
+    for (std::size_t table = 0; table < indexing_.tables; ++table) {
       std::uint32_t* row = &rows_[table * row_size_];
       std::size_t filled = 1;
-      for (std::size_t depth = shape_.digits.size(); depth-- > outer_;) {
-        const Digit& digit = shape_.digits[depth];
-        for (std::size_t i = filled; i < filled * digit.size; ++i) {
-          row[i] = row[i - filled] + digit.stride[table];
+      for (std::size_t depth = indexing_.coordinates.size(); depth-- > outer_;) {
+        const Coordinate& coordinate = indexing_.coordinates[depth];
+        for (std::size_t i = filled; i < filled * coordinate.size; ++i) {
+          row[i] = row[i - filled] + coordinate.stride[table];
         }
-        filled *= digit.size;
+        filled *= coordinate.size;
       }
     }
   }
@@ -125,9 +131,9 @@ class Walker {
       return;
     }
     if (depth == outer_ && !ends_in_level_) return emit_discrete(cursor);
-    const Digit& digit = shape_.digits[depth];
-    if (digit.size != 0) return descend_discrete(depth, cursor);
-    if (digit.opens_axis != 0) return place_level(depth, {cursor.offset});
+    const Coordinate& coordinate = indexing_.coordinates[depth];
+    if (coordinate.size != 0) return descend_discrete(depth, cursor);
+    if (coordinate.opens_axis != 0) return place_level(depth, {cursor.offset});
     place_level(depth, cursor);
   }
 
@@ -137,27 +143,28 @@ class Walker {
   }
 
   void descend_discrete(std::size_t depth, Cursor cursor) {
-    const Digit& digit = shape_.digits[depth];
-    for (std::uint32_t value = 0; value < digit.size; ++value) {
+    const Coordinate& coordinate = indexing_.coordinates[depth];
+    for (std::uint32_t value = 0; value < coordinate.size; ++value) {
       descend(depth + 1, cursor);
       for (std::size_t table = 0; table < kMostTables; ++table) {
-        cursor.offset[table] += digit.stride[table];
+        cursor.offset[table] += coordinate.stride[table];
       }
     }
   }
 
   void descend_level(std::size_t depth, const Cursor& cursor) {
-    const Digit& digit = shape_.digits[depth];
+    const Coordinate& coordinate = indexing_.coordinates[depth];
     const std::uint32_t blocks = cursor.blocks;
+    assert(blocks < kMostLevels && "planning refuses a bag with more levels");
     std::array<Cursor, kRow> next;
-    for (std::size_t table = 0; table < shape_.tables; ++table) {
+    for (std::size_t table = 0; table < indexing_.tables; ++table) {
       const std::uint32_t seen = cursor.seen[table];
-      const std::uint32_t has = digit.stride[table] != 0 ? 1 : 0;
+      const std::uint32_t has = coordinate.stride[table] != 0 ? 1 : 0;
       const std::uint32_t* row = places_->row(blocks, seen);
       const std::uint32_t first_gap = row[blocks + 2];
-      const auto& ways = kCompletions[digit.later[table]];
-      const std::uint32_t per_block = ways[first_gap - 2] * digit.stride[table];
-      const std::uint32_t per_gap = ways[first_gap - 1] * digit.stride[table];
+      const auto& ways = kCompletions[coordinate.later[table]];
+      const std::uint32_t per_block = ways[first_gap - 2] * coordinate.stride[table];
+      const std::uint32_t per_gap = ways[first_gap - 1] * coordinate.stride[table];
       for (std::uint32_t place = 0; place < 2 * blocks + 3; ++place) {
         const std::uint32_t before = std::min(row[place], first_gap);
         next[place].offset[table] =
@@ -188,10 +195,10 @@ class Walker {
 
   void emit_discrete(const Cursor& cursor) {
     std::uint32_t* out = &chunk_.indexes[chunk_.size];
-    for (std::size_t table = 0; table < shape_.tables; ++table, out += chunk_.capacity) {
+    for (std::size_t table = 0; table < indexing_.tables; ++table, out += chunk_.capacity) {
       write_row(out, &rows_[table * row_size_], row_size_, cursor.offset[table], 1);
     }
-    for (std::size_t i = 0; shape_.alternates && i < row_size_; ++i) {
+    for (std::size_t i = 0; indexing_.alternates && i < row_size_; ++i) {
       chunk_.signs[chunk_.size + i] = i % 2 == 0 ? 1 : -1;
     }
     advance(row_size_);
@@ -200,9 +207,9 @@ class Walker {
   void emit_level(const Cursor& cursor) {
     const std::uint32_t blocks = cursor.blocks;
     const std::size_t size = 2 * blocks + 3;
-    const auto& strides = shape_.digits.back().stride;
+    const auto& strides = indexing_.coordinates.back().stride;
     std::uint32_t* out = &chunk_.indexes[chunk_.size];
-    for (std::size_t table = 0; table < shape_.tables; ++table, out += chunk_.capacity) {
+    for (std::size_t table = 0; table < indexing_.tables; ++table, out += chunk_.capacity) {
       const std::uint32_t* row = places_->row(blocks, cursor.seen[table]);
       // The usual cases, with constants, compile to a few vector additions.
       if (size > 2 * kVector || strides[table] > 1) {
@@ -213,7 +220,7 @@ class Walker {
         write_row(out, row, 2 * kVector, cursor.offset[table], 0);
       }
     }
-    if (shape_.alternates) {
+    if (indexing_.alternates) {
       std::int8_t* signs = &chunk_.signs[chunk_.size];
       std::memset(signs, 1, kRow / 2);
       std::memset(signs + blocks + 2, -1, kRow / 2);
@@ -223,32 +230,34 @@ class Walker {
 
   void advance(std::size_t size) {
     chunk_.size += size;
+    assert(chunk_.size <= chunk_.capacity && "a chunk has room for one row beyond its usual size");
     if (chunk_.size > Chunk::kUsualSize) {
       visit_(chunk_);
       chunk_.size = 0;
     }
   }
 
-  const Shape& shape_;
+  const Indexing& indexing_;
   Slice slice_;
   FunctionRef<void(Chunk&)> visit_;
-  const Places* places_;
+  const PlaceMap* places_;
   std::size_t outer_;
   std::size_t cut_;
   bool ends_in_level_;
   std::size_t row_size_ = 1;
-  std::vector<std::uint32_t> rows_;  // For each table, the offsets of the inner discrete digits.
+  std::vector<std::uint32_t>
+      rows_;  // For each table, the offsets of the inner discrete coordinates.
   Chunk chunk_;
 };
 
 }  // namespace
 
-bool can_slice(const Shape& shape, std::size_t table) {
-  return find_cut(shape, table).ranges >= 16;
+bool can_slice(const Indexing& indexing, std::size_t table) {
+  return find_cut(indexing, table).ranges >= 16;
 }
 
-void walk(const Shape& shape, const Slice& slice, FunctionRef<void(Chunk&)> visit) {
-  Walker(shape, slice, visit).run();
+void walk(const Indexing& indexing, const Slice& slice, FunctionRef<void(Chunk&)> visit) {
+  Walker(indexing, slice, visit).run();
 }
 
 }  // namespace oddslog::junction

@@ -1,4 +1,4 @@
-#include "solvers/junction/units.h"
+#include "solvers/junction/condensation.h"
 
 #include <algorithm>
 #include <numeric>
@@ -24,22 +24,23 @@ bool fits_one_variable(const Lineage& lineage, std::size_t group_size) {
   return group_size <= 256 || group_size * group_size <= 16 * lineage.literals.size();
 }
 
-Units::Units(const Problem& problem) {
+Condensation::Condensation(const Problem& problem) {
   find_roles(problem);
   do {
-    find_units(problem.lineage);
+    find_components(problem.lineage);
     find_layers(problem.lineage);
   } while (demote_selectors_in_cycles(problem.lineage));
 }
 
-void Units::selectors(const Lineage& lineage, ChoiceId leader, std::vector<Literal>& literals) {
+void Condensation::selectors(const Lineage& lineage, ChoiceId leader,
+                             std::vector<Literal>& literals) {
   literals.clear();
   const std::uint32_t size = lineage.group_size(leader);
   for (std::uint32_t i = 0; i < size; ++i) literals.emplace_back(ChoiceId{raw(leader) + i});
   if (size == 1) literals.push_back(~literals[0]);
 }
 
-void Units::find_roles(const Problem& problem) {
+void Condensation::find_roles(const Problem& problem) {
   const Lineage& lineage = problem.lineage;
   occurrences_.resize(2 * lineage.choice_count());
   for (const auto* outside : {&problem.queries, &problem.evidence}) {
@@ -63,17 +64,17 @@ void Units::find_roles(const Problem& problem) {
     std::size_t total = 0;
     for (std::size_t i = 0; i < 2 * size; ++i) total += occurrences_[2 * raw(leader) + i].count;
     if (size == 1 && total == 1) {
-      roles.push_back(Role::kPrivate);
+      roles.push_back(ChoiceRole::kPrivate);
       continue;
     }
     selectors(lineage, leader, group);
     const bool selects =
         total == group.size() && fits_one_variable(lineage, size) && share_one_body(lineage, group);
-    roles.insert(roles.end(), size, selects ? Role::kSelector : Role::kShared);
+    roles.insert(roles.end(), size, selects ? ChoiceRole::kSelector : ChoiceRole::kShared);
   }
 }
 
-bool Units::share_one_body(const Lineage& lineage, std::span<const Literal> group) const {
+bool Condensation::share_one_body(const Lineage& lineage, std::span<const Literal> group) const {
   std::vector<Literal> first;
   std::vector<Literal> rest;
   for (const Literal selector : group) {
@@ -88,13 +89,13 @@ bool Units::share_one_body(const Lineage& lineage, std::span<const Literal> grou
 }
 
 // The heads of connected selectors form a ring, which puts them in one component.
-void Units::find_units(const Lineage& lineage) {
+void Condensation::find_components(const Lineage& lineage) {
   const std::size_t atoms = lineage.atom_count();
   std::vector<std::uint32_t> ring(atoms);
   std::iota(ring.begin(), ring.end(), 0U);
   DisjointSets rings(atoms);
   for (std::uint32_t choice = 0; choice < roles.size(); ++choice) {
-    if (roles[choice] != Role::kSelector) continue;
+    if (roles[choice] != ChoiceRole::kSelector) continue;
     const std::uint32_t first = head_of(Literal(lineage.leader(ChoiceId{choice})));
     for (const Literal literal : {Literal(ChoiceId{choice}), ~Literal(ChoiceId{choice})}) {
       if (occurrences_[place(literal)].count > 0 && rings.unite(first, head_of(literal))) {
@@ -109,36 +110,36 @@ void Units::find_units(const Lineage& lineage) {
       },
       [&](Literal literal) { return literal.is_choice() ? atoms : raw(literal.atom()); });
   members = group_by(components.count, components.of);
-  unit_of = std::move(components.of);
+  component_of = std::move(components.of);
 }
 
-void Units::find_layers(const Lineage& lineage) {
+void Condensation::find_layers(const Lineage& lineage) {
   cyclic.assign(members.size(), false);
   std::vector<std::uint32_t> depth(members.size(), 0);
   std::uint32_t deepest = 0;
-  for (std::uint32_t unit = 0; unit < members.size(); ++unit) {
-    for (const std::uint32_t atom : members[unit]) {
+  for (std::uint32_t component = 0; component < members.size(); ++component) {
+    for (const std::uint32_t atom : members[component]) {
       for (const Literal literal : lineage.bodies(AtomId{atom})) {
         if (literal.is_choice()) continue;
-        const std::uint32_t read = unit_of[raw(literal.atom())];
-        if (read == unit) {
-          cyclic[unit] = true;
+        const std::uint32_t read = component_of[raw(literal.atom())];
+        if (read == component) {
+          cyclic[component] = true;
         } else {
-          depth[unit] = std::max(depth[unit], depth[read] + 1);
+          depth[component] = std::max(depth[component], depth[read] + 1);
         }
       }
     }
-    deepest = std::max(deepest, depth[unit]);
+    deepest = std::max(deepest, depth[component]);
   }
   layers = group_by(deepest + 1, depth);
 }
 
-bool Units::demote_selectors_in_cycles(const Lineage& lineage) {
+bool Condensation::demote_selectors_in_cycles(const Lineage& lineage) {
   bool demoted = false;
   for (std::uint32_t choice = 0; choice < roles.size(); ++choice) {
-    if (roles[choice] != Role::kSelector) continue;
-    if (!cyclic[unit_of[head_of(Literal(lineage.leader(ChoiceId{choice})))]]) continue;
-    roles[choice] = Role::kShared;
+    if (roles[choice] != ChoiceRole::kSelector) continue;
+    if (!cyclic[component_of[head_of(Literal(lineage.leader(ChoiceId{choice})))]]) continue;
+    roles[choice] = ChoiceRole::kShared;
     demoted = true;
   }
   return demoted;

@@ -15,11 +15,12 @@ inline constexpr std::size_t kMostTables = 4;
 
 // One variable of a bag, and where it is in each table. The levels of one cycle are neighbours,
 // in the same order in the bag and in every table, and together make one axis of a table.
-struct Digit {
-  std::uint32_t size = 0;                           // 0 for a level.
-  std::uint32_t opens_axis = 0;                     // Whether it is the first level of its cycle.
-  std::array<std::uint32_t, kMostTables> stride{};  // Of the axis. 0 if the table lacks the digit.
-  std::array<std::uint8_t, kMostTables> later{};    // The table's levels that follow in the axis.
+struct Coordinate {
+  std::uint32_t size = 0;        // 0 for a level.
+  std::uint32_t opens_axis = 0;  // Whether it is the first level of its cycle.
+  std::array<std::uint32_t, kMostTables>
+      stride{};  // Of the axis. 0 if the table lacks the coordinate.
+  std::array<std::uint8_t, kMostTables> later{};  // The table's levels that follow in the axis.
 };
 
 // Consecutive states of a bag, as their entries in each table.
@@ -33,17 +34,17 @@ struct Chunk {
   std::size_t size = 0;
   std::size_t capacity = 0;
   std::vector<std::uint32_t> indexes;
-  std::vector<std::int8_t> signs;  // Only if the shape alternates.
+  std::vector<std::int8_t> signs;  // Only if the indexing alternates.
 };
 
 // How the states of a bag index the tables of a step. Many steps may share one.
-struct Shape {
-  std::vector<Digit> digits;
+struct Indexing {
+  std::vector<Coordinate> coordinates;
   std::size_t tables = 0;
-  bool alternates = false;  // The last digit is summed out, and is a level or signed.
-  bool may_cancel = false;  // Some digit is a level or signed.
+  bool alternates = false;  // The last coordinate is summed out, and is a level or signed.
+  bool may_cancel = false;  // Some coordinate is a level or signed.
   double states = 1;
-  std::optional<Chunk> listed;  // With a sparse input: all the states, in place of digits.
+  std::optional<Chunk> listed;  // With a sparse input: all the states, in place of coordinates.
 };
 
 // One of `count` parts of a walk. No two parts have the same entry of `table`, and each meets its
@@ -55,9 +56,9 @@ struct Slice {
 };
 
 // Whether the entries of the table fall into enough separate ranges for slices to pay.
-bool can_slice(const Shape& shape, std::size_t table);
+bool can_slice(const Indexing& indexing, std::size_t table);
 
 // Visits the states of the bag in order. One chunk, if there are at most Chunk::kUsualSize.
-void walk(const Shape& shape, const Slice& slice, FunctionRef<void(Chunk&)> visit);
+void walk(const Indexing& indexing, const Slice& slice, FunctionRef<void(Chunk&)> visit);
 
 }  // namespace oddslog::junction

@@ -20,59 +20,59 @@ struct Seen {
   [[nodiscard]] bool at_all() const { return as_true || as_false; }
 };
 
-struct Outcome {
+struct Effect {
   std::uint32_t head;
   Slot weight;
 };
 
-// Where all its guards hold, a cause makes one of its outcomes true or misses, independently.
+// Where all its guards hold, a cause makes one of its effects true or misses, independently.
 struct Cause {
   std::uint32_t guards_begin;
   std::uint32_t guards_end;
-  std::uint32_t outcomes_begin;
-  std::uint32_t outcomes_end;
+  std::uint32_t effects_begin;
+  std::uint32_t effects_end;
   Slot miss;
 };
 
 // Some heads and all that can make them true. No guard is a constant.
-struct Family {
+struct LocalModel {
   std::vector<Seen> heads;
   std::vector<Cause> causes;
   std::vector<Event> guards;
-  std::vector<Outcome> outcomes;
+  std::vector<Effect> effects;
 
   void clear();
-  void add(std::span<const Event> when, std::span<const Outcome> then, Slot miss);
+  void add(std::span<const Event> when, std::span<const Effect> then, Slot miss);
   [[nodiscard]] std::span<const Event> guards_of(const Cause& cause) const {
     return {guards.data() + cause.guards_begin, guards.data() + cause.guards_end};
   }
-  [[nodiscard]] std::span<const Outcome> outcomes_of(const Cause& cause) const {
-    return {outcomes.data() + cause.outcomes_begin, outcomes.data() + cause.outcomes_end};
+  [[nodiscard]] std::span<const Effect> effects_of(const Cause& cause) const {
+    return {effects.data() + cause.effects_begin, effects.data() + cause.effects_end};
   }
 };
 
-// Turns a family into one variable and its conditional probability table. The variable's values
-// are the sets of heads that can hold together and agree with the evidence. So the atoms for the
-// states of a node in a Bayesian network become one variable with that many values.
-class FamilyTabulator {
+// Turns a local model into one variable and its conditional probability table. The variable's
+// values are the sets of heads that can hold together and agree with the evidence. So the atoms for
+// the states of a node in a Bayesian network become one variable with that many values.
+class Tabulator {
  public:
   struct Limits {
     std::size_t values = SIZE_MAX;
     bool exclusive = false;  // No two unobserved heads may hold together.
   };
 
-  FamilyTabulator(FactorGraph& graph, std::size_t most_entries, const Budget& budget)
+  Tabulator(FactorGraph& graph, std::size_t most_entries, const Budget& budget)
       : graph_(graph), most_entries_(most_entries), budget_(budget) {}
 
   // The variables of the guards, and the number of their joint values: the rows of the table.
-  double find_parents(const Family& family);
+  double find_parents(const LocalModel& model);
   [[nodiscard]] std::span<const Variable> parents() const { return parents_; }
 
   // These two need `find_parents` first.
   // Pairs of a row and a cause whose guards hold in it.
-  std::span<const Arc> find_active(const Family& family);
+  std::span<const Arc> find_active(const LocalModel& model);
   // False, and the graph as it was, if the limits are passed. Else `events` has one for each head.
-  bool define(const Family& family, const Limits& limits, std::vector<Event>& events);
+  bool define(const LocalModel& model, const Limits& limits, std::vector<Event>& events);
 
  private:
   // A set of heads: 0 is empty, h + 1 holds only h, and the others are in `larger_`.
@@ -92,12 +92,12 @@ class FamilyTabulator {
   };
 
   void find_allowed(std::span<const Event> guards, Variable parent);
-  bool tabulate(const Family& family, const Limits& limits);
-  bool distribute(const Family& family, std::span<const Arc> active, const Limits& limits);
-  void apply(const Family& family, const Cause& cause);
+  bool tabulate(const LocalModel& model, const Limits& limits);
+  bool distribute(const LocalModel& model, std::span<const Arc> active, const Limits& limits);
+  void apply(const LocalModel& model, const Cause& cause);
   void emit(Set set, Slot weight);
-  Set intern(const Family& family);
-  Set with_head(const Family& family, Set set, std::uint32_t head);
+  Set intern(const LocalModel& model);
+  Set with_head(const LocalModel& model, Set set, std::uint32_t head);
   [[nodiscard]] std::span<const std::uint32_t> heads_in(Set set) const;
   Variable add_table();
   void describe_heads(Variable variable, std::vector<Event>& events);
