@@ -1,4 +1,4 @@
-foreach(target IN ITEMS program table)
+foreach(target IN ITEMS program table graph)
   add_executable(${target}_fuzz ${target}_fuzz.cpp)
   target_compile_options(${target}_fuzz PRIVATE -fsanitize=fuzzer-no-link)
   target_link_options(${target}_fuzz PRIVATE -fsanitize=fuzzer)

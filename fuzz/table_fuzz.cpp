@@ -11,6 +11,7 @@
 #include "load/cell.h"
 #include "load/table_source.h"
 #include "load/text/record_scanner.h"
+#include "load/row_audit.h"
 
 namespace oddslog {
 namespace {
@@ -38,6 +39,10 @@ void read_as_table(unsigned choice, const std::string& bytes) {
   TableSpec spec{.path = (choice & 4) != 0 ? "e.csv" : "e.tsv", .predicate = "e"};
   if ((choice & 8) != 0) spec.options.header = (choice & 16) != 0;
   if ((choice & 24) == 16) spec.options.text = {"e:1"};
+  if ((choice & 32) != 0) {
+    spec.options.columns = {(choice & 8) != 0 ? "e:x,2,p" : "e:2,1"};
+    spec.options.encoding = (choice & 4) != 0 ? "cp1251" : "shift_jis";
+  }
   spec.from_directive = (choice & 128) != 0;
   const auto source = open_text_table(spec, bytes);
   try {
@@ -48,6 +53,7 @@ void read_as_table(unsigned choice, const std::string& bytes) {
     FactTable table(request.predicate);
     source->load(request, table, terms, context);
     check_facts(table, terms);
+    RowAudit(terms).check(table, 0, true, context);
   } catch (const Error& error) {
     require(error.diagnostic().where.file == spec.path && is_utf8(error.what()));
   }

@@ -4,12 +4,17 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
-nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+if(SKBUILD)
+  # One wheel for all Pythons: the part of nanobind that depends on the version is another package.
+  nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS BACKEND_MODULE nanobind_backend ${sources})
+else()
+  nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_options(nanobind-static PRIVATE -w)
+endif()
 target_include_directories(_core PRIVATE .)
 target_link_libraries(_core PRIVATE oddslog_api)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
-set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
-target_compile_options(nanobind-static PRIVATE -w)
 
 if(SKBUILD)
   install(TARGETS _core LIBRARY DESTINATION oddslog)

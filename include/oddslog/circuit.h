@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <vector>
+#include <string_view>
 
 #include "oddslog/error.h"
 #include "oddslog/options.h"
@@ -31,6 +32,11 @@ class Circuit {
   [[nodiscard]] std::vector<double> gradient(std::size_t batch, std::span<const double> weights,
                                              std::span<const double> upstream,
                                              const Options& options = {}) const;
+
+  /// For another process, or for later. `from_bytes` throws an Error of kind kUsage if they are
+  /// in the format of another version.
+  [[nodiscard]] std::string to_bytes() const;
+  static Circuit from_bytes(std::string_view bytes);
 
  private:
   friend class Model;

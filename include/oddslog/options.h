@@ -10,6 +10,9 @@
 
 namespace oddslog {
 
+/// How the text of an answer has its IRIs: whole, or as `ex:knows` where a prefix fits.
+enum class Iris { kFull, kPrefixed };
+
 /// How a query is answered. The members have the names and meanings of the command's flags.
 struct Options {
   Method method = Method::kAuto;
@@ -38,6 +41,7 @@ struct Options {
   std::optional<std::uint64_t> best;
   /// List only the answers whose probability is, or is estimated to be, this or more.
   std::optional<double> above;
+  Iris iris = Iris::kFull;
 };
 
 /// One member of Options, as a command-line flag and a Python keyword.

@@ -1,6 +1,9 @@
 #include "bindings/columns.h"
 
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/string.h>
+
+#include "bindings/arrow.h"
 
 namespace oddslog::python {
 namespace {
@@ -38,18 +41,10 @@ class CellReader {
       // By way of Decimal, since str() limits the digits that it writes.
       return nb::str(nb::module_::import_("decimal").attr("Decimal")(cell)).c_str();
     }
-    const std::string type = Py_TYPE(object)->tp_name;
-    if (cell.is_none() || type.ends_with("NAType")) fail(row, "is missing");
-    // Through text, a float32 that prints as 0.1 becomes the program's 0.1.
-    if (type == "numpy.float32" || type == "numpy.float16")
-      return nb::cast<double>(nb::float_(nb::str(cell)));
-    if (type.starts_with("numpy.int") || type.starts_with("numpy.uint") ||
-        type.starts_with("numpy.bool") || type.ends_with("longlong")) {
-      return value(cell.attr("item")(), row);
-    }
-    if (type == "decimal.Decimal" || type == "Fraction") {
-      return nb::cast<double>(nb::float_(cell));
-    }
+    const nb::object plain = plain_value_(cell);
+    if (plain.is_none()) fail(row, "is missing");
+    if (!plain.is(cell)) return value(plain, row);
+    const auto type = nb::cast<std::string>(nb::type_name(cell.type()));
     fail(row, "is of type " + type, "convert it to str, int or float");
   }
 
@@ -58,17 +53,19 @@ class CellReader {
  private:
   [[noreturn]] void fail(std::size_t row, const std::string& fault, const char* hint = "") const {
     PyErr_Clear();
-    throw Error(ErrorKind::kInput,
-                {"the value in column " + column_ + ' ' + fault, {table_, row + 1}, {}, hint});
+    fail_in_column(table_, column_, row, fault, hint);
   }
 
   const std::string& table_;
   const std::string& column_;
+  nb::object plain_value_ = package_class("frames", "plain_value");
 };
 
-}  // namespace
-
 FactColumn to_column(const std::string& table, const std::string& name, nb::handle values) {
+  if (nb::isinstance<FactColumn>(values)) return std::move(nb::cast<FactColumn&>(values));
+  if (nb::hasattr(values, "__arrow_c_stream__") || nb::hasattr(values, "__arrow_c_array__")) {
+    return std::move(arrow_columns(table, name, values).at(0));
+  }
   FactColumn column{.name = name};
   if (!nb::isinstance<nb::tuple>(values) &&
       (copy_array<std::int64_t>(values, column) || copy_array<double>(values, column))) {
@@ -89,6 +86,21 @@ FactColumn to_column(const std::string& table, const std::string& name, nb::hand
     column.big_integers = std::move(reader.big_integers);
   }
   return column;
+}
+
+}  // namespace
+
+std::vector<FactColumn> to_columns(const std::string& table, const GivenColumns& given) {
+  std::vector<FactColumn> columns;
+  columns.reserve(given.size());
+  for (const auto& [name, values] : given) columns.push_back(to_column(table, name, values));
+  return columns;
+}
+
+void fail_in_column(const std::string& table, const std::string& column, std::size_t row,
+                    const std::string& fault, const char* hint) {
+  throw Error(ErrorKind::kInput,
+              {"the value in column " + column + ' ' + fault, {table, row + 1}, {}, hint});
 }
 
 }  // namespace oddslog::python

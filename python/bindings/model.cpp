@@ -4,11 +4,14 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <chrono>
 #include <mutex>
 #include <type_traits>
 
+#include "bindings/arrow.h"
 #include "bindings/call.h"
 #include "bindings/columns.h"
 
@@ -31,8 +34,8 @@ class SharedModel {
   // Runs `work(model, options)` in its turn.
   template <typename Work>
   auto use(Call& call, const Work& work) {
-    return call.run([&](const Options& options) {
-      const std::unique_lock turn = wait_for_turn(call);
+    return call.run([&](Options options) {
+      const std::unique_lock turn = wait_for_turn(call, options.timeout);
       call_ = &call;
       if constexpr (std::is_void_v<decltype(work(model_, options))>) {
         work(model_, options);
@@ -44,16 +47,30 @@ class SharedModel {
   }
 
  private:
-  std::unique_lock<std::timed_mutex> wait_for_turn(const Call& call) {
+  // Takes the wait off the `timeout`.
+  std::unique_lock<std::timed_mutex> wait_for_turn(const Call& call,
+                                                   std::optional<double>& timeout) {
+    constexpr std::chrono::duration<double> kPause(0.025);
     std::unique_lock turn(mutex_, std::defer_lock);
-    while (!turn.try_lock_for(std::chrono::milliseconds(25))) {
+    while (!turn.try_lock_for(kPause)) {
       if (call.interrupted()) throw Error(ErrorKind::kInterrupted, {"interrupted"});
+      if (process_ != getpid()) {
+        throw Error(ErrorKind::kUsage,
+                    {.message = "another thread was using the model when this process was forked",
+                     .hint = "make a new model here, or fork between calls"});
+      }
+      if (timeout && (*timeout -= kPause.count()) <= 0) {
+        throw Error(ErrorKind::kLimit,
+                    {"the time limit ran out while another thread had the model"});
+      }
     }
+    process_ = getpid();
     return turn;
   }
 
   std::timed_mutex mutex_;
-  Call* call_ = nullptr;  // Whose turn it is.
+  std::atomic<pid_t> process_ = getpid();  // Of the last turn.
+  Call* call_ = nullptr;                   // Whose turn it is.
   Model model_;
 };
 
@@ -74,28 +91,17 @@ Cluster python_cluster(nb::handle run, unsigned slots) {
   return {call_run, slots};
 }
 
-using NamedColumns = std::vector<std::pair<std::string, nb::object>>;
-
-std::vector<FactColumn> to_columns(const std::string& predicate, const NamedColumns& given) {
-  std::vector<FactColumn> columns;
-  columns.reserve(given.size());
-  for (const auto& [name, values] : given) {
-    columns.push_back(to_column('<' + predicate + '>', name, values));
-  }
-  return columns;
-}
-
 auto add_facts(SharedModel& shared, Call& call, const std::string& predicate,
-               const NamedColumns& given, std::optional<std::size_t> probability) {
-  const std::vector<FactColumn> columns = to_columns(predicate, given);
+               const GivenColumns& given, std::optional<std::size_t> probability) {
+  const std::vector<FactColumn> columns = to_columns('<' + predicate + '>', given);
   return shared.use(call, [&](Model& model, const Options& options) {
     model.add_facts(predicate, columns, probability, options);
   });
 }
 
-auto add_triples(SharedModel& shared, Call& call, const NamedColumns& given,
+auto add_triples(SharedModel& shared, Call& call, const GivenColumns& given,
                  std::optional<std::size_t> probability) {
-  const std::vector<FactColumn> columns = to_columns("triples", given);
+  const std::vector<FactColumn> columns = to_columns("<triples>", given);
   return shared.use(call, [&](Model& model, const Options& options) {
     model.add_triples(columns, probability, options);
   });
@@ -119,6 +125,10 @@ auto forward(SharedModel& shared, Call& call, const Arguments&... arguments) {
 
 void bind_model(nb::module_& module) {
   nb::class_<Query>(module, "Query").def(nb::init<Texts, Texts>());
+  nb::class_<FactColumn>(module, "Column").def_ro("name", &FactColumn::name);
+  module.def("arrow_columns", [](const std::string& table, nb::handle data) {
+    return arrow_columns(table, "", data);
+  });
   nb::class_<LoadOptions>(module, "LoadOptions")
       .def(nb::init<>())
       .def_rw("header", &LoadOptions::header, nb::arg("value").none())

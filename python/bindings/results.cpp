@@ -167,10 +167,23 @@ nb::tuple reasons_of(const Explanation& explanation) {
   return nb::make_tuple(nb::tuple(proofs), nb::tuple(sensitivities));
 }
 
+template <typename Result>
+nb::class_<Result> picklable_class(nb::module_& module, const char* name) {
+  return nb::class_<Result>(module, name)
+      .def("__getstate__",
+           [](const Result& result) {
+             const std::string bytes = result.to_bytes();
+             return nb::bytes(bytes.data(), bytes.size());
+           })
+      .def("__setstate__", [](Result& unmade, const nb::bytes& bytes) {
+        new (&unmade) Result(Result::from_bytes({bytes.c_str(), bytes.size()}));
+      });
+}
+
 }  // namespace
 
 void bind_results(nb::module_& module) {
-  nb::class_<Answers>(module, "Answers")
+  picklable_class<Answers>(module, "Answers")
       .def("__len__", &Answers::size)
       .def("at", answer_at)
       .def("atom", [](const Answers& answers, std::size_t i) { return to_str(answers[i].atom); })
@@ -182,7 +195,7 @@ void bind_results(nb::module_& module) {
       .def("complete", &Answers::complete)
       .def("stopped", [](const Answers& answers) { return to_stop(answers.stopped()); });
 
-  nb::class_<Circuit>(module, "Circuit")
+  picklable_class<Circuit>(module, "Circuit")
       .def("parameters", parameters_of)
       .def("answers", &Circuit::answers)
       .def("evaluate", evaluate)

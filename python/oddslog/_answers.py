@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from oddslog import _core
+from oddslog._call import warn
 
 if TYPE_CHECKING:
     import pandas
+    import polars
+    import pyarrow
 
 _ROWS_SHOWN = 20
 
@@ -47,6 +50,11 @@ class Answer:
     sampled: Sampled | None
     estimate: str | None = None
 
+    def __float__(self) -> float:
+        if not self.exact:
+            warn(RuntimeWarning(f"{self.atom} is not exact, but in [{self.lower}, {self.upper}]"))
+        return self.probability
+
 
 class Answers(Mapping[str, Answer]):
     """A sorted mapping from atoms to answers. A key may be spaced or quoted in any valid way."""
@@ -80,31 +88,63 @@ class Answers(Mapping[str, Answer]):
         """What the command prints with `--format`."""
         return self._answers.format(format)
 
+    def to_dict(self) -> dict[str, float]:
+        """Each atom's probability. It warns if that hides an interval or a missing answer."""
+        if not (self.exact and self.complete):
+            warn(RuntimeWarning("some answers are not exact or are missing, which a dict hides"))
+        columns = self._columns()
+        return dict(zip(columns["atom"], columns["probability"].tolist(), strict=True))
+
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each answer, with the column `atom` and those of the CSV format."""
         import pandas
 
-        (atoms, predicates, *arguments), numbers = self._answers.columns()
-        probability, lower, upper, exact, sampled_low, sampled_high = numbers.T
-
-        def argument(values: list[object]) -> pandas.Series[Any]:
+        def column(values: Any) -> pandas.Series[Any]:
             # Left to itself, pandas would turn integers beside floats or gaps into floats.
-            mixed = len(set(map(type, values))) > 1
+            mixed = isinstance(values, list) and len(set(map(type, values))) > 1
             return pandas.Series(values, dtype=object if mixed else None)
 
-        return pandas.DataFrame(
-            {
-                "atom": atoms,
-                "predicate": predicates,
-                **{f"arg{i}": argument(values) for i, values in enumerate(arguments, 1)},
-                "probability": probability,
-                "lower": lower,
-                "upper": upper,
-                "kind": np.array(["bounded", "exact"], dtype=object)[exact.astype(int)],
-                "sampled_low": sampled_low,
-                "sampled_high": sampled_high,
-            }
+        return pandas.DataFrame({name: column(values) for name, values in self._columns().items()})
+
+    def to_arrow(self) -> pyarrow.Table:
+        """The same as an Arrow table. An argument that no one type can hold is text."""
+        import pyarrow
+
+        columns = self._typed_columns().items()
+        return pyarrow.table(
+            {name: pyarrow.array(values, from_pandas=True) for name, values in columns}
         )
+
+    def to_polars(self) -> polars.DataFrame:
+        """The same as a Polars frame."""
+        import polars
+
+        return polars.DataFrame(self._typed_columns(), nan_to_null=True)
+
+    def _columns(self) -> dict[str, Any]:
+        (atoms, predicates, *arguments), numbers = self._answers.columns()
+        probability, lower, upper, exact, sampled_low, sampled_high = numbers.T
+        return {
+            "atom": atoms,
+            "predicate": predicates,
+            **{f"arg{i}": values for i, values in enumerate(arguments, 1)},
+            "probability": probability,
+            "lower": lower,
+            "upper": upper,
+            "kind": np.array(["bounded", "exact"], dtype=object)[exact.astype(int)].tolist(),
+            "sampled_low": sampled_low,
+            "sampled_high": sampled_high,
+        }
+
+    def _typed_columns(self) -> dict[str, Any]:
+        columns = self._columns()
+        for name, values in columns.items():
+            if not name.startswith("arg"):
+                continue
+            kinds = set(map(type, values)) - {type(None)}
+            if len(kinds) > 1 or (kinds == {int} and max(abs(v or 0) for v in values) >= 2**63):
+                columns[name] = [None if value is None else str(value) for value in values]
+        return columns
 
     def __repr__(self) -> str:
         rows = self._first_rows()

@@ -26,7 +26,12 @@ def calling(options: Mapping[str, Option]) -> Iterator[_core.Call]:
             time = f"{seconds:.3f} s" if seconds >= 0 else ""
             print(f"{phase:<10} {time:>10}  {detail}", file=sys.stderr)
         for warning in [] if quiet else call.warnings:
-            warnings.warn(warning, stacklevel=_users_level())
+            warn(warning)
+
+
+def warn(warning: Warning) -> None:
+    """Reports it at the user's own line."""
+    warnings.warn(warning, stacklevel=_users_level())
 
 
 def _users_level() -> int:

@@ -54,7 +54,7 @@ class Circuit:
 
     def evaluate(self, weights: ArrayLike, **options: Option) -> NDArray[np.float64]:
         """(batch, parameters) -> (batch, answers)"""
-        batch, rows = _as_matrix("weights", weights, len(self.parameters))
+        batch, rows = self._weight_rows(weights)
         with calling({**self._options, **options}) as call:
             return self._circuit.evaluate(call, rows).reshape(*batch, len(self.answers))
 
@@ -65,7 +65,7 @@ class Circuit:
 
         (batch, parameters), (batch, answers) -> (batch, parameters)
         """
-        batch, rows = _as_matrix("weights", weights, len(self.parameters))
+        batch, rows = self._weight_rows(weights)
         upstream_batch, upstream_rows = _as_matrix("upstream", upstream, len(self.answers))
         if upstream_batch != batch:
             raise UsageError(f"weights have the batch shape {batch}, upstream {upstream_batch}")
@@ -73,8 +73,26 @@ class Circuit:
             gradient = self._circuit.gradient(call, rows, upstream_rows)
         return gradient.reshape(*batch, len(self.parameters))
 
+    def _weight_rows(
+        self, weights: ArrayLike, rounding: float = 0
+    ) -> tuple[tuple[int, ...], NDArray[np.float64]]:
+        """As `_as_matrix`. A group that exceeds 1 only by the rounding of its type is scaled to 1."""
+        if getattr(weights, "dtype", None) == np.float16:
+            rounding = float(np.finfo(np.float16).eps)
+        batch, rows = _as_matrix("weights", weights, len(self.parameters))
+        if rounding and self.parameters:
+            groups = np.unique([p.group for p in self.parameters], return_inverse=True)[1]
+            sums = np.zeros_like(rows)
+            np.add.at(sums, (slice(None), groups), rows)
+            sums = sums[:, groups]
+            rows = rows / np.where((sums > 1) & (sums <= 1 + 2 * rounding), sums, 1)
+        return batch, rows
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_circuit": self._circuit, "_options": self._options}
+
     def __deepcopy__(self, memo: object) -> "Circuit":
-        return self  # It never changes. This lets a network that holds a Layer be copied.
+        return self  # It never changes. This makes a copy of a network cheap.
 
     def __repr__(self) -> str:
         return f"<oddslog.Circuit: {len(self.parameters)} parameters, {len(self.answers)} answers>"

@@ -62,9 +62,6 @@ class LimitError(Error):
     answers: Answers | None = None
     """What a query knew by then."""
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return type(self), self.args, {**vars(self), "answers": None}
-
 
 class InputWarning(_Diagnostic, UserWarning):
     """Something in the input may be a mistake. It has the attributes of an `Error`."""

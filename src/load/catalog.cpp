@@ -233,6 +233,13 @@ void Catalog::add_sources(TableSources tables, const Context& context) {
   state_->add(std::move(tables), {}, context);
 }
 
+void Catalog::add_columns(const std::string& argument, std::vector<FactColumn> columns,
+                          const LoadOptions& options, const Context& context) {
+  TableSources tables;
+  tables.push_back(open_memory_table(table_spec(argument, options), std::move(columns)));
+  state_->add(std::move(tables), options, context);
+}
+
 void Catalog::add_directive(const DataDirective& directive, const LoadOptions& options,
                             const Context& context) {
   state_->add(find_tables(directive, options, state_->database.terms(), context.budget), options,
@@ -309,7 +316,7 @@ void Catalog::load(TableRequest request, const Context& context) {
   }
   if (waiting.empty()) return;
   const auto is_small = [](CatalogEntry* entry) {
-    return is_small_file(entry->source->spec().path);
+    return is_small_file(entry->source->spec().file());
   };
   if (std::all_of(waiting.begin(), waiting.end(), is_small)) request = {request.predicate};
   request.is_computed_with = computes_with(state_->program, request.predicate);
@@ -321,7 +328,10 @@ void Catalog::load(TableRequest request, const Context& context) {
   }
   state_->audit.check(transaction.table(), first, request.unread_arguments.empty(), context);
   transaction.keep();
-  for (CatalogEntry* entry : waiting) entry->loaded = true;
+  for (CatalogEntry* entry : waiting) {
+ entry->loaded = true;
+ entry->source->release();
+}
 }
 
 void Catalog::stream_unloaded(const RowSink& sink, const Context& context) {

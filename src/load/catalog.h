@@ -30,6 +30,9 @@ class Catalog {
   // PREDICATE/ARITY=FILE. Fails if there is no such file.
   void add_facts(const std::string& argument, const LoadOptions& options, const Context& context);
   void add_sources(TableSources tables, const Context& context);
+  // The same for one file, whose columns the caller has read.
+  void add_columns(const std::string& argument, std::vector<FactColumn> columns,
+                   const LoadOptions& options, const Context& context);
   // csv_load or sqlite_load: every column is an argument and the facts are certain. The Source of
   // the directive must outlive the catalog.
   void add_directive(const DataDirective& directive, const LoadOptions& options,

@@ -19,7 +19,8 @@ bool is_table_extension(std::string_view extension) {
 }
 
 bool is_graph_extension(std::string_view extension) {
-  return extension == "nt" || extension == "ttl" || extension == "rdf" || extension == "owl";
+  return extension == "nt" || extension == "ttl" || extension == "rdf" || extension == "owl" ||
+         extension == "nq" || extension == "trig";
 }
 
 }  // namespace oddslog

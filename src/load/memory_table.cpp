@@ -43,7 +43,11 @@ class MemoryPiece final : public Piece {
  public:
   // `next_row` is the first row that no piece has taken.
   MemoryPiece(MemoryTable& input, std::size_t& next_row, FactTable& table, TermStore& terms)
-      : input_(input), next_row_(next_row), table_(table), batch_({table.signature()}, terms), audits_(input.arguments.size()) {}
+      : input_(input),
+        next_row_(next_row),
+        table_(table),
+        batch_({table.signature()}, terms),
+        audits_(input.arguments.size()) {}
 
   bool read() override {
     constexpr std::size_t kRowsInPiece = 8192;
@@ -142,7 +146,51 @@ class MemoryPiece final : public Piece {
   const FactColumn* column_ = nullptr;
 };
 
+class ColumnsOfFile final : public TableSource {
+ public:
+  ColumnsOfFile(TableSpec spec, std::vector<FactColumn> columns)
+      : spec_(std::move(spec)), columns_(std::move(columns)) {}
+
+  [[nodiscard]] const TableSpec& spec() const override { return spec_; }
+  [[nodiscard]] std::string name() const override { return spec_.path; }
+
+  std::optional<std::uint32_t> settle(Arities used, const Context& /*context*/) override {
+    if (columns_.empty()) throw Error(ErrorKind::kInput, {"the table has no columns", {name()}});
+    std::vector<std::string> names;
+    for (const FactColumn& column : columns_) names.push_back(column.name);
+    const auto holds_words = [&](std::uint32_t column) {
+      return begins_with_text(columns_[column]);
+    };
+    const auto holds_fractions = [&](std::uint32_t column) {
+      const auto* reals = std::get_if<std::vector<double>>(&columns_[column].values);
+      return reals != nullptr && std::all_of(reals->begin(), reals->end(), is_probability);
+    };
+    roles_ = assign_roles(spec_, used, std::move(names), {name()}, holds_words, holds_fractions);
+    return roles_.arguments.size();
+  }
+
+  void load(const TableRequest& request, FactTable& table, TermStore& terms,
+            const Context& context) override {
+    const Row first = table.size();
+    append_memory_table(name(), columns_, roles_, table, terms, context);
+    TableTally tally;
+    for (Row row = first; row < table.size(); ++row) tally.count(table.probability(row), true);
+    report_table(*this, request, roles_, tally, "typed columns", context);
+  }
+
+  void release() override { columns_ = std::vector<FactColumn>(); }
+
+ private:
+  TableSpec spec_;
+  std::vector<FactColumn> columns_;
+  ColumnRoles roles_;
+};
+
 }  // namespace
+
+std::unique_ptr<TableSource> open_memory_table(TableSpec spec, std::vector<FactColumn> columns) {
+  return std::make_unique<ColumnsOfFile>(std::move(spec), std::move(columns));
+}
 
 ColumnRoles memory_table_roles(std::span<const FactColumn> columns,
                                std::optional<std::size_t> probability, bool has_probability) {

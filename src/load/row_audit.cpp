@@ -17,6 +17,7 @@
 #include "language/syntax/writer.h"
 #include "load/cell.h"
 #include "store/facts/key_map.h"
+#include "base/utf8.h"
 
 namespace oddslog {
 namespace {
@@ -132,19 +133,28 @@ class RepeatFinder {
   Repeats repeats_;
 };
 
+std::string in_unicode_form(std::string_view name, int form) {
+  utf8proc_uint8_t* bytes = nullptr;
+  const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
+                                 std::ssize(name), &bytes, utf8proc_option_t(UTF8PROC_STABLE | form));
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
+  if (size == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
+  return size < 0 ? std::string(name) : std::string(bytes, bytes + size);
+}
+
+bool is_all_ascii(std::string_view text) { return std::all_of(text.begin(), text.end(), is_ascii); }
+
+// As macOS writes file names. It matches nothing that is typed.
+bool has_separate_accents(std::string_view name) {
+  return !is_all_ascii(name) &&
+         count_characters(in_unicode_form(name, UTF8PROC_COMPOSE)) < count_characters(name);
+}
+
 // Unicode's NFKC_Casefold, which also drops invisible characters; then single, inner spaces only.
 void fold_name(std::string_view name, std::string& folded) {
-  std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> mapped(nullptr, std::free);
-  if (!std::all_of(name.begin(), name.end(), is_ascii)) {
-    constexpr int kFolding = UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT |
-                             UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
-    utf8proc_uint8_t* bytes = nullptr;
-    const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
-                                   std::ssize(name), &bytes, utf8proc_option_t(kFolding));
-    mapped.reset(bytes);
-    if (size == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
-    if (size >= 0) name = {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
-  }
+  constexpr int kFolding = UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
+  std::string mapped;
+  if (!is_all_ascii(name)) name = mapped = in_unicode_form(name, kFolding);
   folded.clear();
   for (const char c : trim_blanks(name)) {
     if (c != ' ' || !folded.ends_with(' ')) folded += ascii_lower_case(c);
@@ -175,11 +185,12 @@ void RowAudit::check_repeats(const FactTable& table, Row first, const Context& c
                 "rows are independent facts; remove the repeats unless that is meant"});
 }
 
+bool RowAudit::is_new_name(Term term) {
+  return terms_.kind(term) == TermKind::kAtom && may_be_misspelt(terms_.text(term)) &&
+         seen_.insert(term).second;
+}
+
 Term RowAudit::earlier_spelling(Term atom) {
-  if (terms_.kind(atom) != TermKind::kAtom || !may_be_misspelt(terms_.text(atom)) ||
-      !seen_.insert(atom).second) {
-    return kNoTerm;
-  }
   fold_name(terms_.text(atom), folded_);
   const auto [entry, is_new] = by_folded_text_.try_emplace(std::hash<std::string>()(folded_), atom);
   return is_new ? kNoTerm : entry->second;
@@ -188,10 +199,18 @@ Term RowAudit::earlier_spelling(Term atom) {
 void RowAudit::check_spellings(const FactTable& table, Row first, const Context& context) {
   Diagnostic warning{.hint = "they differ only in letter case, spaces or Unicode form"};
   std::size_t count = 0;
+  bool has_accents = false;
   const Row end = first + std::min(table.size() - first, kMostSpeltRows);
   for (Row row = first; row < end && seen_.size() < kMostSpeltNames; ++row) {
     for (const Term cell : table.tuples()[row]) {
+      if (!is_new_name(cell)) continue;
       const Term other = earlier_spelling(cell);
+      if (other == kNoTerm && !has_accents && has_separate_accents(terms_.text(cell))) {
+        has_accents = true;
+        context.warn({fmt::format("{} has accents as separate characters, and so does not match "
+                                  "the same name as it is typed", quote_excerpt(terms_.text(cell))),
+                      table.origin(row), {}, "`uconv -x nfc` joins them"});
+      }
       if (other == kNoTerm || count++ > 0) continue;
       warning.message = fmt::format("{} and {} are different atoms, and do not match",
                                     quote_excerpt(terms_.text(other)),

@@ -26,6 +26,7 @@ class RowAudit {
  private:
   void check_repeats(const FactTable& table, Row first, const Context& context) const;
   void check_spellings(const FactTable& table, Row first, const Context& context);
+  bool is_new_name(Term term);
   // The name that was seen before and looks like `atom`; else kNoTerm.
   Term earlier_spelling(Term atom);
 

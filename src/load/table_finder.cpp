@@ -109,6 +109,13 @@ TableSpec parse_binding(const std::string& argument, const LoadOptions& options)
 
 }  // namespace
 
+TableSpec table_spec(const std::string& argument, const LoadOptions& options) {
+  if (kind_of_path(argument) == PathKind::kMissing && argument.find('=') != std::string::npos) {
+    return parse_binding(argument, options);
+  }
+  return {.path = argument, .predicate = split_file_name(argument).stem, .options = options};
+}
+
 FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget) {
   const PathKind kind = kind_of_path(facts_argument);
   if (kind == PathKind::kFolder) return find_in_folder(facts_argument, options);

@@ -14,6 +14,9 @@ struct FoundTables {
   std::vector<std::string> other_files;  // In a folder, but not named as tables are.
 };
 
+// Of FILE, PREDICATE=FILE or PREDICATE/ARITY=FILE.
+TableSpec table_spec(const std::string& argument, const LoadOptions& options);
+
 FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget);
 
 TableSources find_tables(const DataDirective& directive, const LoadOptions& options,

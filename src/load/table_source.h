@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <vector>
+#include <filesystem>
 
 #include "base/context.h"
 #include "base/source.h"
@@ -16,6 +17,11 @@
 
 namespace oddslog {
 
+inline std::string working_folder() {
+  std::error_code removed;
+  return std::filesystem::current_path(removed);
+}
+
 // A table as the user named it.
 struct TableSpec {
   std::string path;
@@ -25,6 +31,12 @@ struct TableSpec {
   LoadOptions options;
   Span cited;  // The directive, if there is one.
   bool is_incidental = false;  // It came with its file, and nobody need use it.
+  std::string folder = working_folder();  // When the table was named.
+
+  // `path` as it was meant then.
+  [[nodiscard]] std::string file() const {
+    return path == "-" || folder == working_folder() ? path : (std::filesystem::path(folder) / path).string();
+  }
 };
 
 // The arities at which the program uses a table's name, in rising order.
@@ -45,6 +57,8 @@ class TableSource {
   // Needs `settle`. Appends the rows to `table`, and may leave some there if it fails.
   virtual void load(const TableRequest& request, FactTable& table, TermStore& terms,
                     const Context& context) = 0;
+  // The rows are in the database for good.
+  virtual void release() {}
 };
 
 using TableSources = std::vector<std::unique_ptr<TableSource>>;
@@ -52,6 +66,9 @@ using TableSources = std::vector<std::unique_ptr<TableSource>>;
 // A delimited text file. If `bytes` are given, they stand for the file's content.
 std::unique_ptr<TableSource> open_text_table(TableSpec spec,
                                              std::optional<std::string> bytes = std::nullopt);
+
+// The columns that someone else has read from the file.
+std::unique_ptr<TableSource> open_memory_table(TableSpec spec, std::vector<FactColumn> columns);
 
 // Each table and view of an SQLite file; or, if `spec` has a predicate, the one for it.
 TableSources open_sqlite_tables(const TableSpec& spec, const Budget& budget);

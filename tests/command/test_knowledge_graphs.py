@@ -29,7 +29,9 @@ def ask(oddslog):
     return run
 
 
-@pytest.mark.parametrize("rules", [AMIE, ANYBURL, gzip.compress(AMIE.replace("\n", "\r\n").encode())])
+@pytest.mark.parametrize(
+    "rules", [AMIE, ANYBURL, gzip.compress(AMIE.replace("\n", "\r\n").encode())]
+)
 def test_rules_feed_each_other_unless_applied_once(ask, rules):
     queries = ["-q", "grandchild(_,_)", "-q", "likes(_,_)", "--quiet"]
     likes = ["likes(7,'007'):", "0.25"]
@@ -44,7 +46,12 @@ def test_anyburl_constants_loops_and_empty_bodies(ask):
         "9\t1\t0.1\tvisits(X,rome) <= \n"
     )
     done = ask(rules, "-q", "visits(_,_)")
-    assert done.stdout.split() == ["visits(ann,'Paris_(Texas),_US'):", "0.5", "visits(ann,ann):", "0.4"]
+    assert done.stdout.split() == [
+        "visits(ann,'Paris_(Texas),_US'):",
+        "0.5",
+        "visits(ann,ann):",
+        "0.4",
+    ]
     assert "rules:3:9: warning: skipped 1 rule" in done.stderr
 
 
@@ -64,7 +71,9 @@ def test_a_bad_rule_is_located(ask, rules, said):
 
 
 def test_a_relation_that_is_spelt_otherwise_gets_a_warning(ask):
-    assert "no facts of parent/2" in ask("6\t3\t0.5\tc(X,Y) <= parent(Y,X)\n", "-q", "c(_,_)").stderr
+    assert (
+        "no facts of parent/2" in ask("6\t3\t0.5\tc(X,Y) <= parent(Y,X)\n", "-q", "c(_,_)").stderr
+    )
 
 
 def test_triples_with_probabilities_and_chosen_columns(oddslog):

@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "load/loader.h"
-#include "load/rdf/xml_depth.h"
+#include "load/rdf/iri.h"
+#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
@@ -84,6 +85,102 @@ TEST(Graph, ResolvesAgainstItsBase) {
             "'x:p'('http://x.org/a','http://x.org/d/n#b')");
 }
 
+TEST(Iri, ResolvesAsRfc3986Says) {
+  for (const auto& [reference, iri] : {std::pair("", "s://h/d/e/f?q"),
+                                       {"#x", "s://h/d/e/f?q#x"},
+                                       {"?r", "s://h/d/e/f?r"},
+                                       {"x/../y/.", "s://h/d/e/y/"},
+                                       {"../../../x", "s://h/x"},
+                                       {"/./x/..y?a/../b", "s://h/x/..y?a/../b"},
+                                       {"//k/a/../b", "s://k/b"},
+                                       {"t:a/../b", "t:a/../b"}}) {
+    EXPECT_EQ(resolve_iri("s://h/d/e/f?q#z", reference), iri);
+  }
+  EXPECT_EQ(resolve_iri("s://h", "x"), "s://h/x");
+}
+
+TEST(Iri, IsShortenedOnlyWhereItIsAnAtom) {
+  EXPECT_EQ(with_prefixed_names(R"('x:p'('x:a/B',"it's 'x:s'",'y:c','x:mod'))", {{"e", "x:"}, {"f", "x:a/"}}),
+            R"(e:p(f:'B',"it's 'x:s'",'y:c',e:'mod'))");
+}
+
+TEST(Graph, ReadsDatasetsAsTheirUnion) {
+  GraphFiles loader;
+  loader.read({"<a> <p> <b> <g> .\n<a> <p> <b> _:h .\n<a> <p> \"c\" .\n",
+               "{ <a> <p> 1 } <g> { <a> <p> 2 . [ <p> 3 ] } GRAPH _:g { <a> <p> 4 ; }"});
+  EXPECT_EQ(loader.facts("p", 2), "p(a,b) p(a,\"c\") p(a,1) p(a,2) p('_:g1_b1',3) p(a,4)");
+}
+
+TEST(Graph, KeepsBlankLabelsApart) {
+  EXPECT_EQ(GraphFiles().turtle("<a> <p> _:b1, [], _:B1, _:b1, '_:B2'.").facts("p", 2),
+            "p(a,'_:g0_B1') p(a,'_:g0_b1') p(a,'_:g0_-B1') p(a,\"_:B2\")");
+}
+
+TEST(Graph, ReadsAStringLongerThanAChunk) {
+  std::string lines;
+  for (int i = 0; i < 30'000; ++i) lines += "a 'b'\r\n";
+  GraphFiles loader;
+  loader.turtle("<a> <p> \"\"\"" + lines + "\"\"\" .\n<a> <p> <b> .");
+  const FactTable& table = *loader.database.find(loader.signature("p", 2));
+  EXPECT_EQ(loader.database.terms().text(table.tuples()[0][1]).size(), 6U * 30'000);
+  EXPECT_EQ(table.origin(1).line, 30'002U);
+}
+
+TEST(Graph, GivesEqualValuesOneTerm) {
+  for (const char* literals :
+       {"7, 7.00, '+07'^^xsd:byte", "true, '1'^^xsd:boolean", "'a', 'a'^^xsd:token",
+        "'a'@en, 'a@EN'^^rdf:PlainLiteral", "'0a'^^xsd:hexBinary, '0A'^^xsd:hexBinary",
+        "'2020-01-01T10:00:00Z'^^xsd:dateTime, '2020-01-01T10:00:00.00+00:00'^^xsd:dateTime",
+        "99999999999999999999, +099999999999999999999"}) {
+    GraphFiles loader;
+    loader.turtle(fmt::format("<a> <v> {} .", literals));
+    EXPECT_EQ(loader.database.find(loader.signature("v", 2))->size(), 1U) << literals;
+  }
+  EXPECT_EQ(GraphFiles().turtle("<a> <v> 7, 7e0 .").facts("v", 2), "v(a,7) v(a,7.0)");
+  EXPECT_TRUE(has(GraphFiles().turtle("<a> <v> 0.12345678901234567891, 0.12345678901234567892 .").warnings,
+                  "round to one number"));
+}
+
+TEST(Graph, TakesConfidencesFromQuotedTriples) {
+  const char* triples = R"(<< <a> <p> <b> >> <c> 0.1 . <a> <p> <d> {| <c> 0.2 |} .
+      <r> rdf:reifies <<( <a> <p> <e> )>> ; <c> 0.3 . << <a> <p> <f> ~ <s> >> . <s> <c> 0.4 .
+      << <a> <p> <unasserted> >> <said> <someone> .)";
+  GraphFiles loader;
+  loader.confidence = "c";
+  EXPECT_EQ(loader.turtle(triples).facts("p", 2), "0.2::p(a,d) 0.1::p(a,b) 0.3::p(a,e) 0.4::p(a,f)");
+  EXPECT_TRUE(has(GraphFiles().turtle(triples).warnings, "--confidence-property 'c'"));
+}
+
+TEST(Graph, FindsTheAxiomThatADisponteAnnotationCopies) {
+  GraphFiles loader;
+  loader.turtle(R"(<c> rdfs:subClassOf [owl:onProperty <p>; owl:hasValue 1], [owl:onProperty <p>; owl:hasValue 2] .
+      [] owl:annotatedSource <c>; owl:annotatedProperty rdfs:subClassOf;
+         owl:annotatedTarget [a owl:Restriction; owl:hasValue 2; owl:onProperty <p>];
+         <http://ml.unife.it/disponte#probability> 0.6 .)");
+  EXPECT_EQ(loader.rules(), "p(X,1) :- c(X). p(X,2) :- c(X), rdfs:subClassOf(c,'_:g0_b2').");
+}
+
+TEST(Graph, ReadsEachFormOfPropertyInRdfXml) {
+  GraphFiles loader;
+  loader.read({std::string(kXmlStart) + R"(
+      <rdf:Description xml:base="x:/d/" rdf:about="a" xml:lang="fr" xmlns:e="x:" e:p="un">
+        <p xml:lang="">two</p> <p rdf:resource="../b"/> <p> <C rdf:ID="c"/> </p>
+        <p rdf:datatype="http://www.w3.org/2001/XMLSchema#int">5</p>
+        <p rdf:parseType="Literal">1 &lt; <b k="v">2</b></p>
+        <q rdf:parseType="Collection"><C rdf:about="x:i"/></q>
+        <q rdf:parseType="Resource"><rdf:li>m</rdf:li></q>
+      </rdf:Description></rdf:RDF>)"});
+  const std::string rdf(kRdfNamespace);
+  std::string values;
+  for (const std::string& property : {std::string("x:p"), rdf + "first", rdf + "_1"}) {
+    const Tuples& rows = loader.database.find(loader.signature(property, 2))->tuples();
+    for (Row row = 0; row < rows.size(); ++row) values += term_text(loader.database.terms(), rows[row][1]) + ' ';
+  }
+  EXPECT_EQ(with_prefixed_names(values, {{"rdf", rdf}}),
+            R"x('@'("un",fr) "two" 'x:/b' 'x:/d/#c' 5 )x"
+ R"x('^^'("1 &lt; <b xmlns=\"x:\" k=\"v\">2</b>",rdf:'XMLLiteral') 'x:i' '@'("m",fr) )x");
+}
+
 TEST(Graph, KeepsTheKindsOfLiterals) {
   GraphFiles loader;
   loader.turtle(
@@ -157,7 +254,10 @@ TEST(Graph, LocatesFaultsAndAddsNothing) {
            {nested_xml, "nested too deeply"},
            {"<a> <p> " + std::string(100'000, '('), "nested too deeply"},
            {std::string(100'000, '('), "nested too deeply"},
-           {"_:B1 <p> _:b1 .", "_:b1 and _:B1"},
+           {good + "<a> <p> <b c> .", "g1:2: an IRI is not closed, or holds a space"},
+           {good + "<a> <p> '\\uD800' .", "g1:2: an escape stands for no Unicode character"},
+           {good + "PREFIX : <x:> :a :p :b :c .", "g1:2: expected `.`, found \":c\""},
+           {std::string(kXmlStart) + "<C><p>a<D/></p></C>", "a property has more than one value"},
            {gzip_bytes(good).substr(0, 20), "archive is damaged"},
            {std::string(kXmlStart) + "\n<C>\n</D>", "g1:3: "},
            {std::string(kXmlStart) + "\n<C/>", "g1:2: "},
@@ -212,6 +312,14 @@ TEST(Ontology, TurnsAxiomsIntoRules) {
             "d(Y1) :- c(X), p(X,Y1)."},
            {"<c> owl:equivalentClass [owl:onProperty <p>; owl:hasValue -3]",
             "p(X,-3) :- c(X). c(X) :- p(X,-3)."},
+           {"<c> rdfs:subClassOf [owl:onProperty <p>; owl:someValuesFrom <d>]",
+            "p(X,Y1) :- '$some'(p,d,X,Y1), c(X). d(Y1) :- '$some'(p,d,X,Y1), c(X)."},
+           {"<c> rdfs:subClassOf [owl:onProperty <p>; owl:maxCardinality 1]",
+            "'$sameAs'(Y1,Y2) :- c(X), p(X,Y1), p(X,Y2), Y1 \\== Y2."},
+           {"<p> a owl:InverseFunctionalProperty", "'$sameAs'(Y,Z) :- p(Y,X), p(Z,X), Y \\== Z."},
+           {"[owl:onProperty <p>; owl:someValuesFrom xsd:integer] rdfs:subClassOf <d>",
+            "d(X) :- p(X,Y1), integer(Y1)."},
+           {"owl:Thing rdfs:subClassOf <d>", "d(X) :- owl:'Thing'(X)."},
            {"<a> a [owl:onProperty <p>; owl:hasValue 'v']", "p(X,\"v\") :- '_:g0_b1'(X)."}}) {
     GraphFiles loader;
     EXPECT_EQ(loader.turtle(axiom + " .").rules(), rules);
@@ -221,18 +329,18 @@ TEST(Ontology, TurnsAxiomsIntoRules) {
 
 TEST(Ontology, CountsAndListsWhatItLeavesOut) {
   GraphFiles loader;
-  loader.turtle(R"(<a> owl:sameAs <b> .
-      <c> rdfs:subClassOf [owl:intersectionOf (<d> [owl:onProperty <p>; owl:someValuesFrom <e>])] .
+  loader.turtle(R"(<a> owl:differentFrom <b> .
+      <c> rdfs:subClassOf [owl:intersectionOf (<d> [owl:complementOf <e>])] .
       [owl:onProperty <p>; owl:allValuesFrom <c>] rdfs:subClassOf <d> .
-      <p> a owl:FunctionalProperty; rdfs:subPropertyOf rdf:type; rdfs:domain [owl:unionOf (<f> <g>)] .
+      <p> a owl:AsymmetricProperty; rdfs:subPropertyOf rdf:type; rdfs:domain [owl:unionOf (<f> <g>)] .
       _:loop owl:intersectionOf (_:loop _:loop); rdfs:subClassOf <d> . <d> rdfs:subClassOf _:loop .
       _:ring rdf:first <c>; rdf:rest _:ring . [owl:unionOf _:ring] rdfs:subClassOf <d> .
-      owl:Thing rdfs:subClassOf <d> .)");
+      xsd:integer rdfs:subClassOf <d> .)");
   EXPECT_EQ(loader.rules(), "d(X) :- c(X).");
   EXPECT_TRUE(has(loader.warnings, "10 axioms are left out"));
-  EXPECT_TRUE(has(loader.warnings, "g0:1: left out for owl:sameAs: <a> owl:sameAs <b>"));
+  EXPECT_TRUE(has(loader.warnings, "g0:1: left out for owl:differentFrom: <a> owl:differentFrom <b>"));
   EXPECT_TRUE(
-      has(loader.warnings, "g0:2: left out in part for owl:someValuesFrom as a superclass"));
+      has(loader.warnings, "g0:2: left out in part for owl:complementOf as a superclass"));
   EXPECT_TRUE(loader.program.declared.contains(loader.signature("g", 1)));
   EXPECT_TRUE(loader.program.declared.contains(loader.signature("p", 2)));
 }
@@ -256,13 +364,6 @@ TEST(Ontology, AnUncertainAxiomHoldsOrFailsAsAWhole) {
                           "owl:annotatedTarget <flier>; <c> 0.9 ."});
   EXPECT_EQ(loader.rules(), "flier(X) :- bird(X), rdfs:subClassOf(bird,flier).");
   EXPECT_TRUE(loader.facts(loader.program.prefixes["rdfs"] + "subClassOf", 2).starts_with("0.9::"));
-}
-
-TEST(XmlDepth, CountsOnlyElements) {
-  XmlDepth depth;
-  EXPECT_EQ(depth.read("<?xml <a> ?><!DOCTYPE r [<!ENTITY e 'x'>]><r><!-- <a><a> --><a b='>'/"), 2);
-  EXPECT_EQ(depth.read("><a><![CDATA[<br><br>]]></a><a b=\"/>\"></a>"), 2);
-  EXPECT_EQ(depth.read("<a><a/></a></r>"), 3);
 }
 
 }  // namespace

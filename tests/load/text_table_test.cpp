@@ -201,6 +201,7 @@ TEST(TextTable, WarnsOfDoubtfulCells) {
            {"e.tsv", "a\tb\n\"\"\t\"\"\n", "has an empty cell"},
            {"e.tsv", "Z\u00FCrich\tb\nc\tZu\u0308rich\n", "are different atoms"},
            {"e.tsv", "New York\tb\nc\tnew\u00A0york\n", "e.tsv:2: \"New York\" and"},
+           {"e.tsv", "c\tZu\u0308rich\n", "has accents as separate characters"},
            {"e.tsv", "Aa\tAA\naa\tb\n", ""},
            {"e.tsv", "x\tprob\na\t0.5\n", "the facts are certain, and column 2 (\"prob\")"},
            {"e.tsv", "a\tb\t.5\na\tc\t.5\na\tb\t.2\n", "e.tsv:3: this row repeats the fact"},

@@ -1,4 +1,5 @@
 import copy
+import pickle
 import runpy
 
 import numpy as np
@@ -96,6 +97,22 @@ def test_the_example_learns_the_true_weights(root):
     assert example["weights"] == pytest.approx(example["truth"], abs=0.04)
 
 
+def test_a_pickled_circuit_computes_the_same():
+    circuit = build().compile(GOALS, {"dark(a)": False})
+    other = pickle.loads(pickle.dumps(circuit))
+    weights, upstream = random_weights(3), np.ones((3, len(circuit.answers)))
+    assert (other.parameters, other.answers) == (circuit.parameters, circuit.answers)
+    assert (other.evaluate(weights) == circuit.evaluate(weights)).all()
+    assert (other.gradient(weights, upstream) == circuit.gradient(weights, upstream)).all()
+
+
+def test_a_disjunction_may_exceed_one_only_by_rounding():
+    circuit = oddslog.Model("0.2::a; 0.8::b.").compile("a")
+    assert circuit.evaluate(np.float16([0.4, 0.6001])) == pytest.approx([0.4], abs=1e-3)
+    with pytest.raises(oddslog.InputError, match="more than 1"):
+        circuit.evaluate(np.float16([0.4, 0.61]))
+
+
 def test_torch_layer():
     torch = pytest.importorskip("torch", reason="PyTorch is not installed")
     circuit = build().compile(GOALS, {"dark(a)": False})
@@ -107,3 +124,18 @@ def test_torch_layer():
     values = layer(logits.sigmoid())
     values.sum().backward()
     assert values.dtype == logits.grad.dtype == torch.float32 and logits.grad.abs().sum() > 0
+
+
+def test_torch_func_and_saving():
+    torch = pytest.importorskip("torch", reason="PyTorch is not installed")
+    layer = oddslog.torch.Layer(build().compile(GOALS, {"dark(a)": False}))
+    weights = torch.tensor(random_weights(3))
+    expected = torch.stack([torch.autograd.functional.jacobian(layer, row) for row in weights])
+    for jacobian in (torch.func.jacrev, torch.func.jacfwd):
+        assert torch.allclose(torch.func.vmap(jacobian(layer))(weights), expected)
+    assert torch.equal(torch.func.vmap(layer, in_dims=1)(weights.T), layer(weights))
+    with pytest.raises(NotImplementedError, match="second derivatives"):
+        torch.func.hessian(lambda row: layer(row).sum())(weights[0])
+
+    torch.save(torch.nn.Sequential(torch.nn.Identity(), layer), "network.pt")
+    assert torch.equal(torch.load("network.pt", weights_only=False)(weights), layer(weights))

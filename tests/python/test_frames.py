@@ -90,7 +90,8 @@ def test_integers_of_any_size_go_in_and_come_out():
         ("a", float("nan"), 0.5),
         ("a", pd.NA, 0.5),
         ("a", "\ud800", 0.5),
-        ("a", datetime.date.min, 0.5),
+        ("a", datetime.timedelta(1), 0.5),
+        ("a", pd.NaT, 0.5),
         ("a", "c", 1.5),
         ("a", "c", float("nan")),
         ("a", "c", "high"),
@@ -130,10 +131,61 @@ def test_a_null_that_hides_a_value_is_an_error(rules, column):
     assert caught.value.line == 2
 
 
-def test_dates_are_refused_with_their_column(rules):
-    frame = pd.DataFrame({"from": ["a"], "day": pd.to_datetime(["2020-01-01"])})
-    with pytest.raises(oddslog.InputError, match="column day is of type"):
-        rules.add_facts("edge", frame)
+def values_of(column):
+    model = oddslog.Model()
+    model.add_facts("p", {"row": range(len(column)), "value": column})
+    return [value for _, value in sorted(a.args for a in model.query("p(_,_)").values())]
+
+
+NOON = datetime.datetime(1969, 7, 20, 12, 30, 5, 250000)
+PARIS = datetime.timezone(datetime.timedelta(hours=1))
+
+
+@pytest.mark.parametrize("make", [list, pa.array, pl.Series, pd.Series])
+@pytest.mark.parametrize(
+    ("value", "atom"),
+    [
+        (NOON.date(), "1969-07-20"),
+        (NOON.time(), "12:30:05.250000"),
+        (NOON, "1969-07-20T12:30:05.250000"),
+        (datetime.datetime(2024, 2, 29), "2024-02-29"),
+        (datetime.datetime(2024, 1, 1, 0, 30, tzinfo=PARIS), "2023-12-31T23:30:00+00:00"),
+    ],
+)
+def test_dates_are_atoms_in_iso_form(make, value, atom):
+    assert values_of(make([value])) == [atom]
+
+
+@pytest.mark.parametrize(
+    ("kind", "values"),
+    [
+        *((kind, [-100, 7, 100]) for kind in [pa.int8(), pa.int16(), pa.int32(), pa.int64()]),
+        *((kind, [0, 7, 2**kind.bit_width - 1]) for kind in [pa.uint8(), pa.uint32(), pa.uint64()]),
+        *((kind, [0.0, 0.1, -2.5]) for kind in [pa.float16(), pa.float32(), pa.float64()]),
+        *(
+            (kind, ["", "é", "longer than twelve"])
+            for kind in [pa.large_string(), pa.string_view()]
+        ),
+        (pa.dictionary(pa.int8(), pa.string()), ["a", "b", "a"]),
+    ],
+    ids=str,
+)
+def test_each_arrow_type_is_read_from_a_slice(kind, values):
+    assert values_of(pa.array(values, kind)[1:]) == values[1:]
+
+
+def test_other_arrow_types():
+    assert values_of(pa.array([Decimal("-12.05")])) == [-12.05]
+    with pytest.raises(oddslog.InputError, match="column value is of the Arrow type"):
+        values_of(pa.array([[1]]))
+
+
+def test_to_arrow_and_to_polars():
+    answers = oddslog.Model("0.5::p(1,a). 0.25::p(2,3). p(4).").query(["p(_,_)", "p(_)"])
+    columns = answers.to_arrow().to_pydict()
+    assert columns == answers.to_polars().to_dict(as_series=False)
+    assert (columns["arg1"], columns["arg2"]) == ([1, 2, 4], ["a", "3", None])
+    assert (columns["probability"], columns["sampled_low"]) == ([0.5, 0.25, 1], [None] * 3)
 
 
 @pytest.mark.parametrize(("predicate", "row"), [("edge/2", ("a", "b")), ("edge", ("a",))])
@@ -144,7 +196,13 @@ def test_facts_that_the_program_cannot_read_get_a_warning(rules, predicate, row)
 
 @pytest.mark.parametrize(
     ("table", "probability"),
-    [(COLUMNS, "q"), (ROWS, 3), ("edge.csv", None), ({"from": "lyon", "to": "nice"}, None)],
+    [
+        (COLUMNS, "q"),
+        (ROWS, 3),
+        ("edge.csv", None),
+        ({"from": "lyon", "to": "nice"}, None),
+        (pd.DataFrame(COLUMNS).to_dict(), None),
+    ],
 )
 def test_bad_arguments(rules, table, probability):
     with pytest.raises(oddslog.UsageError):

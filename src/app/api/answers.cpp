@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "app/api/impl.h"
 #include "language/program/reader.h"
 #include "language/syntax/writer.h"
+#include "load/rdf/iri.h"
 
 namespace oddslog {
 namespace {
@@ -31,6 +33,21 @@ const Estimate& estimate_at(const Solution& solution, std::size_t i) {
 
 }  // namespace
 
+void Answers::Impl::apply_prefixes() {
+  if (options.iris != Iris::kPrefixed) return;
+  AnswerList& list = prefixed.emplace();
+  list.entries.append(solution.answers.entries);
+  Buffer<char>& block = list.text_blocks.emplace_back();
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    const std::string text = with_prefixed_names(list.text(i), prefixes);
+    list.entries[i].text_size = text.size();
+    block.append(text);
+  }
+  const char* next = block.data();
+  for (AnswerList::Entry& entry : list.entries)
+    entry.text = std::exchange(next, next + entry.text_size);
+}
+
 Answers::Answers()
     : impl_(std::make_shared<Impl>(
           Impl{.session = std::make_shared<Session>(), .solution = {.complete = false}})) {}
@@ -49,7 +66,7 @@ const std::optional<Error>& Answers::stopped() const { return impl_->solution.cu
 
 Answer Answers::operator[](std::size_t i) const {
   const Estimate& estimate = estimate_at(impl_->solution, i);
-  const AnswerList& list = impl_->solution.answers;
+  const AnswerList& list = impl_->shown();
   const TermStore& terms = impl_->session->database.terms();
   Answer answer{.atom = std::string(list.text(i)),
                 .predicate = list.entries[i].negated ? "\\+" : "",

@@ -33,12 +33,6 @@ std::vector<double> computed(std::size_t size, const Options& options, const Fil
 
 }  // namespace
 
-struct Circuit::Impl {
-  ArithmeticCircuit circuit;
-  std::vector<Parameter> parameters;
-  std::vector<std::string> answers;
-};
-
 Circuit Model::compile(const Query& query, const Options& options) {
   return impl_->call(options, [&](const Call& context) {
     GroundProgram program = impl_->session->ground(query, false, context);

@@ -9,6 +9,7 @@
 #include "app/engine/session.h"
 #include "app/output/answer_table.h"
 #include "oddslog/model.h"
+#include "tasks/circuit/circuit.h"
 
 // What the public classes hide.
 namespace oddslog {
@@ -36,17 +37,27 @@ std::vector<std::string> answer_texts(const AnswerList& list);
 // The position of `text` in a sorted list.
 std::optional<std::size_t> find_answer(const AnswerList& list, std::string_view text);
 
+struct Circuit::Impl {
+  ArithmeticCircuit circuit;
+  std::vector<Parameter> parameters;
+  std::vector<std::string> answers;
+};
+
 struct Answers::Impl {
   [[nodiscard]] AnswerTable table() const {
     return {solution, session->database.terms(), options.confidence,
-            options.method == Method::kSample};
+            options.method == Method::kSample, shown()};
   }
+  [[nodiscard]] const AnswerList& shown() const { return prefixed ? *prefixed : solution.answers; }
+  // Sets `prefixed`, if the options ask for it.
+  void apply_prefixes();
 
   // Only its terms are used, since they alone are safe while the model is busy.
   std::shared_ptr<Session> session;
   Options options;
   decltype(Program::prefixes) prefixes;
   Solution solution;
+  std::optional<AnswerList> prefixed;  // The same answers, with other texts.
 };
 
 }  // namespace oddslog

@@ -67,6 +67,7 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
     if (!is_stop(error)) throw;
     answers->solution = {.complete = false, .cut_short = error};
   }
+  guarded([&] { answers->apply_prefixes(); });
   return Answers(std::move(answers));
 }
 

@@ -75,6 +75,7 @@ void Session::register_tables(const std::unordered_set<Signature>& used, const C
     catalog.add_directive(program.data[directives_done_], table_options, context);
   }
   catalog.set_uses(used);
+  graphs.prepare_question(used, catalog.names(), context);
   if (!warn) return;
   catalog.review(
       [&](Signature predicate) {

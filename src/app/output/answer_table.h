@@ -17,6 +17,7 @@ struct AnswerTable {
   const TermStore& terms;
   double confidence = 0;         // Of the sampled intervals.
   bool prefers_sampled = false;  // Where one interval is shown, it is the sampled one.
+  const AnswerList& answers = solution.answers;  // As they are to be shown.
 
   // One of `0.8`, `~0.453 in [0.427, 0.463]` and `~0.453 (99%: 0.448 to 0.458)`.
   void write_estimate(std::string& out, const Estimate& estimate) const;

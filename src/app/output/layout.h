@@ -12,7 +12,7 @@ namespace oddslog {
 class Layout {
  public:
   explicit Layout(const AnswerTable& table)
-      : table_(table), answers_(table.solution.answers), estimates_(table.solution.estimates) {}
+      : table_(table), answers_(table.answers), estimates_(table.solution.estimates) {}
   virtual ~Layout() = default;
 
   [[nodiscard]] virtual std::string head() const { return {}; }

@@ -16,7 +16,7 @@ struct SchemaWord {
   std::uint32_t subject_arity = 0;  // 1 for a class, 2 for a property, 0 for anything else.
   std::uint32_t object_arity = 0;
   bool object_is_list = false;
-  bool is_skipped = false;  // An axiom that is never a rule: an equality or a constraint.
+  bool is_skipped = false;  // An axiom that is never a rule: a constraint.
 };
 
 std::unordered_map<Term, SchemaWord> schema_predicates(const Vocabulary& names) {
@@ -39,8 +39,7 @@ std::unordered_map<Term, SchemaWord> schema_predicates(const Vocabulary& names) 
           {names.owl("complementOf"), {1, 1}},
           {names.owl("disjointWith"), {1, 1, false, true}},
           {names.owl("propertyDisjointWith"), {2, 2, false, true}},
-          {names.owl("hasKey"), {1, 2, true, true}},
-          {names.owl("sameAs"), {.is_skipped = true}},
+          {names.has_key, {1, 2, true}},
           {names.owl("differentFrom"), {.is_skipped = true}}};
 }
 
@@ -50,11 +49,12 @@ std::unordered_map<Term, SchemaWord> schema_classes(const Vocabulary& names) {
                                                 {names.rdf("Property"), {2}},
                                                 {names.symmetric_property, {2}},
                                                 {names.transitive_property, {2}}};
-  for (const char* name : {"ObjectProperty", "DatatypeProperty", "AnnotationProperty"}) {
+  for (const char* name :
+       {"ObjectProperty", "DatatypeProperty", "AnnotationProperty", "FunctionalProperty",
+        "InverseFunctionalProperty", "ReflexiveProperty"}) {
     words[names.owl(name)] = {2};
   }
-  for (const char* name : {"FunctionalProperty", "InverseFunctionalProperty", "ReflexiveProperty",
-                           "IrreflexiveProperty", "AsymmetricProperty"}) {
+  for (const char* name : {"IrreflexiveProperty", "AsymmetricProperty"}) {
     words[names.owl(name)] = {.subject_arity = 2, .is_skipped = true};
   }
   for (const char* name : {"AllDifferent", "AllDisjointClasses", "AllDisjointProperties",
@@ -66,8 +66,7 @@ std::unordered_map<Term, SchemaWord> schema_classes(const Vocabulary& names) {
 
 class AxiomTranslator {
  public:
-  AxiomTranslator(const TripleSet& graph, const TermStore& terms,
-                  const RuleWriter::Prefixes& prefixes)
+  AxiomTranslator(const TripleSet& graph, const TermStore& terms, const Prefixes& prefixes)
       : graph_(graph), names_(graph.names), terms_(terms), writer_(graph, terms, prefixes) {
     ontology_.programs.resize(graph.files().size());
   }
@@ -94,7 +93,10 @@ class AxiomTranslator {
     record(row, writer_.finish(row));
   }
 
-  Ontology result() && { return std::move(ontology_); }
+  Ontology result() && {
+    ontology_.individuals = std::move(writer_.individuals);
+    return std::move(ontology_);
+  }
 
  private:
   // These two return false if the triple is no axiom.
@@ -104,6 +106,10 @@ class AxiomTranslator {
       writer_.subproperty({property}, property, true);
     } else if (triple.object == names_.transitive_property) {
       writer_.subproperty({property, property}, property);
+    } else if (triple.object == functional_ || triple.object == inverse_functional_) {
+      writer_.functional(property, triple.object == inverse_functional_);
+    } else if (triple.object == reflexive_) {
+      writer_.reflexive(property);
     } else {
       return false;
     }
@@ -114,7 +120,8 @@ class AxiomTranslator {
     const auto [subject, predicate, object] = graph_[row];
     if (predicate == names_.sub_class_of) {
       writer_.subclass(writer_.class_of(subject), writer_.class_of(object));
-    } else if (predicate == names_.equivalent_class) {
+    } else if (predicate == names_.equivalent_class ||
+               (predicate == names_.same_as && declared_arity(subject, object) == 1)) {
       equate(writer_.class_of(subject), writer_.class_of(object));
     } else if (predicate == names_.domain || predicate == names_.range) {
       writer_.typed_end(subject, predicate == names_.range, object);
@@ -124,7 +131,10 @@ class AxiomTranslator {
       if (const auto chain = writer_.list(object); !chain.empty()) {
         writer_.subproperty(chain, subject);
       }
+    } else if (predicate == names_.has_key) {
+      writer_.key(writer_.class_of(subject), writer_.list(object));
     } else if (predicate == names_.equivalent_property ||
+               (predicate == names_.same_as && declared_arity(subject, object) == 2) ||
                (predicate == names_.inverse_of && !names_.is_blank(subject))) {
       writer_.subproperty({subject}, object, predicate == names_.inverse_of);
       writer_.subproperty({object}, subject, predicate == names_.inverse_of);
@@ -135,6 +145,17 @@ class AxiomTranslator {
       return false;
     }
     return true;
+  }
+
+  // 1 if either is declared a class, 2 if a property, else 0.
+  std::uint32_t declared_arity(Term a, Term b) const {
+    for (const Term name : {a, b}) {
+      for (const Row row : graph_.find(name, names_.type)) {
+        const auto word = classes_.find(graph_[row].object);
+        if (word != classes_.end()) return word->second.subject_arity;
+      }
+    }
+    return 0;
   }
 
   void equate(RuleWriter::Class a, RuleWriter::Class b) {
@@ -170,14 +191,17 @@ class AxiomTranslator {
   RuleWriter writer_;
   const std::unordered_map<Term, SchemaWord> predicates_ = schema_predicates(names_);
   const std::unordered_map<Term, SchemaWord> classes_ = schema_classes(names_);
+  const Term functional_ = names_.owl("FunctionalProperty");
+  const Term inverse_functional_ = names_.owl("InverseFunctionalProperty");
+  const Term reflexive_ = names_.owl("ReflexiveProperty");
   std::unordered_set<Term> asserted_expressions_;
   Ontology ontology_;
 };
 
 }  // namespace
 
-Ontology translate_axioms(const TripleSet& graph, const TermStore& terms,
-                          const RuleWriter::Prefixes& prefixes, const Context& context) {
+Ontology translate_axioms(const TripleSet& graph, const TermStore& terms, const Prefixes& prefixes,
+                          const Context& context) {
   AxiomTranslator translator(graph, terms, prefixes);
   for (Row row = 0; row < graph.size(); ++row) {
     context.budget.check();

@@ -20,10 +20,11 @@ struct Ontology {
   std::size_t rule_count = 0;
   std::vector<SkippedAxiom> skipped;
   std::vector<Signature> mentioned;  // Classes and properties; they may repeat.
+  std::vector<Term> individuals;     // Those that rules name.
 };
 
-// Turns the RDFS and OWL 2 RL axioms of a graph into rules.
-Ontology translate_axioms(const TripleSet& graph, const TermStore& terms,
-                          const RuleWriter::Prefixes& prefixes, const Context& context);
+// Turns the RDFS, OWL 2 RL and existential axioms of a graph into rules.
+Ontology translate_axioms(const TripleSet& graph, const TermStore& terms, const Prefixes& prefixes,
+                          const Context& context);
 
 }  // namespace oddslog

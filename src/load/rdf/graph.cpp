@@ -2,26 +2,33 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <filesystem>
 #include <map>
 #include <unordered_set>
 #include <utility>
 
+#include "base/file_input.h"
 #include "language/program/reader.h"
 #include "load/rdf/axioms.h"
 #include "load/rdf/confidence.h"
+#include "load/rdf/iri.h"
+#include "load/rdf/sorted_bodies.h"
+#include "load/rdf/triple_reader.h"
 #include "load/table_finder.h"
 
 namespace oddslog {
 namespace {
 
-std::string expand_iri(std::string_view name, const Program& program) {
+std::string expand_iri(std::string_view name, const Prefixes& prefixes) {
   if (name.starts_with('<') && name.ends_with('>')) {
     return std::string(name.substr(1, name.size() - 2));
   }
   const std::size_t colon = name.find(':');
-  const auto prefix = program.prefixes.find(std::string(name.substr(0, colon)));
-  if (colon == name.npos || prefix == program.prefixes.end()) return std::string(name);
+  const auto prefix = prefixes.find(std::string(name.substr(0, colon)));
+  if (colon == name.npos || prefix == prefixes.end()) return std::string(name);
   return prefix->second + std::string(name.substr(colon + 1));
 }
 
@@ -68,11 +75,35 @@ void report_skipped_axioms(const TripleSet& graph, const std::vector<SkippedAxio
        list_each ? "" : "--list-skipped-axioms lists them"});
 }
 
+// What the program, which was read first, would silently fail to match.
+void report_mismatches(const TripleSet& graph, const Program& program, const TermStore& terms,
+                       const Context& context) {
+  for (const auto& [name, use] : program.memory.undeclared_prefixes) {
+    if (!graph.prefixes.contains(name) || program.prefixes.contains(name)) continue;
+    context.warn(diagnose(use, fmt::format("the prefix `{}` was not known yet here", name),
+                          "declare it in the program, or add the graph first"));
+  }
+  const auto check = [&](const Goal& goal) {
+    if (goal.arguments.size() != 2 || !goal.arguments[1].is_constant()) return;
+    const Term value = goal.arguments[1].term;
+    if (terms.kind(value) != TermKind::kFloat || !has_scheme(terms.text(goal.predicate.name)) ||
+        terms.real_value(value) != std::trunc(terms.real_value(value))) {
+      return;
+    }
+    context.warn(diagnose(goal.where, "this float matches no decimal of the graph",
+                          "a whole decimal, such as 2.0, is the integer 2"));
+  };
+  for (const Clause& clause : program.rules.clauses()) {
+    if (graph.has_whole_decimals) for_each_call(clause.body, check);
+  }
+}
+
 struct TripleFact {
   TripleFact(const TripleSet& graph, Row row) {
     const auto [subject, predicate, object] = graph[row];
     const bool is_membership = predicate == graph.names.type && graph.names.is_resource(object);
     signature = is_membership ? Signature{object, 1} : Signature{predicate, 2};
+    if (predicate == graph.names.same_as) signature.name = graph.names.equated;
     cells = {subject, object};
   }
 
@@ -102,28 +133,7 @@ std::optional<double> GraphLoader::earlier_probability(Signature predicate, cons
   return std::nullopt;
 }
 
-void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions& options,
-                       const Context& context) {
-  const Stopwatch clock;
-  TermStore& terms = database_.terms();
-  TripleSet graph(terms);
-  std::unordered_set<std::string> identities = identities_;
-  for (const std::string& path : paths) {
-    if (!identities.insert(file_identity(path)).second) {
-      context.warn({"the graph is given twice, and read once", {path}});
-      continue;
-    }
-    context.progress("reading " + path);
-    // Each file adds a source below, so no later call can repeat this number.
-    graph.read(path, program_.sources.size() + graph.files().size(), context);
-  }
-  if (graph.files().empty()) return;
-  if (graph.size() == 0) context.warn({"the graph is empty", {graph.files().front()}});
-  if (!options.confidence_property.empty()) {
-    apply_confidences(graph, terms.atom(expand_iri(options.confidence_property, program_)), terms,
-                      context);
-  }
-
+std::vector<bool> GraphLoader::find_new_triples(TripleSet& graph, const Context& context) {
   std::vector<bool> is_new(graph.size());
   for (Row row = 0; row < graph.size(); ++row) {
     context.budget.check();
@@ -141,16 +151,79 @@ void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions&
     }
     graph.set_probability(row, *earlier);
   }
-  Ontology ontology = translate_axioms(graph, terms, program_.prefixes, context);
+  return is_new;
+}
+
+Prefixes GraphLoader::prefixes_with(const TripleSet& graph) const {
+  Prefixes all = program_.prefixes;
+  all.insert(graph.prefixes.begin(), graph.prefixes.end());
+  for (const auto& [name, space] : kStandardPrefixes) all.emplace(name, space);
+  return all;
+}
+
+void GraphLoader::load_prefixes(const std::vector<std::string>& paths, const LoadOptions& options,
+                                const Context& context) {
+  if (paths.empty()) return;
+  TermStore terms;
+  TripleSet graph(terms);
+  const Context silent(context.resources);
+  for (const std::string& path : paths) {
+    std::error_code missing;
+    if (!std::filesystem::is_regular_file(path, missing)) continue;
+    TripleSink sink(graph, terms, path, 0, silent);
+    sink.wants_only_head = true;
+    try {
+      read_triples(stream_file(path, {}, context.budget), options.encoding, sink);
+    } catch (const TripleSink::HeadEnds&) {
+    } catch (const Error&) {
+      context.budget.check();
+    }
+  }
+  program_.prefixes = prefixes_with(graph);
+}
+
+void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions& options,
+                       const Context& context) {
+  const Stopwatch clock;
+  TermStore& terms = database_.terms();
+  TripleSet graph(terms);
+  std::unordered_set<std::string> identities = identities_;
+  for (const std::string& path : paths) {
+    if (!identities.insert(file_identity(path)).second) {
+      context.warn({"the graph is given twice, and read once", {path}});
+      continue;
+    }
+    context.progress("reading " + path);
+    // Each file adds a source below, so no later call can repeat this number.
+    TripleSink sink(graph, terms, input_name(path), program_.sources.size() + graph.files().size(),
+                    context);
+    read_triples(stream_file(path, {}, context.budget), options.encoding, sink);
+  }
+  if (graph.files().empty()) return;
+  if (graph.size() == 0) context.warn({"the graph is empty", {graph.files().front()}});
+  Prefixes prefixes = prefixes_with(graph);
+  const Term confidence = options.confidence_property.empty()
+                              ? kNoTerm
+                              : terms.atom(expand_iri(options.confidence_property, prefixes));
+  apply_confidences(graph, confidence, terms, context);
+  const std::vector<bool> is_new = find_new_triples(graph, context);
+  Ontology ontology = translate_axioms(graph, terms, prefixes, context);
+  report_mismatches(graph, program_, terms, context);
   report_imports(graph, context);
   report_skipped_axioms(graph, ontology.skipped, options.list_skipped_axioms, context);
 
+  if (!implicit_) implicit_.emplace(program_, database_);
   for (Row row = 0; row < graph.size(); ++row) {
-    if (is_new[row]) add_triple_as_fact(graph, row, database_);
+    if (!is_new[row]) continue;
+    add_triple_as_fact(graph, row, database_);
+    if (graph[row].predicate != confidence)
+      implicit_->add_predicate(TripleFact(graph, row).signature);
   }
+  for (const Signature predicate : ontology.mentioned) implicit_->add_predicate(predicate);
+  for (const Term name : ontology.individuals) implicit_->add_individual(name);
+  program_.prefixes = std::move(prefixes);
   identities_ = std::move(identities);
   names_.insert(graph.files().begin(), graph.files().end());
-  program_.declared.insert(ontology.mentioned.begin(), ontology.mentioned.end());
   for (std::size_t file = 0; file < graph.files().size(); ++file) {
     read_program(program_, database_, graph.files()[file] + " (axioms)",
                  std::move(ontology.programs[file]), context);

@@ -1,184 +1,264 @@
+// The grammar of "RDF 1.1 XML Syntax", section 7. Raptor, the usual library for it, would bring
+// some forty others with it.
+
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
-#include <mutex>
-#include <new>
+#include <map>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "base/limits.h"
-#include "load/rdf/callback_guard.h"
-#include "load/rdf/raptor.h"
+#include "language/program/names.h"
+#include "load/cell.h"
+#include "load/rdf/iri.h"
 #include "load/rdf/triple_reader.h"
-#include "load/rdf/xml_depth.h"
+#include "load/rdf/xml_reader.h"
 
 namespace oddslog {
 namespace {
 
-template <typename Object>
-using RaptorOwned = std::unique_ptr<Object, void (*)(Object*)>;
+constexpr std::string_view kXmlNamespace = "http://www.w3.org/XML/1998/namespace";
+constexpr std::string_view kSyntaxWords = "RDF ID about parseType resource nodeID datatype";
 
-template <typename Object>
-RaptorOwned<Object> own(Object* object, void (*release)(Object*)) {
-  if (object == nullptr) throw std::bad_alloc();
-  return {object, release};
-}
+using Attributes = std::span<const XmlAttribute>;
 
-std::string_view raptor_text(const unsigned char* text, std::size_t size) {
-  return {reinterpret_cast<const char*>(text), size};
-}
+// Old files leave out the namespace of these attributes.
+bool is_rdf_name(const XmlName& name) { return name.space == kRdfNamespace || name.space.empty(); }
 
-// Whether a document type declares an entity whose text lies elsewhere.
-bool declares_external_entity(std::string_view xml) {
-  for (std::size_t at = xml.find("<!ENTITY"); at != xml.npos; at = xml.find("<!ENTITY", at + 1)) {
-    const std::string_view head = xml.substr(at, xml.find_first_of("\"'>", at) - at);
-    if (head.find(" SYSTEM") != head.npos || head.find(" PUBLIC") != head.npos) return true;
+std::optional<std::string_view> rdf_attribute(Attributes attributes, std::string_view local) {
+  for (const auto& [name, value] : attributes) {
+    if (name.local == local && is_rdf_name(name)) return value;
   }
-  return false;
+  return std::nullopt;
 }
 
-// Raptor's options do not stop libxml2 from fetching a parameter entity. While this lives, libxml2
-// loads nothing for this thread; other threads keep the loader that the process had.
-class EntityBarrier {
+bool is_property_attribute(const XmlAttribute& attribute) {
+  const XmlName& name = attribute.name;
+  return name.space != kXmlNamespace &&
+         !(is_rdf_name(name) && has_word(kSyntaxWords, name.local)) &&
+         !(name.space.empty() && name.local.starts_with("xml"));
+}
+
+bool is_xml_space(std::string_view text) { return text.find_first_not_of(" \t\r\n") == text.npos; }
+
+void append_escaped(std::string& out, std::string_view text, bool in_attribute) {
+  for (const char c : text) {
+    const char* entity = c == '&'                    ? "&amp;"
+                         : c == '<'                  ? "&lt;"
+                         : c == '>' && !in_attribute ? "&gt;"
+                         : c == '"' && in_attribute  ? "&quot;"
+                                                     : nullptr;
+    out += entity != nullptr ? std::string_view(entity) : std::string_view(&c, 1);
+  }
+}
+
+class RdfXmlReader final : public XmlHandler {
  public:
-  explicit EntityBarrier(const Raptor& raptor) : raptor_(raptor) {
-    previous_ = raptor_.get_entity_loader();
-    is_barred_ = true;
-    raptor_.set_entity_loader([](const char* url, const char* id, xmlParserCtxtPtr parser) {
-      return is_barred_ ? nullptr : previous_.load()(url, id, parser);
-    });
+  explicit RdfXmlReader(TripleSink& sink) : sink_(sink) {
+    open_.push_back({.base = file_iri(sink.here().file)});
   }
-  EntityBarrier(const EntityBarrier&) = delete;
-  EntityBarrier& operator=(const EntityBarrier&) = delete;
-  ~EntityBarrier() {
-    raptor_.set_entity_loader(previous_);
-    is_barred_ = false;
+
+  void open(const XmlName& name, Attributes attributes) override {
+    if (open_.size() > limits::kNesting) {
+      sink_.fail_here(
+          fmt::format("elements are nested too deeply: more than {} levels", limits::kNesting));
+    }
+    const Holds context = open_.back().holds;
+    if (context == Holds::kMarkup) return open_markup(name, attributes);
+    Element element{.base = open_.back().base, .language = open_.back().language};
+    for (const auto& [key, value] : attributes) {
+      if (key.space != kXmlNamespace) continue;
+      if (key.local == "base") element.base = resolve_iri(element.base, value);
+      if (key.local == "lang") element.language = value;
+    }
+    const bool is_syntax = name.space == kRdfNamespace && has_word(kSyntaxWords, name.local);
+    if (open_.size() > 1 || !is_syntax || name.local != "RDF") {
+      if (is_syntax || name.space.empty()) {
+        sink_.fail_here(fmt::format("the element {} can be no class or property{}",
+                                    quote_excerpt(name.written()),
+                                    is_syntax ? "" : ": it has no namespace"));
+      }
+      context == Holds::kProperties ? open_property(name, attributes, element)
+                                    : open_node(name, attributes, element);
+    }
+    open_.push_back(std::move(element));
+  }
+
+  void close(const XmlName& name) override {
+    Element element = std::move(open_.back());
+    open_.pop_back();
+    if (element.holds == Holds::kMarkup && element.predicate == kNoTerm) {
+      text_ += fmt::format("</{}>", name.written());
+    }
+    if (element.predicate == kNoTerm) return;
+    if (element.holds == Holds::kItems) {
+      element.node = sink_.list(element.items);
+    } else if (element.node == kNoTerm) {
+      element.node =
+          sink_.literal(text_, element.datatype, element.datatype.empty() ? element.language : "");
+    }
+    text_.clear();
+    const Triple triple{open_.back().node, element.predicate, element.node};
+    sink_.add(triple);
+    if (element.statement == kNoTerm) return;
+    sink_.add({element.statement, sink_.names.type, sink_.names.rdf("Statement")});
+    sink_.reify(element.statement, triple);
+  }
+
+  void text(std::string_view piece) override {
+    const Holds holds = open_.back().holds;
+    if (holds == Holds::kMarkup) {
+      append_escaped(text_, piece, false);
+    } else if (holds == Holds::kValue) {
+      text_ += piece;
+    } else if (!is_xml_space(piece)) {
+      sink_.fail_here(fmt::format("the text {} is the value of no property", quote_excerpt(piece)));
+    }
   }
 
  private:
-  static inline std::atomic<xmlExternalEntityLoader> previous_ = nullptr;
-  static inline thread_local bool is_barred_ = false;
-  const Raptor& raptor_;
-};
+  enum class Holds : std::uint8_t { kNodes, kProperties, kValue, kItems, kMarkup, kNothing };
 
-class RdfXmlReader {
- public:
-  RdfXmlReader(const std::string& name, TripleSink sink, const Context& context)
-      : name_(name), sink_(sink), context_(context) {
-    raptor_.world_set_flag(world_.get(), RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
-    raptor_.world_set_log_handler(world_.get(), this, on_message);
-    parser_ = own(raptor_.new_parser(world_.get(), "rdfxml"), raptor_.free_parser);
-    // No rdf:nodeID can begin with a digit, so these labels clash with none.
-    std::string label_prefix = "0";
-    raptor_.world_set_generate_bnodeid_parameters(world_.get(), label_prefix.data(), 1);
-    raptor_.parser_set_option(parser_.get(), RAPTOR_OPTION_NO_NET, nullptr, 1);
-    raptor_.parser_set_option(parser_.get(), RAPTOR_OPTION_NO_FILE, nullptr, 1);
-    raptor_.parser_set_option(parser_.get(), RAPTOR_OPTION_LOAD_EXTERNAL_ENTITIES, nullptr, 0);
-    raptor_.parser_set_statement_handler(parser_.get(), this, on_statement);
+  struct Element {
+    Holds holds = Holds::kNodes;
+    std::string base;
+    std::string language;
+    Term node = kNoTerm;       // The subject of what it holds; and of a property, its value.
+    Term predicate = kNoTerm;  // Of a property.
+    Term statement = kNoTerm;  // What its rdf:ID names.
+    std::string datatype;
+    std::vector<Term> items;
+    std::size_t members = 0;                    // Its rdf:li so far.
+    std::map<std::string, std::string> spaces;  // That the markup has declared.
+  };
+
+  Term iri_in(const Element& element, std::string_view reference) {
+    return sink_.iri(resolve_iri(element.base, reference));
   }
 
-  void run(ByteStream& input) {
-    const EntityBarrier barrier(raptor_);
-    const auto base =
-        own(raptor_.new_uri_from_uri_or_file_string(
-                world_.get(), nullptr, reinterpret_cast<const unsigned char*>(name_.c_str())),
-            raptor_.free_uri);
-    int status = raptor_.parser_parse_start(parser_.get(), base.get());
-    std::string chunk(1 << 16, 0);
-    XmlDepth depth;
-    for (bool first = true, last = false; !last && status == 0; first = false) {
-      const std::size_t size = input.read(chunk.data(), chunk.size());
-      last = size < chunk.size();
-      // Zero bytes mean UTF-16, which is not followed.
-      const std::string_view bytes(chunk.data(), size);
-      if (bytes.find('\0') == bytes.npos && depth.read(bytes) > limits::kNesting) {
-        throw Error(
-            ErrorKind::kInput,
-            {fmt::format("elements are nested too deeply: more than {} levels", limits::kNesting),
-             {name_}});
+  // kNoTerm if the attributes name no node.
+  Term named_node(const Element& element, Attributes attributes, std::string_view key) {
+    const auto reference = rdf_attribute(attributes, key);
+    const auto label = rdf_attribute(attributes, "nodeID");
+    if (reference && label)
+      sink_.fail_here(fmt::format("a node has both rdf:{} and rdf:nodeID", key));
+    return reference ? iri_in(element, *reference) : label ? sink_.blank(*label) : kNoTerm;
+  }
+
+  Term identified(const Element& element, Attributes attributes) {
+    const auto id = rdf_attribute(attributes, "ID");
+    return id ? iri_in(element, std::string("#").append(*id)) : kNoTerm;
+  }
+
+  void add_attributes(const Element& element, Attributes attributes) {
+    for (const XmlAttribute& attribute : attributes) {
+      if (!is_property_attribute(attribute)) continue;
+      const auto& [name, value] = attribute;
+      if (name.local == "type" && is_rdf_name(name)) {
+        sink_.add({element.node, sink_.names.type, iri_in(element, value)});
+      } else if (name.space.empty()) {
+        sink_.context.warn({fmt::format("the attribute {} has no namespace, and is left out",
+                                        quote_excerpt(name.local)),
+                            sink_.here()});
+      } else {
+        sink_.add(
+            {element.node, sink_.iri(name.iri()), sink_.literal(value, {}, element.language)});
       }
-      if (first && declares_external_entity(bytes)) {
-        context_.warn({"external entities are not read, and stand for no text", {name_}});
-      }
-      status = raptor_.parser_parse_chunk(
-          parser_.get(), reinterpret_cast<const unsigned char*>(chunk.data()), size, last ? 1 : 0);
-      guard_.rethrow();
     }
-    if (status != 0) throw Error(ErrorKind::kInput, {"this is not valid RDF/XML", here(nullptr)});
   }
 
- private:
-  static constexpr unsigned kMostWarnings = 10;
-
-  [[nodiscard]] Location here(const raptor_locator* locator) const {
-    if (parser_ && (locator == nullptr || locator->line <= 0)) {
-      locator = raptor_.parser_get_locator(parser_.get());
+  void open_node(const XmlName& name, Attributes attributes, Element& element) {
+    Element& parent = open_.back();
+    if (parent.holds == Holds::kNothing || !is_xml_space(text_)) {
+      sink_.fail_here("a property has more than one value",
+                      "repeat the property; for markup, write rdf:parseType=\"Literal\"");
     }
-    return {name_, static_cast<std::uint64_t>(locator != nullptr ? std::max(locator->line, 0) : 0)};
-  }
-
-  [[nodiscard]] std::string_view iri_text(raptor_uri* iri) const {
-    std::size_t size = 0;
-    const unsigned char* text =
-        iri != nullptr ? raptor_.uri_as_counted_string(iri, &size) : nullptr;
-    return raptor_text(text, size);
-  }
-
-  [[nodiscard]] RdfNode node_of(const raptor_term& term) const {
-    if (term.type == RAPTOR_TERM_TYPE_URI) return {RdfNode::Kind::kIri, iri_text(term.value.uri)};
-    if (term.type == RAPTOR_TERM_TYPE_BLANK) {
-      return {RdfNode::Kind::kBlank,
-              raptor_text(term.value.blank.string, term.value.blank.string_len)};
+    text_.clear();
+    element.holds = Holds::kProperties;
+    element.node = named_node(element, attributes, "about");
+    if (element.node == kNoTerm) element.node = identified(element, attributes);
+    if (element.node == kNoTerm) element.node = sink_.fresh_blank();
+    if (name.space != kRdfNamespace || name.local != "Description") {
+      sink_.add({element.node, sink_.names.type, sink_.iri(name.iri())});
     }
-    const raptor_term_literal_value& literal = term.value.literal;
-    return {RdfNode::Kind::kLiteral, raptor_text(literal.string, literal.string_len),
-            iri_text(literal.datatype), raptor_text(literal.language, literal.language_len)};
+    add_attributes(element, attributes);
+    if (parent.holds == Holds::kItems) parent.items.push_back(element.node);
+    if (parent.holds == Holds::kValue) {
+      parent.node = element.node;
+      parent.holds = Holds::kNothing;
+    }
   }
 
-  static void on_statement(void* handle, raptor_statement* triple) {
-    auto& reader = *static_cast<RdfXmlReader*>(handle);
-    reader.guarded([&] {
-      reader.sink_(reader.node_of(*triple->subject), reader.node_of(*triple->predicate),
-                   reader.node_of(*triple->object), reader.here(nullptr).line);
+  void open_property(const XmlName& name, Attributes attributes, Element& element) {
+    const bool is_member = name.space == kRdfNamespace && name.local == "li";
+    element.predicate = is_member ? sink_.names.rdf(fmt::format("_{}", ++open_.back().members))
+                                  : sink_.iri(name.iri());
+    element.statement = identified(element, attributes);
+    element.node = named_node(element, attributes, "resource");
+    const auto parse_type = rdf_attribute(attributes, "parseType");
+    if (parse_type == "Resource") {
+      element.holds = Holds::kProperties;
+    } else if (parse_type == "Collection") {
+      element.holds = Holds::kItems;
+    } else if (parse_type) {
+      element.holds = Holds::kMarkup;
+      element.datatype = std::string(kRdfNamespace) + "XMLLiteral";
+    } else if (element.node != kNoTerm || std::ranges::any_of(attributes, [](const auto& some) {
+                 return is_property_attribute(some) && !some.name.space.empty();
+               })) {
+      element.holds = Holds::kNothing;
+    } else {
+      element.holds = Holds::kValue;
+      const auto datatype = rdf_attribute(attributes, "datatype");
+      if (datatype) element.datatype = resolve_iri(element.base, *datatype);
+    }
+    if (element.holds != Holds::kProperties && element.holds != Holds::kNothing) return;
+    if (element.node == kNoTerm) element.node = sink_.fresh_blank();
+    add_attributes(element, attributes);
+  }
+
+  // Within an XML literal, which is written as in exclusive canonical XML, without comments.
+  void open_markup(const XmlName& name, Attributes attributes) {
+    Element element{.holds = Holds::kMarkup, .spaces = open_.back().spaces};
+    std::map<std::string, std::string_view> declarations;
+    const auto declare = [&](const XmlName& used) {
+      std::string& known = element.spaces[std::string(used.prefix)];
+      if (known == used.space || used.space == kXmlNamespace) return;
+      known = used.space;
+      declarations[std::string(used.prefix.empty() ? "xmlns" : "xmlns:").append(used.prefix)] =
+          known;
+    };
+    const auto write = [&](const std::string& key, std::string_view value) {
+      append_escaped(text_ += fmt::format(" {}=\"", key), value, true);
+      text_ += '"';
+    };
+    declare(name);
+    std::vector<XmlAttribute> sorted(attributes.begin(), attributes.end());
+    std::ranges::sort(sorted, {}, [](const XmlAttribute& attribute) {
+      return std::pair(attribute.name.space, attribute.name.local);
     });
+    for (const XmlAttribute& attribute : sorted) {
+      if (!attribute.name.prefix.empty()) declare(attribute.name);
+    }
+    text_ += '<' + name.written();
+    for (const auto& [key, space] : declarations) write(key, space);
+    for (const XmlAttribute& attribute : sorted) write(attribute.name.written(), attribute.value);
+    text_ += '>';
+    open_.push_back(std::move(element));
   }
 
-  static void on_message(void* handle, raptor_log_message* message) {
-    auto& reader = *static_cast<RdfXmlReader*>(handle);
-    reader.guarded([&] {
-      Diagnostic diagnostic{message->text, reader.here(message->locator)};
-      std::replace(diagnostic.message.begin(), diagnostic.message.end(), '\n', ' ');
-      if (message->level > RAPTOR_LOG_LEVEL_WARN) {
-        throw Error(ErrorKind::kInput, std::move(diagnostic));
-      }
-      if (message->level == RAPTOR_LOG_LEVEL_WARN && reader.warnings_++ < kMostWarnings) {
-        reader.context_.warn(diagnostic);
-      }
-    });
-  }
-
-  void guarded(FunctionRef<void()> action) {
-    if (!guard_.run(action) && parser_) raptor_.parser_parse_abort(parser_.get());
-  }
-
-  const std::string& name_;
-  TripleSink sink_;
-  const Context& context_;
-  CallbackGuard guard_;
-  unsigned warnings_ = 0;
-  Raptor raptor_;
-  RaptorOwned<raptor_world> world_ =
-      own(raptor_.new_world_internal(RAPTOR_VERSION), raptor_.free_world);
-  RaptorOwned<raptor_parser> parser_{nullptr, nullptr};
+  TripleSink& sink_;
+  std::vector<Element> open_;
+  std::string text_;  // Of the innermost property.
 };
 
 }  // namespace
 
-void read_rdf_xml(ByteStream& input, const std::string& name, TripleSink sink,
-                  const Context& context) {
-  static std::mutex one_at_a_time;  // Raptor sets libxml2's global handlers.
-  const std::lock_guard lock(one_at_a_time);
-  RdfXmlReader(name, sink, context).run(input);
+void read_rdf_xml(ByteStream& input, TripleSink& sink) {
+  RdfXmlReader reader(sink);
+  read_xml(input, reader, sink);
 }
 
 }  // namespace oddslog

@@ -5,26 +5,24 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/ascii.h"
 #include "base/limits.h"
 #include "language/program/names.h"
 #include "language/syntax/writer.h"
+#include "load/rdf/iri.h"
 
 namespace oddslog {
 namespace {
 
 constexpr std::size_t kDeepestExpression = 50;
 constexpr std::size_t kMostExpressions = 20'000;
-constexpr const char* kMalformed = "a malformed expression";
-constexpr const char* kTooLarge = "an expression that is cyclic or too large";
-
-std::string join_texts(const std::vector<std::string>& parts, std::string_view between) {
-  std::string text;
-  for (const std::string& part : parts) text.append(text.empty() ? "" : between).append(part);
-  return text;
-}
 
 }  // namespace
+
+std::string constant_text(const TermStore& terms, Term term, const Prefixes& prefixes) {
+  const std::string name =
+      terms.kind(term) == TermKind::kAtom ? prefixed_name(terms.text(term), prefixes) : "";
+  return name.empty() ? term_text(terms, term) : name;
+}
 
 RuleWriter::RuleWriter(const TripleSet& graph, const TermStore& terms, const Prefixes& prefixes)
     : graph_(graph),
@@ -33,7 +31,7 @@ RuleWriter::RuleWriter(const TripleSet& graph, const TermStore& terms, const Pre
       prefixes_(prefixes),
       class_definers_{names_.intersection_of,  names_.union_of,        names_.one_of,
                       names_.some_values_from, names_.all_values_from, names_.has_value},
-      universal_classes_{names_.owl("Thing"), names_.rdfs("Resource"), names_.rdfs("Literal")},
+      universal_classes_{names_.thing, names_.rdfs("Resource")},
       structural_properties_{names_.type, names_.sub_class_of, names_.sub_property_of,
                              names_.domain, names_.range} {
   for (const char* name :
@@ -42,6 +40,12 @@ RuleWriter::RuleWriter(const TripleSet& graph, const TermStore& terms, const Pre
         "maxQualifiedCardinality"}) {
     class_definers_.push_back(names_.owl(name));
   }
+}
+
+std::string RuleWriter::join_texts(const Goals& parts, std::string_view between) {
+  std::string text;
+  for (const std::string& part : parts) text.append(text.empty() ? "" : between).append(part);
+  return text;
 }
 
 bool RuleWriter::defines_class(Term predicate) const {
@@ -84,6 +88,37 @@ void RuleWriter::subproperty(const std::vector<Term>& chain, Term super, bool in
   add_rule(inverted ? property_atom(super, "Y", "X") : property_atom(super, "X", "Y"), body);
 }
 
+void RuleWriter::functional(Term property, bool of_inverse) {
+  if (!of_inverse && has_literal_values(property)) return omit("a constraint on literals");
+  const auto value = [&](const char* name) {
+    return of_inverse ? property_atom(property, name, "X") : property_atom(property, "X", name);
+  };
+  const auto first = value("Y");
+  const auto second = value("Z");
+  if (first && second) add_equality("Y", "Z", {*first, *second});
+}
+
+void RuleWriter::reflexive(Term property) { add_rule(property_atom(property, "X", "X"), {}); }
+
+void RuleWriter::key(Class owner, const std::vector<Term>& properties) {
+  Goals body;
+  for (const Term property : properties) {
+    const std::string value = fresh_variable();
+    for (const char* member : {"X", "Y"}) {
+      const auto goal = property_atom(property, member, value);
+      if (!goal) return;
+      body.push_back(*goal);
+    }
+  }
+  for (const char* member : {"X", "Y"}) {
+    const std::optional<Goals> goals = body_of(owner, member);
+    if (!goals || properties.empty()) return;
+    body.push_back(fmt::format("atom({})", member));  // A key binds only named individuals.
+    body.insert(body.end(), goals->begin(), goals->end());
+  }
+  add_equality("X", "Y", body);
+}
+
 std::vector<Term> RuleWriter::list(Term head) {
   std::vector<Term> items = graph_.list(head, used_).value_or(std::vector<Term>());
   if (items.empty()) omit(kMalformed);
@@ -120,121 +155,44 @@ bool RuleWriter::may_descend() {
   return false;
 }
 
-std::optional<RuleWriter::Goals> RuleWriter::body_of(Class expression,
-                                                     const std::string& variable) {
-  if (!may_descend()) return std::nullopt;
-  if (expression.definition != kNoRow) {
-    used_.push_back(expression.definition);
-    ++depth_;
-    std::optional<Goals> goals = body_of_expression(graph_[expression.definition], variable);
-    --depth_;
-    if (!goals || goals->size() <= limits::kBodyGoals / 4) return goals;
-    omit(kTooLarge);
-    return std::nullopt;
-  }
-  if (universal_classes_.contains(expression.node)) return Goals();
-  if (names_.is_in(kXsdNamespace, expression.node)) {
-    omit("a datatype as a condition");
-    return std::nullopt;
-  }
-  const auto goal = class_atom(expression.node, variable);
-  return goal ? std::optional(Goals{*goal}) : std::nullopt;
+Term RuleWriter::part_of(Term restriction, Term predicate) {
+  const std::vector<Row> rows = graph_.find(restriction, predicate);
+  if (rows.size() != 1) return kNoTerm;
+  used_.push_back(rows.front());
+  return graph_[rows.front()].object;
 }
 
-std::optional<RuleWriter::Goals> RuleWriter::body_of_expression(Triple definition,
-                                                                const std::string& variable) {
-  const auto [node, kind, value] = definition;
-  if (kind == names_.intersection_of) {
-    std::optional<Goals> all;
-    for (const Term member : list(value)) {
-      const std::optional<Goals> goals = body_of(class_of(member), variable);
-      if (!goals) return std::nullopt;
-      if (!all) all.emplace();
-      all->insert(all->end(), goals->begin(), goals->end());
-    }
-    return all;
-  }
-  if (kind == names_.union_of || kind == names_.disjoint_union_of || kind == names_.one_of) {
-    return body_of_choice(definition, variable);
-  }
-  if (kind == names_.has_value) {
-    const auto goal = restricted_atom(node, variable, constant(value));
-    return goal ? std::optional(Goals{*goal}) : std::nullopt;
-  }
-  if (kind == names_.some_values_from) {
-    const std::string filler = fresh_variable();
-    const auto goal = restricted_atom(node, variable, filler);
-    std::optional<Goals> goals = body_of(class_of(value), filler);
-    if (!goal || !goals) return std::nullopt;
-    goals->insert(goals->begin(), *goal);
-    return goals;
-  }
-  omit(graph_.text(kind) + " as a subclass");
-  return std::nullopt;
-}
-
-std::optional<RuleWriter::Goals> RuleWriter::body_of_choice(Triple definition,
-                                                            const std::string& variable) {
-  std::vector<std::string> branches;
-  for (const Term member : list(definition.object)) {
-    if (definition.predicate == names_.one_of) {
-      branches.push_back(fmt::format("{} = {}", variable, constant(member)));
-    } else if (std::optional<Goals> goals = body_of(class_of(member), variable)) {
-      if (goals->empty()) return goals;
-      branches.push_back(join_texts(*goals, ", "));
+bool RuleWriter::has_literal_values(Term property) {
+  if (!data_properties_) {
+    data_properties_.emplace();
+    const Term declared = names_.owl("DatatypeProperty");
+    for (Row row = 0; row < graph_.size(); ++row) {
+      const auto [subject, predicate, object] = graph_[row];
+      if (!names_.is_resource(object)) data_properties_->insert(predicate);
+      if (predicate == names_.type && object == declared) data_properties_->insert(subject);
     }
   }
-  if (branches.empty()) return std::nullopt;
-  // A long disjunction is grouped, to stay within the reader's limits.
-  constexpr std::ptrdiff_t kWidest = 100;
-  for (; std::ssize(branches) > kWidest;
-       std::rotate(branches.begin(), branches.end() - 1, branches.end())) {
-    const std::vector<std::string> group(branches.end() - kWidest, branches.end());
-    branches.resize(branches.size() - kWidest);
-    branches.push_back(fmt::format("({})", join_texts(group, " ; ")));
-  }
-  return Goals{fmt::format("({})", join_texts(branches, " ; "))};
+  return data_properties_->contains(property);
 }
 
-void RuleWriter::derive(Class expression, const std::string& variable, const Goals& body) {
-  if (!may_descend()) return;
-  if (expression.definition != kNoRow) {
-    used_.push_back(expression.definition);
-    ++depth_;
-    derive_expression(graph_[expression.definition], variable, body);
-    --depth_;
-  } else if (names_.is_in(kOwlNamespace, expression.node) &&
-             !universal_classes_.contains(expression.node)) {
-    omit(graph_.text(expression.node) + " as a superclass");
-  } else if (!universal_classes_.contains(expression.node)) {
-    add_rule(class_atom(expression.node, variable), body);
-  }
+std::string RuleWriter::individual(Term name) {
+  if (names_.is_resource(name)) individuals.push_back(name);
+  return constant(name);
 }
 
-void RuleWriter::derive_expression(Triple definition, const std::string& variable,
-                                   const Goals& body) {
-  const auto [node, kind, value] = definition;
-  if (kind == names_.intersection_of) {
-    for (const Term member : list(value)) derive(class_of(member), variable, body);
-  } else if (kind == names_.has_value) {
-    add_rule(restricted_atom(node, variable, constant(value)), body);
-  } else if (kind == names_.all_values_from) {
-    const std::string filler = fresh_variable();
-    if (const auto goal = restricted_atom(node, variable, filler)) {
-      Goals longer = body;
-      longer.push_back(*goal);
-      derive(class_of(value), filler, longer);
-    }
-  } else {
-    omit(graph_.text(kind) + " as a superclass");
-  }
+RuleWriter::Goals RuleWriter::binding(const Goals& body) const {
+  return body.empty() ? Goals{constant(names_.thing) + "(X)"} : body;
+}
+
+void RuleWriter::add_equality(const std::string& a, const std::string& b, Goals body) {
+  body.push_back(fmt::format("{} \\== {}", a, b));
+  add_rule(fmt::format("{}({},{})", constant(names_.equated), a, b), body);
 }
 
 void RuleWriter::add_rule(const std::optional<std::string>& head, const Goals& body) {
   if (!head || (body.size() == 1 && body.front() == *head)) return;
-  if (body.empty()) return omit("owl:Thing as a subclass");
   if (body.size() > limits::kBodyGoals / 2) return omit(kTooLarge);
-  axiom_.rules.push_back(fmt::format("{} :- {}", *head, join_texts(body, ", ")));
+  axiom_.rules.push_back(fmt::format("{} :- {}", *head, join_texts(binding(body), ", ")));
 }
 
 std::optional<std::string> RuleWriter::class_atom(Term name, const std::string& member) {
@@ -268,32 +226,10 @@ std::optional<std::string> RuleWriter::property_atom(Term property, std::string 
 
 std::optional<std::string> RuleWriter::restricted_atom(Term restriction, const std::string& from,
                                                        const std::string& to) {
-  const std::vector<Row> rows = graph_.find(restriction, names_.on_property);
-  if (rows.size() != 1) {
-    omit(kMalformed);
-    return std::nullopt;
-  }
-  used_.push_back(rows.front());
-  return property_atom(graph_[rows.front()].object, from, to);
-}
-
-// An IRI is shortened by the longest of the program's prefixes, if the rest is a plain name.
-std::string RuleWriter::constant(Term term) const {
-  const auto is_name = [](std::string_view text) {
-    return !text.empty() && std::ranges::all_of(text, is_ascii_word);
-  };
-  const auto quote = [](std::string_view name) {
-    return name.front() >= 'a' ? std::string(name) : fmt::format("'{}'", name);
-  };
-  std::string best = term_text(terms_, term);
-  for (const auto& [prefix, space] : prefixes_) {
-    if (!names_.is_in(space, term)) continue;
-    const std::string_view rest = terms_.text(term).substr(space.size());
-    if (!is_name(prefix) || !is_name(rest)) continue;
-    const std::string shorter = quote(prefix) + ":" + quote(rest);
-    if (std::pair(shorter.size(), shorter) < std::pair(best.size(), best)) best = shorter;
-  }
-  return best;
+  const Term property = part_of(restriction, names_.on_property);
+  if (property != kNoTerm) return property_atom(property, from, to);
+  omit(kMalformed);
+  return std::nullopt;
 }
 
 }  // namespace oddslog

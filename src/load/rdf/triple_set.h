@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "base/context.h"
+#include "language/syntax/prefixes.h"
 #include "load/rdf/vocabulary.h"
 #include "store/facts/fact_table.h"
 
@@ -27,8 +28,11 @@ class TripleSet {
 
   explicit TripleSet(TermStore& terms) : names(terms), terms_(terms) {}
 
-  // Adds a file's triples. Its blank nodes are named after `scope`, which no other file may share.
-  void read(const std::string& path, std::size_t scope, const Context& context);
+  // Its number, for origins.
+  std::uint32_t add_file(std::string name) {
+    files_.push_back(std::move(name));
+    return files_.size() - 1;
+  }
   // The triple's row, new or not.
   Row add(Triple triple, Origin origin);
 
@@ -59,6 +63,8 @@ class TripleSet {
   std::optional<std::vector<Term>> list(Term head, std::vector<Row>& used) const;
 
   const Vocabulary names;
+  Prefixes prefixes;  // The first declaration of each.
+  bool has_whole_decimals = false;
 
  private:
   TermStore& terms_;

@@ -1,206 +1,228 @@
+// By recursive descent on the grammars of TriG 1.2 and N-Quads. Serd, the usual library for these,
+// reads no quoted triples.
+
 #include <fmt/core.h>
-#include <serd/serd.h>
 
-#include <algorithm>
-#include <array>
-#include <cstdio>
-#include <new>
-#include <utility>
+#include <vector>
 
-#include "base/ascii.h"
-#include "base/text_encoding.h"
-#include "base/utf8.h"
+#include "base/limits.h"
 #include "load/cell.h"
-#include "load/rdf/callback_guard.h"
+#include "load/rdf/iri.h"
 #include "load/rdf/triple_reader.h"
+#include "load/rdf/turtle_lexer.h"
 
 namespace oddslog {
 namespace {
 
-std::string_view serd_text(const SerdNode& node) {
-  return {reinterpret_cast<const char*>(node.buf), node.n_bytes};
-}
-
 class TurtleReader {
  public:
-  TurtleReader(ByteStream& input, const std::string& name, TripleSink sink, const Context& context)
-      : input_(input), name_(name), sink_(sink), context_(context) {}
+  TurtleReader(ByteStream& input, bool may_be_quads, TripleSink& sink)
+      : lexer_(input, sink), sink_(sink), may_be_quads_(may_be_quads) {}
 
   void run() {
-    const std::unique_ptr<SerdReader, decltype(&serd_reader_free)> reader(
-        serd_reader_new(SERD_TURTLE, this, nullptr, on_base, on_prefix, on_triple, nullptr),
-        &serd_reader_free);
-    if (!reader || !names_) throw std::bad_alloc();
-    serd_reader_set_strict(reader.get(), true);
-    serd_reader_set_error_sink(reader.get(), on_error, this);
-    // Serd does not tell where it is, so it gets one byte at a time, and the lines are counted
-    // here.
-    const SerdStatus status = serd_reader_read_source(
-        reader.get(), give_byte, [](void*) { return 0; }, this, nullptr, 1);
-    guard_.rethrow();
-    if (status > SERD_FAILURE || !ended_ || next_ < text_.size()) fail_here("invalid syntax");
+    while (lexer_.peek() != 0) {
+      if (lexer_.accept("@")) {
+        if (!directive()) lexer_.reject("`prefix` or `base`");
+        lexer_.expect(".");
+      } else if (lexer_.accept_word("graph")) {
+        resource();
+        block();
+      } else if (lexer_.at("{")) {
+        block();
+      } else if (!directive()) {
+        statement();
+      }
+    }
   }
 
  private:
-  // Serd recurses on nested brackets, at up to a kilobyte a level.
-  static constexpr std::uintptr_t kStackLimit = 1 << 20;
-
-  static TurtleReader& self(void* handle) { return *static_cast<TurtleReader*>(handle); }
-  static std::uintptr_t stack_position() {
-    return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  bool directive() {
+    if (lexer_.accept_word("prefix")) {
+      lexer_.peek();
+      const std::string name(lexer_.name(false));
+      lexer_.expect(":");
+      sink_.declare_prefix(name, prefixes_[name] = resolve_iri(base_, lexer_.iri()));
+      may_be_quads_ = false;
+    } else if (lexer_.accept_word("base")) {
+      base_ = resolve_iri(base_, lexer_.iri());
+    } else if (lexer_.accept_word("version")) {
+      if (!at_string()) lexer_.reject("a string");
+      lexer_.string();
+    } else {
+      return false;
+    }
+    return true;
   }
 
-  [[noreturn]] void fail_here(std::string message, std::string hint = {}) const {
-    throw Error(ErrorKind::kInput, {std::move(message), {name_, line_}, {}, std::move(hint)});
+  void statement() {
+    const bool may_stand_alone = lexer_.at("[") || lexer_.at("<<");
+    const Term subject = resource();
+    if (lexer_.at("{")) return block();
+    if (!may_stand_alone || !lexer_.at(".")) properties(subject);
+    if (may_be_quads_ && (lexer_.at("<") || lexer_.at("_:"))) resource();
+    lexer_.expect(".");
   }
 
-  [[nodiscard]] char recent_byte(unsigned age) const {
-    return static_cast<char>(recent_ >> 8 * age);
+  void block() {
+    lexer_.expect("{");
+    while (!lexer_.accept("}")) {
+      const bool may_stand_alone = lexer_.at("[") || lexer_.at("<<");
+      const Term subject = resource();
+      if (!may_stand_alone || !at_end_of_properties()) properties(subject);
+      if (!lexer_.at("}")) lexer_.expect(".");
+    }
   }
 
-  static std::size_t give_byte(void* byte, std::size_t, std::size_t, void* handle) {
-    TurtleReader& reader = self(handle);
-    if (reader.next_ >= reader.text_.size() || reader.guard_.failed()) {
-      const auto refill = [&] { reader.refill(); };
-      if (!reader.guard_.run(refill) || reader.text_.empty()) {
-        reader.recent_ <<= 8;
-        return 0;
+  bool at_end_of_properties() {
+    const char next = lexer_.peek();
+    return next == '.' || next == ']' || next == '}' || next == '|';
+  }
+  bool at_string() { return lexer_.peek() == '"' || lexer_.peek() == '\''; }
+
+  // A bracket with properties counts twice.
+  void descend() {
+    if (++depth_ > 2 * limits::kNesting) sink_.fail_here("brackets are nested too deeply");
+  }
+
+  void properties(Term subject) {
+    descend();
+    do {
+      const Term predicate = verb();
+      do assert_object(subject, predicate);
+      while (lexer_.accept(","));
+      if (!lexer_.at(";")) break;
+      while (lexer_.accept(";")) {
       }
-    }
-    // Serd looks one byte ahead, so a line ends only once the byte after its end is asked for.
-    reader.line_ += reader.recent_byte(0) == '\n' ? 1 : 0;
-    const char next = *static_cast<char*>(byte) = reader.text_[reader.next_++];
-    reader.recent_ = reader.recent_ << 8 | static_cast<unsigned char>(next);
-    return 1;
+    } while (!at_end_of_properties());
+    --depth_;
   }
 
-  void refill() {
-    constexpr std::size_t kChunkBytes = 1 << 16;
-    text_.clear();
-    next_ = 0;
-    if (ended_) return;
-    const std::size_t kept = bytes_.size();
-    bytes_.resize(kept + kChunkBytes);
-    bytes_.resize(kept + input_.read(bytes_.data() + kept, kChunkBytes));
-    ended_ = bytes_.size() < kept + kChunkBytes;
-    std::size_t cut = ended_ ? bytes_.size() : bytes_.rfind('\n') + 1;
-    if (cut == 0 && !ended_) {  // A very long line: cut between characters, and not within CRLF.
-      cut = bytes_.size() - 1;
-      for (int i = 0; i < 3 && continues_character(bytes_[cut]); ++i) --cut;
+  void assert_object(Term subject, Term predicate) {
+    if (predicate == reifies_ && lexer_.accept("<<(")) {
+      sink_.reify(subject, inner_triple());
+      return lexer_.expect(")>>");
     }
-    const TextFaults faults = clean_lines(std::string_view(bytes_).substr(0, cut), text_);
-    bytes_.erase(0, cut);
-    const std::uint64_t lines_before = line_ - (recent_byte(0) == '\n' ? 0 : 1);
-    if (faults.binary_line != 0) {
-      throw Error(ErrorKind::kInput, binary_text_error({name_, lines_before + faults.binary_line}));
-    }
-    if (faults.first_legacy_line != 0 && !std::exchange(warned_of_legacy_, true)) {
-      context_.warn(legacy_text_warning({name_, lines_before + faults.first_legacy_line}));
-    }
-    check_blank_labels();
-  }
-
-  // Serd renames _:b1 to _:B1, to make room for labels of its own, and would merge the two.
-  void check_blank_labels() {
-    for (std::size_t at = text_.find("_:"); at != text_.npos; at = text_.find("_:", at + 2)) {
-      if (at + 3 >= text_.size() || !is_ascii_digit(text_[at + 3])) continue;
-      has_small_b_ = has_small_b_ || text_[at + 2] == 'b';
-      has_capital_b_ = has_capital_b_ || text_[at + 2] == 'B';
-    }
-    if (has_small_b_ && has_capital_b_) {
-      throw Error(ErrorKind::kUnsupported,
-                  {"one file cannot have blank nodes of both the forms _:b1 and _:B1", {name_}});
+    const Triple triple{subject, predicate, object()};
+    sink_.add(triple);
+    while (lexer_.at("~") || lexer_.at("{|")) {
+      const Term node = reifier(triple);
+      if (!lexer_.accept("{|")) continue;
+      properties(node);
+      lexer_.expect("|}");
     }
   }
 
-  static SerdStatus on_error(void* handle, const SerdError* error) {
-    std::array<char, 256> text{};
-    std::vsnprintf(text.data(), text.size(), error->fmt, *error->args);
-    self(handle).guard_.run([&] {
-      std::string message;
-      clean_lines(text.data(), message);  // It may quote half a character.
-      while (message.ends_with('\n')) message.pop_back();
-      std::replace(message.begin(), message.end(), '\n', ' ');
-      self(handle).fail_here(message);
-    });
-    return SERD_SUCCESS;
+  // What follows `~`; without that, the node of the quoted triple.
+  Term reifier(Triple triple) {
+    if (!lexer_.accept("~")) return sink_.quoted(triple);
+    const bool is_named = std::string_view(">{.,;]}|~").find(lexer_.peek()) == std::string::npos;
+    const Term node = is_named ? resource() : sink_.fresh_blank();
+    sink_.reify(node, triple);
+    return node;
   }
 
-  static SerdStatus on_base(void* handle, const SerdNode* iri) {
-    self(handle).has_base_ = true;
-    return serd_env_set_base_uri(self(handle).names_.get(), iri);
+  Triple inner_triple() {
+    const Term subject = resource();
+    const Term predicate = verb();
+    return {subject, predicate, object()};
   }
 
-  static SerdStatus on_prefix(void* handle, const SerdNode* name, const SerdNode* iri) {
-    return serd_env_set_prefix(self(handle).names_.get(), name, iri);
-  }
+  Term verb() { return lexer_.accept_word("a") ? sink_.names.type : sink_.iri(iri("a property")); }
 
-  static SerdStatus on_triple(void* handle, SerdStatementFlags, const SerdNode*,
-                              const SerdNode* subject, const SerdNode* predicate,
-                              const SerdNode* object, const SerdNode* datatype,
-                              const SerdNode* language) {
-    TurtleReader& reader = self(handle);
-    const bool fine = reader.guard_.run([&] {
-      if (stack_position() + kStackLimit < reader.stack_start_) {
-        reader.fail_here("brackets are nested too deeply");
-      }
-      auto& [first, second, third, fourth] = reader.expansions_;
-      RdfNode value = reader.resolve(*object, third);
-      if (datatype != nullptr) value.datatype = reader.resolve(*datatype, fourth).text;
-      // Serd forgets the type of an integer that touches the statement's period, as in `:age 30.`
-      if (datatype == nullptr && object->type == SERD_LITERAL && reader.recent_byte(1) == '.' &&
-          is_ascii_digit(reader.recent_byte(2))) {
-        value.datatype = "http://www.w3.org/2001/XMLSchema#integer";
-      }
-      if (language != nullptr) value.language = serd_text(*language);
-      reader.sink_(reader.resolve(*subject, first), reader.resolve(*predicate, second), value,
-                   reader.line_);
-    });
-    return fine ? SERD_SUCCESS : SERD_ERR_BAD_ARG;
-  }
-
-  RdfNode resolve(const SerdNode& node, std::string& expansion) const {
-    if (node.type == SERD_BLANK) return {RdfNode::Kind::kBlank, serd_text(node)};
-    if (node.type == SERD_LITERAL) return {RdfNode::Kind::kLiteral, serd_text(node)};
-    if (node.type == SERD_URI && (!has_base_ || serd_uri_string_has_scheme(node.buf))) {
-      return {RdfNode::Kind::kIri, serd_text(node)};
+  Term object() {
+    if (at_string()) return string_literal();
+    if (lexer_.at_number()) {
+      const std::string_view text = lexer_.number();
+      return typed(text, text.find_first_of("eE") != text.npos ? "double"
+                         : text.find('.') != text.npos         ? "decimal"
+                                                               : "integer");
     }
-    SerdNode full = serd_env_expand_node(names_.get(), &node);
-    const std::unique_ptr<SerdNode, decltype(&serd_node_free)> owner(&full, &serd_node_free);
-    if (full.buf == nullptr) {
-      fail_here(fmt::format("the prefix of {} is not declared", quote_excerpt(serd_text(node))));
+    for (const char* truth : {"true", "false"}) {
+      if (lexer_.accept_word(truth)) return typed(truth, "boolean");
     }
-    expansion = serd_text(full);
-    return {RdfNode::Kind::kIri, expansion};
+    return resource();
   }
 
-  ByteStream& input_;
-  const std::string& name_;
-  TripleSink sink_;
-  const Context& context_;
-  CallbackGuard guard_;
-  std::uintptr_t stack_start_ = stack_position();
+  Term typed(std::string_view text, std::string_view type) {
+    return sink_.literal(text, std::string(kXsdNamespace).append(type), {});
+  }
 
-  std::string bytes_;  // Read, but not yet cleaned.
-  std::string text_;
-  std::size_t next_ = 0;
-  std::uint32_t recent_ = 0;  // The last bytes that Serd got, the newest lowest; the end is a 0.
-  std::uint64_t line_ = 1;
-  bool ended_ = false;
-  bool warned_of_legacy_ = false;
-  bool has_small_b_ = false;
-  bool has_capital_b_ = false;
+  Term string_literal() {
+    const std::string text(lexer_.string());
+    if (lexer_.touches('@')) return sink_.literal(text, {}, lexer_.language());
+    return sink_.literal(text, lexer_.accept("^^") ? iri("a datatype") : std::string_view(), {});
+  }
 
-  std::unique_ptr<SerdEnv, decltype(&serd_env_free)> names_{serd_env_new(nullptr), &serd_env_free};
-  bool has_base_ = false;
-  std::array<std::string, 4> expansions_;
+  Term resource() {
+    if (lexer_.accept("_:")) {
+      const std::string_view label = lexer_.name(false);
+      if (label.empty() || label.front() == '-') lexer_.reject("the label of a blank node");
+      return sink_.blank(label);
+    }
+    if (!lexer_.at("[") && !lexer_.at("(") && !lexer_.at("<<")) return sink_.iri(iri("a term"));
+    descend();
+    const Term node = bracketed();
+    --depth_;
+    return node;
+  }
+
+  Term bracketed() {
+    if (lexer_.accept("(")) {
+      std::vector<Term> items;
+      while (!lexer_.accept(")")) items.push_back(object());
+      return sink_.list(items);
+    }
+    Term node = kNoTerm;
+    if (lexer_.accept("[")) {
+      node = sink_.fresh_blank();
+      if (!lexer_.at("]")) properties(node);
+      lexer_.expect("]");
+    } else if (lexer_.accept("<<(")) {
+      node = sink_.quoted(inner_triple());
+      lexer_.expect(")>>");
+    } else {
+      lexer_.expect("<<");
+      node = reifier(inner_triple());
+      lexer_.expect(">>");
+    }
+    return node;
+  }
+
+  // Valid until the next token is read.
+  std::string_view iri(std::string_view expected) {
+    if (lexer_.at("<")) {
+      const std::string_view text = lexer_.iri();
+      return base_.empty() ? text : std::string_view(expansion_ = resolve_iri(base_, text));
+    }
+    expansion_ = lexer_.name(false);
+    if (!lexer_.touches(':')) {
+      if (expansion_.empty()) lexer_.reject(expected);
+      sink_.fail_here(fmt::format("expected {}, found {}", expected, quote_excerpt(expansion_)));
+    }
+    lexer_.expect(":");
+    const std::string_view local = lexer_.name(true);
+    const auto space = prefixes_.find(expansion_);
+    if (space == prefixes_.end()) {
+      sink_.fail_here(fmt::format("the prefix of {} is not declared",
+                                  quote_excerpt(expansion_.append(":").append(local))));
+    }
+    return expansion_.assign(space->second).append(local);
+  }
+
+  TurtleLexer lexer_;
+  TripleSink& sink_;
+  bool may_be_quads_;
+  const Term reifies_ = sink_.names.rdf("reifies");
+  Prefixes prefixes_;
+  std::string base_;
+  std::string expansion_;
+  std::size_t depth_ = 0;
 };
 
 }  // namespace
 
-void read_turtle(ByteStream& input, const std::string& name, TripleSink sink,
-                 const Context& context) {
-  TurtleReader(input, name, sink, context).run();
+void read_turtle(ByteStream& input, bool may_be_quads, TripleSink& sink) {
+  TurtleReader(input, may_be_quads, sink).run();
 }
 
 }  // namespace oddslog

@@ -143,7 +143,7 @@ class SqliteTable final : public TableSource {
   }
 
   std::optional<std::uint32_t> settle(Arities used, const Context& context) override {
-    SqliteQuery query(spec_.path, select_all_from(table_), context.budget);
+    SqliteQuery query(spec_.file(), select_all_from(table_), context.budget);
     const bool has_rows = query.next_row();
     const auto holds_words = [&](int column) {
       return has_rows && query.type(column) == SQLITE_TEXT &&
@@ -163,7 +163,7 @@ class SqliteTable final : public TableSource {
                     roles_,
                     RowFilter(request, terms),
                     name(),
-                    SqliteQuery(spec_.path, select_all_from(table_), context.budget),
+                    SqliteQuery(spec_.file(), select_all_from(table_), context.budget),
                     table};
     if (load.query.column_names() != roles_.names) {
       throw Error(ErrorKind::kInput, {"the table's columns changed while it was read", {name()}});

@@ -295,12 +295,13 @@ class TextTable final : public TableSource {
 
   std::unique_ptr<ByteStream> open(const Context& context) {
     // The table is read twice, and a pipe can be read only once.
+    const std::string file = spec_.file();
     struct stat status {};
     const bool is_pipe =
-        spec_.path == "-" || (stat(spec_.path.c_str(), &status) == 0 && !S_ISREG(status.st_mode));
-    if (!bytes_ && is_pipe) bytes_ = read_file(spec_.path, spec_.cited, &context.budget);
+        file == "-" || (stat(file.c_str(), &status) == 0 && !S_ISREG(status.st_mode));
+    if (!bytes_ && is_pipe) bytes_ = read_file(file, spec_.cited, &context.budget);
     auto input =
-        bytes_ ? stream_bytes(*bytes_) : stream_file(spec_.path, spec_.cited, context.budget);
+        bytes_ ? stream_bytes(*bytes_) : stream_file(file, spec_.cited, context.budget);
     return narrow_text(decompress(std::move(input), name()), spec_.options.encoding);
   }
 

@@ -1,67 +1,22 @@
 #include "solvers/portfolio/task.h"
 
 #include <algorithm>
-#include <cstring>
-#include <type_traits>
 
 #include "solvers/portfolio/infer.h"
+#include "base/message.h"
 
 namespace oddslog {
 namespace {
 
-// Changes with the layout, and reads differently under another byte order.
 constexpr std::uint64_t kTaskFormat =
     0x6F64'6473'0001'0000 | sizeof(SolverSettings) << 8 | sizeof(Estimate);
 
-[[noreturn]] void reject_message() {
-  throw Error(ErrorKind::kUsage, {.message = "a message from the cluster cannot be read",
-                                  .hint = "install the same version of oddslog on every worker"});
+MessageReader task_reader(std::string_view bytes) {
+  return {bytes,
+          kTaskFormat,
+          {.message = "a message from the cluster cannot be read",
+           .hint = "install the same version of oddslog on every worker"}};
 }
-
-class MessageWriter {
- public:
-  MessageWriter() { value(kTaskFormat); }
-
-  template <typename T>
-  void value(const T& item) {
-    static_assert(std::is_trivially_copyable_v<T>);
-    bytes.append(reinterpret_cast<const char*>(&item), sizeof item);
-  }
-  template <typename Array>
-  void array(const Array& items) {
-    value(std::uint64_t{items.size()});
-    for (const auto& item : items) value(item);
-  }
-
-  std::string bytes;
-};
-
-class MessageReader {
- public:
-  explicit MessageReader(std::string_view bytes) : bytes_(bytes) {
-    std::uint64_t format = 0;
-    value(format);
-    if (format != kTaskFormat) reject_message();
-  }
-
-  template <typename T>
-  void value(T& item) {
-    if (bytes_.size() < sizeof item) reject_message();
-    std::memcpy(&item, bytes_.data(), sizeof item);
-    bytes_.remove_prefix(sizeof item);
-  }
-  template <typename Array>
-  void array(Array& items) {
-    std::uint64_t size = 0;
-    value(size);
-    if (size > bytes_.size()) reject_message();
-    items.resize(size, {});
-    for (auto& item : items) value(item);
-  }
-
- private:
-  std::string_view bytes_;
-};
 
 template <typename Archive, typename SomeProblem>
 void transfer_problem(Archive& archive, SomeProblem& problem) {
@@ -77,7 +32,7 @@ void transfer_problem(Archive& archive, SomeProblem& problem) {
 }  // namespace
 
 std::string encode_task(const Problem& problem, const SolverSettings& settings, double timeout) {
-  MessageWriter writer;
+  MessageWriter writer(kTaskFormat);
   writer.value(settings);
   writer.value(timeout);
   transfer_problem(writer, problem);
@@ -85,7 +40,7 @@ std::string encode_task(const Problem& problem, const SolverSettings& settings, 
 }
 
 std::string solve_task(std::string_view task, Resources machine) {
-  MessageReader reader(task);
+  MessageReader reader = task_reader(task);
   SolverSettings settings;
   reader.value(settings);
   reader.value(machine.timeout.emplace());
@@ -101,7 +56,7 @@ std::string solve_task(std::string_view task, Resources machine) {
     is_possible = false;
     conflict = impossible.conflict;
   }
-  MessageWriter writer;
+  MessageWriter writer(kTaskFormat);
   writer.value(is_possible);
   writer.array(conflict);
   writer.array(estimates);
@@ -110,19 +65,17 @@ std::string solve_task(std::string_view task, Resources machine) {
 
 std::vector<Estimate> decode_result(std::string_view result, std::size_t queries,
                                     std::size_t observations) {
-  MessageReader reader(result);
+  MessageReader reader = task_reader(result);
   bool is_possible = true;
   ImpossibleEvidence impossible;
   std::vector<Estimate> estimates;
   reader.value(is_possible);
   reader.array(impossible.conflict);
   reader.array(estimates);
-  if (std::any_of(impossible.conflict.begin(), impossible.conflict.end(),
-                  [&](std::size_t position) { return position >= observations; })) {
-    reject_message();
-  }
+  reader.require(std::all_of(impossible.conflict.begin(), impossible.conflict.end(),
+                             [&](std::size_t position) { return position < observations; }));
   if (!is_possible) throw ImpossibleEvidence(std::move(impossible));
-  if (estimates.size() != queries) reject_message();
+  reader.require(estimates.size() == queries);
   return estimates;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/context.h"
 #include "problem/lineage/problem.h"
+#include "base/message.h"
 
 namespace oddslog {
 
@@ -35,6 +36,10 @@ class ArithmeticCircuit {
   // weighted by `upstream`, rows x answers. Throws as `evaluate` does.
   void gradient(std::size_t rows, std::span<const double> weights, std::span<const double> upstream,
                 std::span<double> gradients, const Context& context) const;
+
+  void write(MessageWriter& writer) const;
+  // Checks what it reads, so that evaluation stays within these sizes.
+  ArithmeticCircuit(MessageReader& reader, std::size_t parameters, std::size_t answers);
 
  private:
   std::shared_ptr<const circuit::Compiled> compiled_;
