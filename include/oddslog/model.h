@@ -14,6 +14,7 @@
 #include "oddslog/explanation.h"
 #include "oddslog/facts.h"
 #include "oddslog/listener.h"
+#include "oddslog/modes.h"
 #include "oddslog/options.h"
 #include "oddslog/query.h"
 
@@ -83,6 +84,21 @@ class Model {
   std::string lineage(const Query& query = {}, const Options& options = {});
   /// The program after the magic-set transformation.
   std::string transformed(const Query& query = {}, const Options& options = {});
+
+  // These five give their best result so far at a limit or an interrupt, and throw only if there
+  // is none.
+
+  /// The most probable assignment to the choices that the evidence and the queries depend on.
+  Optimum mpe(const Query& query = {}, const Options& options = {});
+  /// The most probable joint truth values of the queries, with all else summed out.
+  Optimum map(const Query& query = {}, const Options& options = {});
+  /// The decisions (`?::d`) with the greatest expected `utility/2`. The query has only evidence.
+  Optimum decide(const Query& query = {}, const Options& options = {});
+  /// The most likely values of the `t(_)` probabilities. The model stays as it is.
+  Learned learn(const Examples& examples, const LearnOptions& how = {},
+                const Options& options = {});
+  Samples sample(const Query& query = {}, const SampleOptions& how = {},
+                 const Options& options = {});
 
  private:
   struct Impl;

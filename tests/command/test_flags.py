@@ -75,7 +75,7 @@ def test_flags_that_leave_the_answer_alone(oddslog, flags):
         ("explain paths.pl --format csv", "csv"),
         ("paths.pl --symbolic", "--symbolic"),
         ("paths.pl -L lib", "--library"),
-        *((f"{mode} paths.pl", mode) for mode in ["lfi", "mpe", "map", "dt", "sample", "bn"]),
+        *((f"{mode} paths.pl", mode) for mode in ["lfi", "bn", "shell"]),
     ],
 )
 def test_bad_usage(oddslog, words, named):

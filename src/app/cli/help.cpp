@@ -18,8 +18,13 @@ constexpr const char* kSummary =
 constexpr const char* kUsage =
     "Usage: oddslog [OPTIONS] PROGRAM...          print the answers\n"
     "       oddslog explain [OPTIONS] PROGRAM...  print their most probable proofs\n"
-    "       oddslog ground [OPTIONS] PROGRAM...   print the relevant ground program\n\n"
-    "The files form one program; - is standard input.\n";
+    "       oddslog ground [OPTIONS] PROGRAM...   print the relevant ground program\n"
+    "       oddslog mpe [OPTIONS] PROGRAM...      find the likeliest explanation of the evidence\n"
+    "       oddslog map [OPTIONS] PROGRAM...      find the likeliest joint values of the queries\n"
+    "       oddslog dt [OPTIONS] PROGRAM...       find the decisions of greatest expected utility\n"
+    "       oddslog sample [OPTIONS] PROGRAM...   draw worlds, given the evidence\n"
+    "       oddslog lfi [OPTIONS] PROGRAM EXAMPLES...  learn the t(_) probabilities\n\n"
+    "The files form one program; - is standard input. MODE --help adds the flags of a mode.\n";
 
 constexpr const char* kFooter =
     "Examples:\n"

@@ -10,6 +10,7 @@
 #include <filesystem>
 
 #include "app/cli/help.h"
+#include "app/cli/mode_flags.h"
 
 namespace oddslog::cli {
 namespace {
@@ -30,11 +31,12 @@ class Parser {
     add_input_options();
     add_inference_options();
     add_output_options();
-    add_problog_options();
   }
 
   Invocation parse(std::vector<std::string> words) {
     take_mode(words);
+    add_mode_options();
+    add_problog_options();
     std::ranges::reverse(words);  // As CLI11 wants them.
     try {
       app_.parse(words);
@@ -51,8 +53,10 @@ class Parser {
       reject(error.what());
     }
     take_programs();
+    settle_mode();
     settle_output();
-    protect_inputs();
+    protect_inputs(invocation_.output, "-o");
+    protect_inputs(invocation_.output_model, "-O");
     validate(invocation_.options);
     return invocation_;
   }
@@ -145,22 +149,37 @@ class Parser {
     app_.set_version_flag("--version", fmt::format("oddslog {}", version()), "Print the version");
   }
 
+  void add_mode_options() {
+    for (const ModeFlag& flag : mode_flags(invocation_)) {
+      section(*flag.help == '\0' ? "" : "This mode");
+      if (*flag.value != '\0') {
+        add_value(flag.names, flag.value, flag.help, flag.set);
+      } else {
+        app_.add_flag_callback(
+            flag.names, [set = flag.set] { set({}); }, flag.help);
+      }
+    }
+  }
+
   void add_problog_options() {
     section("");  // Left out of the help.
     app_.add_flag("-v,--verbose", invocation_.statistics);
     app_.add_flag(
         "--combine,--logspace,--nologspace,--propagate-evidence,--dont-propagate-evidence,"
-        "--propagate-weights,-d,--debug,-T,--full-trace,--any-order,--hide-builtins,--compact");
+        "--propagate-weights,--debug,-T,--full-trace,--any-order,--hide-builtins,--compact");
+    if (invocation_.action != Action::kLearn) app_.add_flag("-d");
     app_.add_option("--recursion-limit");
 
     const auto lacking = [](const char* name, const char* hint) {
       return [=](auto&&...) { reject(fmt::format("ProbLog's {} is not supported", name), hint); };
     };
-    for (const char* name : {"--symbolic", "--trace", "--web", "--break-cycles", "--transform-nnf",
-                             "--keep-all", "--keep-duplicates", "--noninterpretable"}) {
+    for (const char* name :
+         {"--symbolic", "--trace", "--web", "--break-cycles", "--transform-nnf", "--keep-all",
+          "--keep-duplicates", "--noninterpretable", "--minpe", "--strip-tag"}) {
       app_.add_flag_callback(name, lacking(name, kSeeHelp));
     }
     app_.add_flag_callback("--profile", lacking("--profile", "--stats shows where the time goes"));
+    add_value("--logger", "", "", lacking("--logger", "use --stats"));
     add_value("--profile-level", "", "", lacking("--profile-level", "use --stats"));
     add_value("--compile-timeout", "", "", lacking("--compile-timeout", "use --effort"));
     add_value("-a,--arg", "", "", lacking("--arg", "pass values as facts, or with --query"));
@@ -168,20 +187,27 @@ class Parser {
   }
 
   void take_mode(std::vector<std::string>& words) {
-    constexpr auto kLacking = std::to_array<std::string_view>(
-        {"bn", "dt", "install", "lfi", "map", "mpe", "sample", "shell", "time", "unittest", "web"});
+    constexpr auto kLacking =
+        std::to_array<std::string_view>({"bn", "install", "shell", "time", "unittest", "web"});
+    constexpr auto kModes = std::to_array<std::pair<std::string_view, Action>>({
+        {"explain", Action::kExplain},
+        {"ground", Action::kGround},
+        {"mpe", Action::kMpe},
+        {"map", Action::kMap},
+        {"dt", Action::kDecide},
+        {"lfi", Action::kLearn},
+        {"sample", Action::kSample},
+    });
     if (words.empty()) return;
     const std::string mode = words.front();
     if (std::ranges::count(kLacking, mode) > 0) {
       reject(fmt::format("ProbLog's mode '{}' is not supported", mode),
-             mode == "sample" ? "--method sample estimates probabilities by sampling"
-             : mode == "lfi"  ? "the Python package gives gradients for learning weights"
-                              : fmt::format("the modes are explain and ground; a file of that "
-                                             "name is ./{}",
-                                            mode));
+             fmt::format("oddslog --help lists the modes; a file of that name is ./{}", mode));
     }
-    if (mode != "explain" && mode != "ground") return;
-    invocation_.action = mode == "explain" ? Action::kExplain : Action::kGround;
+    const auto* const found =
+        std::ranges::find(kModes, mode, [](const auto& entry) { return entry.first; });
+    if (found == kModes.end()) return;
+    invocation_.action = found->second;
     words.erase(words.begin());
   }
 
@@ -211,6 +237,19 @@ class Parser {
     }
   }
 
+  void settle_mode() {
+    SampleOptions& sampling = invocation_.sampling;
+    sampling.n = invocation_.samples.value_or(sampling.estimate ? 100'000 : 1);
+    if (invocation_.action != Action::kLearn) return;
+    std::vector<std::string>& files = invocation_.programs;
+    if (files.size() < 2) reject("lfi needs examples", "usage: oddslog lfi PROGRAM EXAMPLES...");
+    if (!invocation_.query.goals.empty() || !invocation_.query.evidence.empty()) {
+      reject("lfi takes neither --query nor --evidence", "observations belong in the examples");
+    }
+    invocation_.examples.files.assign(files.begin() + 1, files.end());
+    files.resize(1);
+  }
+
   void settle_output() {
     Action& action = invocation_.action;
     if (transformed_) {
@@ -218,8 +257,13 @@ class Parser {
       action = Action::kPrintTransformed;
     }
     if (format_ == "text") return;
-    if (action == Action::kAnswer) {
+    if (action == Action::kAnswer ||
+        (action == Action::kSample && !invocation_.sampling.estimate)) {
       invocation_.format = parse_format(format_);
+    } else if (action >= Action::kMpe) {
+      if (format_ != "json")
+        reject(fmt::format("this mode cannot print '{}'", format_), "it prints text or json");
+      invocation_.format = Format::kJson;
     } else if (format_ == "dot" && action != Action::kPrintTransformed) {
       action = Action::kDrawLineage;
     } else if (action == Action::kExplain || (format_ != "pl" && format_ != "prolog")) {
@@ -228,18 +272,19 @@ class Parser {
     }
   }
 
-  void protect_inputs() const {
+  void protect_inputs(const std::string& output, std::string_view flag) const {
     const auto is_output = [&](const std::string& path) {
       std::error_code missing;
       return std::filesystem::is_regular_file(path, missing) &&
-             std::filesystem::equivalent(path, invocation_.output, missing);
+             std::filesystem::equivalent(path, output, missing);
     };
-    for (const auto* inputs : {&invocation_.programs, &invocation_.facts, &invocation_.graphs,
-                               &invocation_.triples, &invocation_.rules}) {
+    for (const auto* inputs :
+         {&invocation_.programs, &invocation_.facts, &invocation_.graphs,
+          &invocation_.examples.files, &invocation_.triples, &invocation_.rules}) {
       for (const std::string& input : *inputs) {
         if (!is_output(input) && !is_output(input.substr(input.find('=') + 1))) continue;
-        reject(fmt::format("the output would replace the input {}", invocation_.output),
-               "give -o another file");
+        reject(fmt::format("the output would replace the input {}", output),
+               fmt::format("give {} another file", flag));
       }
     }
   }

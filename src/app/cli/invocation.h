@@ -8,7 +8,19 @@
 
 namespace oddslog::cli {
 
-enum class Action { kAnswer, kExplain, kDrawLineage, kGround, kPrintTransformed, kPrintNotice };
+enum class Action {
+  kAnswer,
+  kExplain,
+  kDrawLineage,
+  kGround,
+  kPrintTransformed,
+  kPrintNotice,
+  kMpe,
+  kMap,
+  kDecide,
+  kLearn,
+  kSample
+};
 
 // What the command line asks for.
 struct Invocation {
@@ -24,6 +36,12 @@ struct Invocation {
   LoadOptions load;
   Query query{.with_program_queries = true};
   Options options;
+
+  Examples examples;
+  LearnOptions learning;
+  std::string output_model;
+  SampleOptions sampling;
+  std::optional<std::size_t> samples;
 
   Format format = Format::kText;
   std::size_t top = 3;

@@ -86,10 +86,42 @@ class Run {
         return print(model_.lineage(query, options()));
       case Action::kExplain:
         return print(model_.explain(query, invocation_.top, options()));
+      case Action::kMpe:
+        return print_best(model_.mpe(query, options()));
+      case Action::kMap:
+        return print_best(model_.map(query, options()));
+      case Action::kDecide:
+        return print_best(model_.decide(query, options()));
+      case Action::kSample:
+        return print_best(model_.sample(query, invocation_.sampling, options()));
+      case Action::kLearn:
+        return learn();
       default:
         answers_ = std::move(model_).query(query, options());
         return print(*answers_, answers_->stopped());
     }
+  }
+
+  void learn() {
+    std::optional<Destination> program;
+    if (!invocation_.output_model.empty()) program.emplace(invocation_.output_model);
+    const Learned learned = model_.learn(invocation_.examples, invocation_.learning, options());
+    if (program) {
+      program->write(learned.program);
+      program->commit();
+    }
+    print_best(learned);
+    if (!learned.converged) console_.warning({"learning had not converged within --max-iter"});
+  }
+
+  template <typename Result>
+  void print_best(const Result& result) {
+    console_.clear_progress();
+    result.write(invocation_.format, [&](std::string_view text) { destination_.write(text); });
+    destination_.commit();
+    if (!result.stopped) return;
+    missing_ = "the output is what was found until then";
+    throw Error(*result.stopped);
   }
 
   void read_input() {

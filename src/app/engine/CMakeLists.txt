@@ -1,1 +1,1 @@
-oddslog_stage(engine oddslog_load oddslog_top_down oddslog_portfolio oddslog_tcp)
+oddslog_stage(engine oddslog_load oddslog_top_down oddslog_optimise oddslog_learn oddslog_tcp)

@@ -11,6 +11,7 @@
 #include "app/engine/table_needs.h"
 #include "grounding/rewrite/transform.h"
 #include "grounding/top_down/extract.h"
+#include "language/program/label.h"
 #include "language/program/reader.h"
 #include "language/program/request.h"
 #include "solvers/portfolio/infer.h"
@@ -24,6 +25,7 @@ Planning::Planning(Session& session, const Query& query, bool is_last, const Cal
       is_last_(is_last),
       uses_(session.uses()) {
   const Program& program = session.program;
+  require_labels(program, terms_);
   const auto want = [&](Wanted wanted) {
     add_uses(*wanted.request, terms_, uses_);
     if (wanted.request->body.empty()) return add_instance(wanted, {});

@@ -5,17 +5,13 @@
 #include "language/builtin/number.h"
 #include "language/builtin/probability.h"
 #include "language/program/body.h"
+#include "language/program/label.h"
 #include "language/program/names.h"
 
 namespace oddslog {
 namespace {
 
-void refuse_other_labels(Syntax label) {
-  if (label.is("?", 0)) refuse(label.where(), "decisions (?::) are not supported");
-  if (label.name() == "t" && label.arity() > 0) {
-    refuse(label.where(), "probabilities to be learned (t(_)::) are not supported",
-           "give a number; Python's `model.compile` has gradients for learning");
-  }
+void refuse_distribution(Syntax label) {
   if (label.arity() > 0 && has_word("normal gaussian uniform beta poisson exponential triangular "
                                     "vonmises weibull constant discrete",
                                     label.name())) {
@@ -31,7 +27,7 @@ bool is_number(Syntax syntax) {
 Head build_head(Syntax syntax, FunctionRef<void(Syntax)> check) {
   Head head{.where = syntax.where()};
   if (const std::optional<Labelled> labelled = split_label(syntax)) {
-    refuse_other_labels(labelled->label);
+    refuse_distribution(labelled->label);
     head.probability = labelled->label.pattern();
     syntax = labelled->atom;
   }
@@ -82,7 +78,7 @@ void check_definable(Syntax atom) {
 }
 
 double constant_probability(Syntax label) {
-  refuse_other_labels(label);
+  refuse_distribution(label);
   return evaluate_probability(label.tree().terms, Pattern::of_constant(label.term()), {},
                               label.where());
 }
@@ -92,14 +88,22 @@ std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check,
   const std::vector<Syntax> alternatives = syntax.operands(";");
   std::vector<Head> heads;
   std::vector<double> constants;
+  std::size_t decisions = 0;
   for (const Syntax alternative : alternatives) {
     const Head& head = heads.emplace_back(build_head(alternative, check));
-    if (head.probability && head.probability->is_constant()) {
-      constants.push_back(constant_probability(split_label(alternative)->label));
-    } else if (!head.probability && alternatives.size() > 1) {
+    const std::optional<Labelled> labelled = split_label(alternative);
+    const Label label = labelled ? label_of(labelled->label) : Label::kGiven;
+    decisions += label == Label::kDecided ? 1 : 0;
+    if (labelled && label == Label::kGiven && labelled->label.is_ground()) {
+      constants.push_back(constant_probability(labelled->label));
+    } else if (!labelled && alternatives.size() > 1) {
       fail(head.where, "each alternative of a disjunction needs a probability",
            "write `0.3::a; 0.7::b`");
     }
+  }
+  if (decisions > 0 && decisions < heads.size()) {
+    fail(syntax.where(), "a disjunction is either decided or left to chance",
+         "write `?::` before all its heads, or before none");
   }
   if (check_distribution(constants, syntax.where())) rescaled();
   return heads;

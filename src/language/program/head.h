@@ -18,7 +18,7 @@ struct Labelled {
 std::optional<Labelled> split_label(Syntax head);
 
 // The heads of a clause, from what stands before its `:-`. Constant probabilities are checked,
-// and so is their sum. Refuses the heads of ProbLog's other modes. `check` sees each head's atom.
+// and so is their sum. Refuses distributions. `check` sees each head's atom.
 // `rescaled` is called if the sum deserves the rescaling warning.
 std::vector<Head> build_heads(Syntax syntax, FunctionRef<void(Syntax)> check,
                               FunctionRef<void()> rescaled);

@@ -7,6 +7,7 @@
 
 #include "language/builtin/probability.h"
 #include "language/program/head.h"
+#include "language/program/label.h"
 #include "language/program/lone_variables.h"
 #include "language/program/names.h"
 #include "language/program/request.h"
@@ -49,6 +50,7 @@ void SourceReader::read() {
 bool SourceReader::add_fact(Syntax syntax) {
   if (!syntax.is_ground() || module_) return false;
   const std::optional<Labelled> choice = split_label(syntax);
+  if (choice && label_of(choice->label) != Label::kGiven) return false;
   const Syntax atom = choice ? choice->atom : syntax;
   const double probability = choice ? constant_probability(choice->label) : kCertain;
   DraftTable* table = fact_table(atom);

@@ -59,8 +59,8 @@ Conditions conditions_of_groups(const Problem& problem, FunctionRef<bool(ChoiceI
 Corpus::Corpus(const LearningProblem& given, double effort, const Context& context)
     : given_(given), context_(context) {
   const Stopwatch clock;
-  for (const Family& family : given.families) {
-    first_slot_.push_back(first_slot_.back() + family.members.size() + 1);
+  for (const Multinomial& multinomial : given.multinomials) {
+    first_slot_.push_back(first_slot_.back() + multinomial.members.size() + 1);
   }
   merge_repeats();
   std::size_t done = 0;
@@ -186,23 +186,24 @@ Corpus::Batch Corpus::compile(std::span<const Case> cases, double effort) const 
 
 // By choice. A grounding that may be idle gets a probe: a choice of weight z = 0, with evidence
 // that it is not true while the grounding is active. The derivative of the log-likelihood by z is
-// then minus the posterior of being active. A family's probes share its last slot.
+// then minus the posterior of being active. A multinomial's probes share its last slot.
 std::vector<std::uint32_t> Corpus::assign_variables(Problem& cone,
                                                     std::span<const ChoiceId> origins,
                                                     Batch& batch) const {
-  const auto family_of = [&](ChoiceId choice) {
-    return given_.family_of[raw(origins[raw(choice)])];
+  const auto multinomial_of = [&](ChoiceId choice) {
+    return given_.multinomial_of[raw(origins[raw(choice)])];
   };
   HashMap<std::uint32_t, std::uint32_t> first_variable;
   std::vector<std::uint32_t> variable_of(origins.size(), Likelihood::kFixed);
   for (std::uint32_t choice = 0; choice < origins.size(); ++choice) {
-    const std::uint32_t family = family_of(ChoiceId{choice});
-    if (family == LearningProblem::kNoFamily) continue;
-    const auto [entry, is_new] = first_variable.try_emplace(family, batch.slots.size());
-    for (auto slot = first_slot(family); is_new && slot < first_slot(family + 1); ++slot) {
+    const std::uint32_t multinomial = multinomial_of(ChoiceId{choice});
+    if (multinomial == LearningProblem::kNoMultinomial) continue;
+    const auto [entry, is_new] = first_variable.try_emplace(multinomial, batch.slots.size());
+    for (auto slot = first_slot(multinomial); is_new && slot < first_slot(multinomial + 1);
+         ++slot) {
       batch.slots.push_back(slot);
-      batch.ever_active.push_back(slot + 1 == first_slot(family + 1) ? std::optional(0.0)
-                                                                     : std::nullopt);
+      batch.ever_active.push_back(slot + 1 == first_slot(multinomial + 1) ? std::optional(0.0)
+                                                                          : std::nullopt);
     }
     const ChoiceId origin = origins[choice];
     variable_of[choice] = entry->second + raw(origin) - raw(given_.problem.lineage.leader(origin));
@@ -211,8 +212,9 @@ std::vector<std::uint32_t> Corpus::assign_variables(Problem& cone,
     return variable_of[raw(choice)] != Likelihood::kFixed;
   };
   for (auto& [leader, bodies] : conditions_of_groups(cone, is_learned)) {
-    const std::uint32_t family = family_of(leader);
-    const std::uint32_t last = first_variable[family] + given_.families[family].members.size();
+    const std::uint32_t multinomial = multinomial_of(leader);
+    const std::uint32_t last =
+        first_variable[multinomial] + given_.multinomials[multinomial].members.size();
     if (!bodies) {
       batch.ever_active[last] = batch.ever_active[last].value_or(0) + 1;
       continue;

@@ -12,14 +12,15 @@
 
 namespace oddslog {
 
-// The examples, compiled. A point has a slot for each member of each family, and one more after
-// each family's, for the chance that it chooses no head.
+// The examples, compiled. A point has a slot for each member of each multinomial, and one more
+// after each multinomial's, for the chance that it chooses no head.
 class Corpus {
  public:
   struct Expectation {
     double log_likelihood = 0;
-    // In a member's slot, the derivative of the log-likelihood. In a family's last, how many of
-    // its groundings are expected to be active: to have a true body, so that their choice matters.
+    // In a member's slot, the derivative of the log-likelihood. In a multinomial's last, how many
+    // of its groundings are expected to be active: to have a true body, so that their choice
+    // matters.
     std::vector<double> slopes;
     std::optional<std::size_t> impossible;  // The first example of probability zero.
   };
@@ -27,7 +28,9 @@ class Corpus {
   // Throws an Error of kind kLimit if some example has no affordable circuit.
   Corpus(const LearningProblem& given, double effort, const Context& context);
 
-  [[nodiscard]] std::size_t first_slot(std::size_t family) const { return first_slot_[family]; }
+  [[nodiscard]] std::size_t first_slot(std::size_t multinomial) const {
+    return first_slot_[multinomial];
+  }
   [[nodiscard]] std::size_t slots() const { return first_slot_.back(); }
 
   [[nodiscard]] Expectation expect(std::span<const double> point) const;
@@ -45,7 +48,8 @@ class Corpus {
   struct Batch {
     std::span<const Case> cases;
     std::vector<std::uint32_t> slots;
-    // By variable, if it is a family's last slot: the groundings that count as active regardless.
+    // By variable, if it is a multinomial's last slot: the groundings that count as active
+    // regardless.
     std::vector<std::optional<double>> ever_active;
     std::vector<std::uint32_t> switched;  // Ascending.
     std::optional<Likelihood> circuit;

@@ -17,9 +17,9 @@ namespace {
 // As in Corpus.
 using Point = std::vector<double>;
 
-// The slots of one family that learning changes, and the probability that they share.
+// The slots of one multinomial that learning changes, and the probability that they share.
 struct Simplex {
-  std::size_t first;  // Of all the family's slots.
+  std::size_t first;  // Of all the multinomial's slots.
   std::size_t last;
   std::vector<std::size_t> free;
   double mass = 1;
@@ -57,7 +57,8 @@ class Learner {
         context_(context),
         corpus_(given, settings.effort, context),
         random_(settings.seed) {
-    for (std::size_t i = 0; i < given.families.size(); ++i) add_simplex(given.families[i], i);
+    for (std::size_t i = 0; i < given.multinomials.size(); ++i)
+      add_simplex(given.multinomials[i], i);
     survey();
   }
 
@@ -92,16 +93,16 @@ class Learner {
   }
 
  private:
-  void add_simplex(const Family& family, std::size_t number) {
+  void add_simplex(const Multinomial& multinomial, std::size_t number) {
     Simplex& simplex = simplices_.emplace_back();
     simplex.first = corpus_.first_slot(number);
-    simplex.last = simplex.first + family.members.size();
-    for (std::size_t i = 0; i < family.members.size(); ++i) {
-      const Family::Member& member = family.members[i];
+    simplex.last = simplex.first + multinomial.members.size();
+    for (std::size_t i = 0; i < multinomial.members.size(); ++i) {
+      const Multinomial::Member& member = multinomial.members[i];
       if (member.is_learned) simplex.free.push_back(simplex.first + i);
       if (!member.is_learned) simplex.mass = std::max(0.0, simplex.mass - member.value.value_or(0));
     }
-    if (!family.is_exhaustive) simplex.free.push_back(simplex.last);
+    if (!multinomial.is_exhaustive) simplex.free.push_back(simplex.last);
   }
 
   // Where no start is given, the free slots share at random what is left.
@@ -112,11 +113,11 @@ class Learner {
       const Simplex& simplex = simplices_[i];
       Simplex rest{.mass = simplex.mass};
       for (std::size_t slot = simplex.first; slot < simplex.last; ++slot) {
-        point[slot] = given_.families[i].members[slot - simplex.first].value.value_or(0);
+        point[slot] = given_.multinomials[i].members[slot - simplex.first].value.value_or(0);
       }
       for (const std::size_t slot : simplex.free) {
         if (as_given && slot < simplex.last &&
-            given_.families[i].members[slot - simplex.first].value) {
+            given_.multinomials[i].members[slot - simplex.first].value) {
           rest.mass = std::max(0.0, rest.mass - point[slot]);
         } else {
           rest.free.push_back(slot);
@@ -235,7 +236,7 @@ class Learner {
   const Context& context_;
   const Corpus corpus_;
   std::mt19937_64 random_;
-  std::vector<Simplex> simplices_;  // By family.
+  std::vector<Simplex> simplices_;  // By multinomial.
   std::vector<Ascent> ascents_;
 };
 

@@ -15,7 +15,7 @@ namespace oddslog {
 using Example = std::vector<std::uint32_t>;
 
 // The probabilities that all groundings of a clause share, one for each head.
-struct Family {
+struct Multinomial {
   struct Member {
     bool is_learned = true;
     std::optional<double> value;  // Where learning starts, or the fixed probability.
@@ -26,11 +26,11 @@ struct Family {
 };
 
 struct LearningProblem {
-  static constexpr std::uint32_t kNoFamily = UINT32_MAX;
+  static constexpr std::uint32_t kNoMultinomial = UINT32_MAX;
 
   Problem problem;  // Its queries are the atoms that examples observe, and it has no evidence.
-  std::vector<Family> families;
-  std::vector<std::uint32_t> family_of;  // By choice. The i-th of a group is the i-th member.
+  std::vector<Multinomial> multinomials;
+  std::vector<std::uint32_t> multinomial_of;  // By choice. The i-th of a group is the i-th member.
   std::vector<Example> examples;
 };
 
@@ -44,8 +44,8 @@ struct LearningSettings {
 };
 
 struct Fit {
-  std::vector<std::vector<double>> values;  // By family and member.
-  std::vector<bool> is_touched;             // By family: whether the likelihood depends on it.
+  std::vector<std::vector<double>> values;  // By multinomial and member.
+  std::vector<bool> is_touched;             // By multinomial: whether the likelihood depends on it.
   std::vector<double> log_likelihoods;      // At the start, and after each step.
   bool has_converged = false;
   std::optional<Error> stopped;  // The limit or interrupt that ended the work.

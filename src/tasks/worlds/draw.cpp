@@ -116,7 +116,7 @@ class PartSampler {
 };
 
 void draw_by_parts(const Problem& problem, const DrawSettings& settings, const Context& context,
-                   FunctionRef<void(Truth)> take) {
+                   FunctionRef<void(Holds)> take) {
   std::mt19937_64 random(settings.seed);
   const std::vector<EvidencePart> parts = evidence_parts(problem, context.budget);
   std::deque<PartSampler> samplers;
@@ -139,7 +139,7 @@ void draw_by_parts(const Problem& problem, const DrawSettings& settings, const C
 }  // namespace
 
 void draw_worlds(const Problem& problem, const DrawSettings& settings, const Context& context,
-                 FunctionRef<void(Truth)> take) {
+                 FunctionRef<void(Holds)> take) {
   Rejection rejection(problem, settings.seed, context.budget);
   if (!rejection.is_fruitful()) return draw_by_parts(problem, settings, context, take);
   for (std::size_t drawn = 0; drawn < settings.count; ++drawn) {

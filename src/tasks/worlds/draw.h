@@ -10,7 +10,7 @@
 namespace oddslog {
 
 // Tells whether a literal holds in one world.
-using Truth = FunctionRef<bool(Literal)>;
+using Holds = FunctionRef<bool(Literal)>;
 
 struct DrawSettings {
   std::size_t count = 1;
@@ -22,6 +22,6 @@ struct DrawSettings {
 // where the evidence is common, and else from a circuit. Throws ImpossibleEvidence, and an Error of
 // kind kLimit if the evidence is too rare for the one and too hard for the other.
 void draw_worlds(const Problem& problem, const DrawSettings& settings, const Context& context,
-                 FunctionRef<void(Truth)> take);
+                 FunctionRef<void(Holds)> take);
 
 }  // namespace oddslog

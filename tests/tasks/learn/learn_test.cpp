@@ -17,22 +17,23 @@ namespace {
 
 using Values = std::vector<std::vector<double>>;
 
-// Some groups are learned, and those of one size may share a family.
-void add_families(LearningProblem& given, std::mt19937_64& random) {
+// Some groups are learned, and those of one size may share a multinomial.
+void add_multinomials(LearningProblem& given, std::mt19937_64& random) {
   const Lineage& lineage = given.problem.lineage;
-  while (given.family_of.size() < lineage.choice_count()) {
-    const std::size_t first = given.family_of.size();
+  while (given.multinomial_of.size() < lineage.choice_count()) {
+    const std::size_t first = given.multinomial_of.size();
     const std::size_t size = lineage.group_size(make_id<ChoiceId>(first));
-    std::uint32_t family = LearningProblem::kNoFamily;
+    std::uint32_t multinomial = LearningProblem::kNoMultinomial;
     if (random() % 4 != 0) {
-      family = random() % (given.families.size() + 1);
-      if (family == given.families.size() || given.families[family].members.size() != size) {
-        family = given.families.size();
-        given.families.push_back({std::vector<Family::Member>(size)});
-        if (size > 2) given.families.back().members[1] = {false, 0.25};
+      multinomial = random() % (given.multinomials.size() + 1);
+      if (multinomial == given.multinomials.size() ||
+          given.multinomials[multinomial].members.size() != size) {
+        multinomial = given.multinomials.size();
+        given.multinomials.push_back({std::vector<Multinomial::Member>(size)});
+        if (size > 2) given.multinomials.back().members[1] = {false, 0.25};
       }
     }
-    given.family_of.resize(first + size, family);
+    given.multinomial_of.resize(first + size, multinomial);
   }
 }
 
@@ -45,7 +46,7 @@ LearningProblem random_lesson(std::uint64_t seed) {
   for (std::uint32_t atom = 0; atom < given.problem.lineage.atom_count(); ++atom) {
     given.problem.queries.emplace_back(AtomId{atom});
   }
-  add_families(given, random);
+  add_multinomials(given, random);
   std::vector<test::World> worlds;
   test::for_each_world(given.problem.lineage,
                        [&](const test::World& world, long double) { worlds.push_back(world); });
@@ -63,9 +64,9 @@ LearningProblem random_lesson(std::uint64_t seed) {
 double log_likelihood(const LearningProblem& given, const Values& values) {
   Lineage lineage = given.problem.lineage;
   for (std::uint32_t choice = 0; choice < lineage.choice_count(); ++choice) {
-    if (given.family_of[choice] == LearningProblem::kNoFamily) continue;
+    if (given.multinomial_of[choice] == LearningProblem::kNoMultinomial) continue;
     lineage.probabilities[choice] =
-        values[given.family_of[choice]][choice - raw(lineage.leader(ChoiceId{choice}))];
+        values[given.multinomial_of[choice]][choice - raw(lineage.leader(ChoiceId{choice}))];
   }
   std::vector<long double> sums(given.examples.size());
   test::for_each_world(lineage, [&](const test::World& world, long double weight) {
@@ -84,20 +85,20 @@ double log_likelihood(const LearningProblem& given, const Values& values) {
 // No small move of one value gains more than a stationary point allows.
 void expect_local_maximum(const LearningProblem& given, const Fit& fit) {
   constexpr double kMove = 1e-3;
-  for (std::size_t family = 0; family < fit.values.size(); ++family) {
-    for (std::size_t i = 0; i < fit.values[family].size(); ++i) {
-      if (!given.families[family].members[i].is_learned) {
-        EXPECT_EQ(fit.values[family][i], 0.25);
+  for (std::size_t multinomial = 0; multinomial < fit.values.size(); ++multinomial) {
+    for (std::size_t i = 0; i < fit.values[multinomial].size(); ++i) {
+      if (!given.multinomials[multinomial].members[i].is_learned) {
+        EXPECT_EQ(fit.values[multinomial][i], 0.25);
         continue;
       }
       for (const double move : {-kMove, kMove}) {
         Values moved = fit.values;
-        std::vector<double>& own = moved[family];
+        std::vector<double>& own = moved[multinomial];
         own[i] += move;
         if (own[i] < 0 || std::accumulate(own.begin(), own.end(), 0.0) > 1) continue;
         const double gain = log_likelihood(given, moved) - fit.log_likelihoods.back();
-        EXPECT_LE(fit.is_touched[family] ? gain : std::abs(gain),
-                  fit.is_touched[family] ? 2e-5 : 1e-9);
+        EXPECT_LE(fit.is_touched[multinomial] ? gain : std::abs(gain),
+                  fit.is_touched[multinomial] ? 2e-5 : 1e-9);
       }
     }
   }

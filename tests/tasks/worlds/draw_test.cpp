@@ -17,8 +17,8 @@ namespace {
 // By the truth of the queries.
 using Shares = std::map<std::vector<bool>, double>;
 
-template <typename Holds>
-std::vector<bool> truths(const Problem& problem, Holds holds) {
+template <typename IsTrue>
+std::vector<bool> truths(const Problem& problem, IsTrue holds) {
   std::vector<bool> values;
   for (const Literal query : problem.queries) values.push_back(holds(query));
   return values;
@@ -59,7 +59,7 @@ void expect_posterior(const Problem& problem, std::uint64_t seed, const Context&
   Shares counts;
   const auto draw = [&] {
     draw_worlds(problem, {kDraws, seed}, context,
-                [&](Truth holds) { ++counts[truths(problem, holds)]; });
+                [&](Holds holds) { ++counts[truths(problem, holds)]; });
   };
   if (expected.empty()) {
     EXPECT_THROW(draw(), ImpossibleEvidence);
