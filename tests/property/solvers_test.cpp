@@ -26,9 +26,11 @@ std::string fault_of(const Estimate& estimate, double truth) {
   const bool is_bounded =
       estimate.lower - kTolerance <= truth && truth <= estimate.upper + kTolerance;
   // Six standard deviations: the sampler's own tests check its intervals closely.
-  const bool is_far =
-      estimate.worlds > 0 &&
-      std::abs(estimate.probability - truth) > 3 / std::sqrt(static_cast<double>(estimate.worlds));
+  // A chain's worlds are only estimated, so it must lie near its own interval.
+  const double leeway = estimate.basis == Basis::kChain
+                            ? 2 * (estimate.sampled_high - estimate.sampled_low)
+                            : 3 / std::sqrt(static_cast<double>(estimate.worlds));
+  const bool is_far = estimate.worlds > 0 && std::abs(estimate.probability - truth) > leeway;
   if (is_bounded && !is_far) return {};
   return " is " + std::to_string(estimate.probability) + ", not " + std::to_string(truth);
 }
@@ -58,7 +60,7 @@ std::size_t check_forced(std::uint64_t seeds, const Force& force) {
         if (const std::string fault = fault_of(estimates[i], p); !fault.empty())
           return atom + fault;
         const bool is_told =
-            estimates[i].worlds > 0 || estimates[i].upper - estimates[i].lower < 0.5;
+            estimates[i].worlds > 1 || estimates[i].upper - estimates[i].lower < 0.5;
         reached += is_told && p > 0 && p < 1 && !problem.queries[i].is_choice() ? 1 : 0;
       }
     } catch (const ImpossibleEvidence&) {
@@ -118,6 +120,9 @@ TEST(ForcedSolvers, EachAnytimeOneHoldsTheTruth) {
     SCOPED_TRACE(entrant.kind->name);
     const auto force = [&](const Problem& problem, const Context& context, auto estimates) {
       const auto solver = entrant.kind->make(problem, kBrief, context);
+      // After one world without a hit, every answer looks both rare and short of worlds.
+      std::ranges::fill(estimates,
+                        Estimate{.probability = 0, .basis = Basis::kSampled, .worlds = 1});
       if (solver != nullptr) solver->work({0.01}, estimates);
       return solver != nullptr;
     };

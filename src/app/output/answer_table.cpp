@@ -56,7 +56,9 @@ void AnswerTable::write_estimate(std::string& out, const Estimate& estimate) con
   out += '~';
   write_significant(out, estimate.probability, digits);
   out += sampled ? " (" : " in [";
-  if (sampled) {
+  if (sampled && estimate.basis == Basis::kChain) {
+    out += "chains: ";
+  } else if (sampled) {
     write_significant(out, 100 * confidence, 14);
     out += "%: ";
   }

@@ -71,9 +71,9 @@ class PrologLayout : public Layout {
       write_shortest(out, estimate.probability);
     } else if (table_.prefers_sampled && is_sampled(estimate)) {
       const Estimate sampled{estimate.probability, estimate.sampled_low, estimate.sampled_high};
-      write_bounds(out, sampled, ", sampled(", ", ", ", ");
-      out += ", ";
-      write_shortest(out, table_.confidence);
+      const bool is_chain = estimate.basis == Basis::kChain;
+      write_bounds(out, sampled, is_chain ? ", chain(" : ", sampled(", ", ", ", ");
+      if (!is_chain) write_shortest(out += ", ", table_.confidence);
       out += ')';
     } else {
       write_bounds(out, estimate, ", bounded(", ", ", ", ");

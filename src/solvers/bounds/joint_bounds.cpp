@@ -73,8 +73,8 @@ void JointBounds::record(std::size_t target, const Refined& refined) {
 
 void JointBounds::exchange(std::span<Estimate> estimates) {
   for (std::size_t query = 0; query < known_.size(); ++query) {
-    narrow(estimates[query], estimate(query));
     known_[query] = estimates[query];
+    known_[query] = estimates[query] = estimate(query);
   }
 }
 

@@ -13,6 +13,9 @@ namespace oddslog {
 // all are good enough.
 extern const SolverKind kBoundsSolver;
 
+// Guaranteed lower bounds on reachability, for all the targets of a network together.
+extern const SolverKind kFlowSolver;
+
 // The ways to tighten a bound. All but the first work on a copy of the goal's cone.
 enum class Tactic : std::uint8_t {
   kInfluence,

@@ -9,6 +9,7 @@
 #include "solvers/portfolio/anytime.h"
 #include "solvers/portfolio/offload.h"
 #include "solvers/sample/sample.h"
+#include "solvers/solver/doubts.h"
 
 namespace oddslog {
 namespace {
@@ -97,6 +98,8 @@ void solve_by_portfolio(const Problem& problem, std::span<Estimate> estimates, c
     throw;
   }
   publish();
+  if (!shows_evidence(hard, found)) warn_of_unseen_evidence(context);
+  warn_of_disagreement(found, context);
 }
 
 }  // namespace

@@ -19,8 +19,8 @@ const Roster& full_roster() {
         {&kSearchSolver, 0.25, 0.15},
     };
     roster.anytime = {
-        {&kSamplingSolver, 0.4},
-        {&kBoundsSolver, 1},
+        {&kSamplingSolver, 0.4}, {&kChainSolver, 0.7}, {&kSplittingSolver, 0.8},
+        {&kFlowSolver, 0.6},     {&kBoundsSolver, 1},
     };
     return roster;
   }();

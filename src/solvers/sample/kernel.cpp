@@ -69,11 +69,11 @@ HWY_INLINE void toss(double probability, const Bits& lanes, RandomState& random,
   }
 }
 
-HWY_INLINE void draw_choices(const WorldProgram& program, const RandomState& seed, Bits* values,
+HWY_INLINE void draw_choices(const WorldProgram& program, std::span<const Draw> draws, const RandomState& seed, Bits* values,
                              const Budget& budget) {
   RandomState random = seed;  // A local can stay in registers.
   Bits open;                  // Where no literal of the run holds yet.
-  for (const Draw& draw : program.draws) {
+  for (const Draw& draw : draws) {
     budget.check();
     if (draw.starts_run) open = ~Bits{};
     Bits holds;
@@ -130,9 +130,9 @@ class Agenda {
   std::size_t size_ = 0;
 };
 
-void fill(const WorldProgram& program, const RandomState& random, const BatchMemory& memory,
+void fill(const WorldProgram& program, std::span<const Draw> draws, const RandomState& random, const BatchMemory& memory,
           const Budget& budget) {
-  draw_choices(program, random, memory.values, budget);
+  draw_choices(program, draws, random, memory.values, budget);
   std::fill_n(memory.values, program.atoms, Bits{});
   Agenda agenda(memory, program.atoms);
   const std::uint32_t* entry = program.entries.data();

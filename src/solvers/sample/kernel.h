@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/budget.h"
@@ -9,6 +10,7 @@
 
 namespace oddslog::sampling {
 
+struct Draw;
 struct WorldProgram;
 
 // A xoshiro256++ generator (Blackman and Vigna) for each word of a Bits.
@@ -20,8 +22,8 @@ struct BatchMemory {
   std::uint8_t* queued;  // By atom, all 0.
 };
 
-// Draws the choices and derives the atoms.
-using Kernel = void (*)(const WorldProgram&, const RandomState&, const BatchMemory&, const Budget&);
+// Makes the draws and derives the atoms.
+using Kernel = void (*)(const WorldProgram&, std::span<const Draw>, const RandomState&, const BatchMemory&, const Budget&);
 
 // Those that this processor can run, widest vectors first. All give the same bits.
 std::vector<Kernel> supported_kernels();

@@ -9,13 +9,13 @@
 namespace oddslog {
 
 // Estimates each query by sampling worlds, until every confidence interval lies within
-// Options::epsilon of its estimate. Each interval covers the truth with probability
-// Options::confidence at least, whenever the run ends. The guaranteed bounds stay 0 and 1.
+// Options::epsilon of its estimate. Where the evidence rejects nearly all worlds it turns to Markov
+// chains, and for rare answers to splitting. The guaranteed bounds stay 0 and 1.
 //
-// `seconds` limits only the extra worlds that rare evidence calls for; a warning then says so. On
-// a stop of the Budget it returns what it has, which may be nothing (`worlds` is 0). It throws
-// neither a limit's Error nor ImpossibleEvidence. Unless time ends the run, the result depends on
-// the problem and the options alone, and not on the threads or the processor.
+// The effort limits only what rare evidence and rare answers call for, and is counted in predicted
+// time. So the result depends on the problem and the settings alone, and not on the threads or the
+// clock. On a stop of the Budget it returns what it has, which may be nothing (`worlds` is 0). It
+// throws neither a limit's Error nor ImpossibleEvidence.
 std::vector<Estimate> sample(const Problem& problem, const SolverSettings& settings,
                              const Context& context);
 

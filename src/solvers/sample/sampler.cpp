@@ -23,7 +23,9 @@ class Sampler {
         goal_(goal),
         context_(context),
         program_(problem.lineage, problem.evidence, context.budget),
-        parts_(independent_parts(problem)) {
+        parts_(independent_parts(problem)),
+        most_batches_(std::max(static_cast<double>(batches_for(goal.worlds_in_any_case)),
+                               std::min(1e15, goal.seconds / program_.seconds(program_.draws.size())))) {
     const std::size_t fitting = context.budget.memory_left() / 4 * 3 / (program_.batch_bytes() + 1);
     shares_.resize(std::min<std::size_t>(fitting, context.workers.size()));
     for (Share& share : shares_) {
@@ -35,7 +37,7 @@ class Sampler {
   // The rounds are fixed by the counts; the clock only cuts them into slices for reports.
   void run() {
     if (shares_.empty()) return;
-    for (std::uint64_t end = batches_for(goal_.worlds); end > drawn_; end += batches_missing()) {
+    for (auto end = batches_for(goal_.worlds_in_any_case); end > drawn_; end += batches_missing()) {
       while (drawn_ < end) {
         if (past_deadline(drawn_)) return;
         run_slice(end);
@@ -48,9 +50,10 @@ class Sampler {
     SampleCounts result{.tallies = std::vector<Tally>(problem_.queries.size())};
     for (const Share& share : shares_) result.drawn += share.batches * kLanes;
     result.fewest_passed = result.drawn;
-    result.reached_goal = batches_missing() == 0;
+    result.can_go_on = shortfall() > 0;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       result.fewest_passed = std::min(result.fewest_passed, passed(part));
+      if (parts_[part].queries.empty() && passed(part) == 0) result.misses_evidence = true;
       for (const std::uint32_t query : parts_[part].queries) {
         result.tallies[query].worlds = passed(part);
         for (const Share& share : shares_) result.tallies[query].hits += share.hits[query];
@@ -69,7 +72,7 @@ class Sampler {
   };
 
   [[nodiscard]] bool past_deadline(std::uint64_t batch) const {
-    return batch >= batches_for(goal_.worlds_in_any_case) && clock_.seconds() > goal_.seconds;
+    return batch >= batches_for(goal_.worlds_in_any_case) && clock_.seconds() > goal_.deadline;
   }
 
   [[nodiscard]] std::uint64_t passed(std::size_t part) const {
@@ -78,17 +81,24 @@ class Sampler {
     return total;
   }
 
-  // As many as the rates so far call for, but at most as many again. A part without queries only
-  // has to be seen to be possible.
-  [[nodiscard]] std::uint64_t batches_missing() const {
+  // The batches that the rates so far call for, as a multiple of those drawn, up to 1. A part
+  // without queries only has to be seen to be possible.
+  [[nodiscard]] double shortfall() const {
+    constexpr double kBadLuck = 5;  // Worlds that might have passed as well.
     double factor = 0;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
-      const std::uint64_t wanted = parts_[part].queries.empty() ? 1 : goal_.worlds;
-      const std::uint64_t have = passed(part);
-      if (have >= wanted) continue;
+      const auto wanted = static_cast<double>(parts_[part].queries.empty() ? 1 : goal_.worlds);
+      const auto have = static_cast<double>(passed(part));
+      const double hope = (have + kBadLuck) * most_batches_ / std::max(1.0, static_cast<double>(drawn_));
+      if (have >= wanted || hope < std::min(wanted, static_cast<double>(goal_.worlds_of_use))) continue;
       factor = std::max(factor, 2 * have < wanted ? 1 : 1.1 * (wanted - have) / have);
     }
-    return static_cast<std::uint64_t>(std::ceil(factor * std::max<std::uint64_t>(drawn_, 1)));
+    return factor;
+  }
+
+  [[nodiscard]] std::uint64_t batches_missing() const {
+    const auto drawn = static_cast<double>(drawn_);
+    return static_cast<std::uint64_t>(std::clamp(most_batches_ - drawn, 0.0, std::ceil(shortfall() * drawn)));
   }
 
   void run_slice(std::uint64_t end) {
@@ -128,6 +138,7 @@ class Sampler {
   const Context& context_;
   const WorldProgram program_;
   const std::vector<Part> parts_;
+  const double most_batches_;
   std::vector<Share> shares_;
   std::uint64_t drawn_ = 0;  // Batches.
 };
@@ -142,21 +153,6 @@ SampleCounts count_worlds(const Problem& problem, const SampleGoal& goal, const 
     if (!context.budget.stopped()) throw;
   }
   return sampler ? sampler->counts() : SampleCounts{std::vector<Tally>(problem.queries.size())};
-}
-
-void warn_of_rare_evidence(const SampleCounts& counts, const Context& context) {
-  if (counts.reached_goal || counts.fewest_passed >= counts.drawn / 4) return;
-  const std::string found =
-      counts.fewest_passed == 0
-          ? fmt::format(
-                "none of {} sampled worlds agrees with the evidence, which is rare or "
-                "impossible",
-                counts.drawn)
-          : fmt::format("the evidence is rare: only {} of {} sampled worlds agree with it",
-                        counts.fewest_passed, counts.drawn);
-  context.warn(
-      {.message = found,
-       .hint = "sampled intervals are wider than --epsilon; a larger --effort draws more"});
 }
 
 }  // namespace oddslog::sampling

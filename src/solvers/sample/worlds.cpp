@@ -7,22 +7,14 @@
 namespace oddslog::sampling {
 namespace {
 
-// Steele, Lea and Flood's SplitMix64.
-std::uint64_t split_mix(std::uint64_t& state) {
-  std::uint64_t z = state += 0x9E3779B97F4A7C15ULL;
-  z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9ULL;
-  z = (z ^ z >> 27) * 0x94D049BB133111EBULL;
-  return z ^ z >> 31;
-}
-
 struct HeadedRule {
   AtomId head;
   std::uint32_t rule;
 };
 
-class Compiler {
+class WorldCompiler {
  public:
-  Compiler(const Lineage& lineage, WorldProgram& program)
+  WorldCompiler(const Lineage& lineage, WorldProgram& program)
       : lineage_(lineage), components_(lineage), program_(program), next_slot_(program.atoms) {}
 
   void compile(const Budget& budget) {
@@ -104,7 +96,12 @@ WorldProgram::WorldProgram(const Lineage& lineage, std::span<const Literal> evid
                            const Budget& budget)
     : atoms(static_cast<std::uint32_t>(lineage.atom_count())),
       draws(plan_draws(lineage, evidence, budget)) {
-  Compiler(lineage, *this).compile(budget);
+  WorldCompiler(lineage, *this).compile(budget);
+}
+
+double WorldProgram::seconds(std::size_t drawn) const {
+  return 3e-7 + 4e-8 * static_cast<double>(drawn) + 2e-9 * static_cast<double>(entries.size()) +
+         1e-8 * static_cast<double>(recursive_rules.size());
 }
 
 Worlds::Worlds(const WorldProgram& program, Kernel kernel)
@@ -118,15 +115,13 @@ Worlds::Worlds(const WorldProgram& program, Kernel kernel)
   values_ = static_cast<Bits*>(std::align(alignof(Bits), bytes, start, room));
 }
 
-void Worlds::draw(std::uint64_t seed, std::uint64_t batch, const Budget& budget) {
-  std::uint64_t state = split_mix(seed) + batch;
-  state = split_mix(state);
-  RandomState random;
-  for (Bits& part : random) {
-    for (std::uint64_t& word : part.words) word = split_mix(state);
+void Worlds::redraw(std::span<const Draw> draws, Random random, const Budget& budget) {
+  RandomState state;
+  for (Bits& part : state) {
+    for (std::uint64_t& word : part.words) word = random.word();
   }
   std::fill(queued_.begin(), queued_.end(), 0);
-  kernel_(*program_, random, {values_, queue_.data(), queued_.data()}, budget);
+  kernel_(*program_, draws, state, {values_, queue_.data(), queued_.data()}, budget);
 }
 
 }  // namespace oddslog::sampling

@@ -11,6 +11,7 @@
 #include "solvers/sample/bits.h"
 #include "solvers/sample/draws.h"
 #include "solvers/sample/kernel.h"
+#include "solvers/sample/random.h"
 
 namespace oddslog::sampling {
 
@@ -26,6 +27,8 @@ struct WorldProgram {
   [[nodiscard]] std::size_t batch_bytes() const {
     return (atoms + draws.size()) * sizeof(Bits) + atoms * (2 * sizeof(std::uint32_t) + 1);
   }
+  // Predicted, to make so many draws and derive the atoms of one batch.
+  [[nodiscard]] double seconds(std::size_t drawn) const;
 
   std::uint32_t atoms;
   std::vector<Draw> draws;
@@ -48,7 +51,15 @@ class Worlds {
 
   // Draws the choices, a function of the two numbers alone, and derives the atoms. Throws on a
   // stop of the budget.
-  void draw(std::uint64_t seed, std::uint64_t batch, const Budget& budget);
+  void draw(std::uint64_t seed, std::uint64_t batch, const Budget& budget) {
+    redraw(program_->draws, Random(seed, batch), budget);
+  }
+  // The same, but the other choices stay.
+  void redraw(std::span<const Draw> draws, Random random, const Budget& budget);
+  // Leaves the atoms as they were.
+  void set(Literal choice, const Bits& where) {
+    values_[program_->slot(choice)] = choice.is_negative() ? ~where : where;
+  }
 
   [[nodiscard]] Bits where(Literal literal) const {
     const Bits& bits = values_[program_->slot(literal)];

@@ -11,6 +11,15 @@ double sampled_width(const Estimate& estimate) {
   return estimate.sampled_high - estimate.sampled_low;
 }
 
+// The choice must not look at the hits, or the interval that is kept would be biased. Independent
+// worlds promise more than a chain's, and a chain's later word is better than its earlier one.
+bool is_better_sample(const Estimate& found, const Estimate& known) {
+  const auto weight = [](const Estimate& one) {
+    return static_cast<double>(one.worlds) * (one.basis == Basis::kChain ? 0.25 : 1);
+  };
+  return (found.basis == Basis::kChain && known.basis == Basis::kChain) || weight(found) > weight(known);
+}
+
 }  // namespace
 
 void narrow(Estimate& known, const Estimate& found) {
@@ -22,8 +31,7 @@ void narrow(Estimate& known, const Estimate& found) {
   const double lower = std::max(known.lower, found.lower);
   const double upper = std::min(known.upper, found.upper);
   assert(lower <= upper && "two guaranteed intervals share the truth");
-  // The choice must not look at the hits, or the interval that is kept would be biased.
-  if (found.worlds > known.worlds) known = found;
+  if (is_better_sample(found, known)) known = found;
   known.lower = lower;
   known.upper = upper;
 }
@@ -40,6 +48,12 @@ bool is_good_enough(const Estimate& estimate, const SolverSettings& settings) {
   return estimate.exact || estimate.upper - estimate.lower <= std::max(widest, kNarrowest);
 }
 
+bool wants_estimate(const Estimate& estimate, const SolverSettings& settings) {
+  const double width = estimate.upper - estimate.lower;
+  return !is_good_enough(estimate, settings) &&
+         width > std::min(settings.epsilon, settings.relative * estimate.upper);
+}
+
 void settle(Estimate& estimate, const SolverSettings& settings) {
   if (estimate.exact) return;
   const double lower = estimate.lower;
@@ -48,6 +62,8 @@ void settle(Estimate& estimate, const SolverSettings& settings) {
   if (estimate.worlds == 0 || sampled_width(estimate) > 2 * (upper - lower)) {
     const bool is_tiny = lower > 0 && upper <= settings.convergence;
     estimate.probability = is_tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
+    // Only the basis would tell a chain's interval from that of independent worlds.
+    if (estimate.basis == Basis::kChain) estimate.worlds = 0;
     estimate.basis = is_good_enough(estimate, settings) ? Basis::kBounds : Basis::kNone;
   }
   if (estimate.worlds > 0) {

@@ -14,6 +14,9 @@ void narrow(std::span<Estimate> known, std::span<const Estimate> found);
 // Whether no more work on it is wanted.
 bool is_good_enough(const Estimate& estimate, const SolverSettings& settings);
 
+// Whether the bounds leave room for a sample to say more.
+bool wants_estimate(const Estimate& estimate, const SolverSettings& settings);
+
 // Chooses the point to report, within the bounds, and says what it rests on. Call it last.
 void settle(Estimate& estimate, const SolverSettings& settings);
 

@@ -56,6 +56,13 @@ TEST_F(Formats, AnInexactAnswerIsMarkedEvenIfItsBoundsMeet) {
   EXPECT_EQ(written(Format::kProlog), "problog_result(a, bounded(0.5, 0.5, 0.5)).\n");
 }
 
+TEST_F(Formats, AChainClaimsNoConfidence) {
+  table.prefers_sampled = true;
+  add("a", {}, {0.4531, 0, 1, false, Basis::kChain, 4096, 0.4479, 0.4571});
+  EXPECT_EQ(written(Format::kText), "a:\t~0.453 (chains: 0.447 to 0.458)\n");
+  EXPECT_EQ(written(Format::kProlog), "problog_result(a, chain(0.4531, 0.4479, 0.4571)).\n");
+}
+
 TEST_F(Formats, SamplingShowsTheSampledInterval) {
   table.prefers_sampled = true;
   add("a", {}, {0.4531, 0, 1, false, Basis::kSampled, 4096, 0.4479, 0.4571});

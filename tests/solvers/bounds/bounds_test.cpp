@@ -8,6 +8,7 @@
 #include "solvers/bounds/janson.h"
 #include "solvers/bounds/narrow.h"
 #include "solvers/bounds/sweep.h"
+#include "solvers/solver/estimates.h"
 #include "support/bound.h"
 #include "support/enumerate.h"
 #include "support/problem_builder.h"
@@ -65,13 +66,21 @@ TEST(Bound, SeesBottlenecksAtBothEnds) {
 TEST(Bound, ConvergesUnderEvidenceOfBothSigns) {
   Problem problem = weak_ties();
   problem.evidence = {Literal(AtomId{2}), ~Literal(AtomId{3}), Literal(ChoiceId{0})};
-  for (const Estimate& estimate : test::bound(problem, {.convergence = 0.1}, Context())) {
+  for (const Estimate& estimate :
+       test::bound(problem, {.convergence = 0.1, .relative = 1}, Context())) {
     EXPECT_LE(estimate.upper - estimate.lower, 0.1);
     EXPECT_LE(estimate.lower, estimate.probability);
     EXPECT_GE(estimate.upper, estimate.probability);
     // The observed edge joins the two queries, so that either may start both.
     EXPECT_NEAR(estimate.probability, 0.535, 0.02);
   }
+}
+
+TEST(Bound, IsGoodEnoughOnlyWithTheDigitsOfARareAnswer) {
+  EXPECT_FALSE(is_good_enough({.lower = 1e-20, .upper = 1e-9}, {}));
+  EXPECT_TRUE(is_good_enough({.lower = 1e-20, .upper = 1e-9}, {.relative = 1}));
+  EXPECT_TRUE(is_good_enough({.lower = 0.95e-9, .upper = 1e-9}, {}));
+  EXPECT_FALSE(is_good_enough({.lower = 0.95, .upper = 1}, {}));
 }
 
 TEST(Bound, ProvesEvidenceImpossible) {

@@ -1,10 +1,9 @@
-#include "solvers/sample/solver.h"
-
 #include <algorithm>
 
 #include "problem/simplify/cone.h"
 #include "solvers/sample/bits.h"
 #include "solvers/sample/sampler.h"
+#include "solvers/sample/solver.h"
 #include "solvers/solver/estimates.h"
 
 namespace oddslog {
@@ -22,23 +21,27 @@ class SamplingSolver : public Solver {
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     constexpr std::uint64_t kPilotWorlds = 8 * sampling::kLanes;
     constexpr double kLongestPilot = 0.5;
+    constexpr double kSpeedMargin = 2;  // The clock should end a turn, not the prediction.
     if (turns_ > 0 && forecast_ > turn.seconds) return false;
     const Stopwatch clock;
     const bool is_pilot = turns_++ == 0;
     std::vector<std::size_t> places;
     std::vector<Literal> queries;
     for (std::size_t i = 0; i < estimates.size(); ++i) {
-      if (estimates[i].upper - estimates[i].lower <= (is_pilot ? 0 : settings_.epsilon)) continue;
+      if (is_pilot ? estimates[i].exact : !wants_estimate(estimates[i], settings_)) continue;
       places.push_back(i);
       queries.push_back(problem_.queries[i]);
     }
     if (queries.empty()) return false;
 
     // Each turn draws new worlds: which answers are still wide depends on the earlier ones.
+    const double seconds = is_pilot ? std::min(kLongestPilot, turn.seconds / 2) : turn.seconds;
     const sampling::SampleGoal goal{
         .worlds =
             is_pilot ? kPilotWorlds : 2 * sampling::worlds_needed(settings_, estimates.size()),
-        .seconds = is_pilot ? std::min(kLongestPilot, turn.seconds / 2) : turn.seconds,
+        .seconds = kSpeedMargin * seconds * context_.workers.size(),
+        .deadline = seconds,
+        .worlds_of_use = sampling::fewest_worlds(settings_),
         .seed = settings_.seed,
         .stream = turns_};
     const sampling::SampleCounts counts = sampling::count_worlds(
@@ -48,7 +51,7 @@ class SamplingSolver : public Solver {
              sampling::estimate_from(counts.tallies[i], settings_.confidence));
     }
     context_.budget.check();
-    forecast_ = !is_pilot && counts.reached_goal ? kForever : (is_pilot ? 1 : 2) * clock.seconds();
+    forecast_ = !is_pilot && !counts.can_go_on ? kForever : (is_pilot ? 1 : 2) * clock.seconds();
     return false;
   }
 
