@@ -31,7 +31,7 @@ foreach(stage IN LISTS ODDSLOG_STAGES)
 endforeach()
 
 if(ODDSLOG_FUZZ)
-  foreach(stage IN ITEMS term facts file syntax builtin program load)
+  foreach(stage IN ITEMS term facts file syntax builtin program load rewrite bottom_up record top_down)
     target_compile_options(oddslog_${stage} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
   add_subdirectory(fuzz)

@@ -1,15 +1,19 @@
-// Any bytes, read as a program, give clauses or an Error; and each fact that is read can be written
-// so that it reads back.
+// Any bytes, read as a program, give clauses or an Error; each fact that is read can be written so
+// that it reads back; and the clauses give a sound lineage or an Error. The same bytes give mined
+// rules or an Error.
 
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <span>
 #include <string>
 
+#include "app/engine/session.h"
 #include "base/text_encoding.h"
 #include "language/program/reader.h"
 #include "language/syntax/writer.h"
+#include "load/mined/rule_syntax.h"
 
 namespace oddslog {
 namespace {
@@ -38,14 +42,52 @@ void check_reads_back(Term term, TermStore& terms, const Context& context) {
   std::abort();
 }
 
+void check_literals(const Problem& problem) {
+  const Lineage& lineage = problem.lineage;
+  for (const auto literals :
+       {std::span<const Literal>(lineage.literals), {problem.queries}, {problem.evidence}}) {
+    for (const Literal literal : literals) {
+      const bool exists = literal.is_choice() ? raw(literal.choice()) < lineage.choice_count()
+                                              : raw(literal.atom()) < lineage.atom_count();
+      if (!exists) std::abort();
+    }
+  }
+}
+
+// With the rules reshaped, as for an answer, and as written, as for a proof.
+void ground(Session& session) {
+  if (session.program.queries.empty()) return;
+  for (const bool certain_atoms : {false, true}) {
+    const Call call({.timeout = 0.2, .memory = 1 << 30, .grounding_limit = 200, .threads = 1});
+    try {
+      check_literals(session.ground({}, certain_atoms, call).problem);
+      session.rewritten({}, call);
+    } catch (const Error&) {
+      return;
+    }
+  }
+}
+
+void read_as_mined_rules(std::string text) {
+  const Source source("input", std::move(text));
+  try {
+    for (MinedRuleReader reader(source); reader.next();) {
+    }
+  } catch (const Error&) {
+    return;
+  }
+}
+
 void read_as_program(std::string bytes) {
   static const Context context({.threads = 1});
-  Program program;
-  Database database;
+  Session session;
+  Database& database = session.database;
   try {
     std::string text = decode_text(std::move(bytes), "input").text;
+    read_as_mined_rules(text);
     if (may_name_a_file(text)) return;
-    read_program(program, database, "/dev/null/input", std::move(text), context);
+    read_program(session.program, database, "/dev/null/input", std::move(text), context);
+    ground(session);
   } catch (const Error&) {
     // The facts before the fault are still there to check.
   }
