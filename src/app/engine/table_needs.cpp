@@ -8,14 +8,14 @@ namespace {
 // More selections than this cost more to test than the rows cost to store.
 constexpr std::size_t kMostSelections = 8;
 
-struct Reading {
+struct TableReading {
   std::vector<Selection> selections;
   bool is_whole = false;
   std::vector<bool> is_read;
 };
 
 void note_reading(const Subgoal& atom, const std::vector<std::uint32_t>& occurrences,
-                  Reading& reading) {
+                  TableReading& reading) {
   Selection selection;
   for (std::uint32_t column = 0; column < atom.arguments.size(); ++column) {
     const Pattern& argument = atom.arguments[column];
@@ -30,7 +30,7 @@ void note_reading(const Subgoal& atom, const std::vector<std::uint32_t>& occurre
 }  // namespace
 
 std::vector<TableRequest> table_needs(const Datalog& datalog, bool only_what_is_read) {
-  std::vector<Reading> readings;
+  std::vector<TableReading> readings;
   for (const Relation& relation : datalog.relations) {
     readings.push_back(
         {{}, !only_what_is_read, std::vector<bool>(relation.arity, !only_what_is_read)});

@@ -5,8 +5,8 @@
 
 namespace oddslog {
 
-ComponentRun::ComponentRun(const Component& component, Materialisation& model, Firing& firing,
-                           Consumer& consumer, const Context& context)
+ComponentRun::ComponentRun(const RelationComponent& component, Materialisation& model,
+                           Firing& firing, Consumer& consumer, const Context& context)
     : component_(component),
       model_(model),
       firing_(firing),
@@ -51,7 +51,7 @@ bool ComponentRun::has_complete_inputs() const {
          std::all_of(component_.relations.begin(), component_.relations.end(), has_complete_source);
 }
 
-void ComponentRun::run(const Schedule& schedule, std::uint64_t& rounds) {
+void ComponentRun::run(const RoundSchedule& schedule, std::uint64_t& rounds) {
   const bool complete_inputs = has_complete_inputs();
   for (const RelationId id : component_.relations) {
     touch(id);  // It may have seeds.

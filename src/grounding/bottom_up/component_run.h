@@ -15,7 +15,7 @@
 namespace oddslog {
 
 // Relations that depend on one another, and their rules.
-struct Component {
+struct RelationComponent {
   std::vector<RelationId> relations;
   std::vector<const Rule*> rules;
 };
@@ -23,12 +23,12 @@ struct Component {
 // Takes one component to its fixpoint, or as far as the schedule lets it.
 class ComponentRun {
  public:
-  ComponentRun(const Component& component, Materialisation& model, Firing& firing,
+  ComponentRun(const RelationComponent& component, Materialisation& model, Firing& firing,
                Consumer& consumer, const Context& context);
   ~ComponentRun();
 
   // Counts its rounds into `rounds`.
-  void run(const Schedule& schedule, std::uint64_t& rounds);
+  void run(const RoundSchedule& schedule, std::uint64_t& rounds);
 
  private:
   struct Member {
@@ -47,7 +47,7 @@ class ComponentRun {
   void end_round();
   void touch(RelationId relation);
 
-  const Component& component_;
+  const RelationComponent& component_;
   Materialisation& model_;
   Firing& firing_;
   Consumer& consumer_;

@@ -13,7 +13,7 @@ class Evaluator::State {
   Materialisation& model;
   Consumer& consumer;
   Firing firing;
-  std::vector<Component> components;
+  std::vector<RelationComponent> components;
   std::size_t next = 0;
   std::uint64_t rounds = 0;
 };
@@ -22,7 +22,7 @@ Evaluator::Evaluator(Materialisation& model, TermStore& terms, Consumer& consume
     : state_(std::make_unique<State>(model, terms, consumer)) {
   const Datalog& program = model.program;
   const Components numbering = strong_components(program.dependencies());
-  std::vector<Component>& components = state_->components;
+  std::vector<RelationComponent>& components = state_->components;
   components.resize(numbering.count);
   for (std::size_t i = 0; i < program.relations.size(); ++i) {
     components[numbering.of[i]].relations.push_back(make_id<RelationId>(i));
@@ -37,10 +37,10 @@ Evaluator::Evaluator(Materialisation& model, TermStore& terms, Consumer& consume
 
 Evaluator::~Evaluator() = default;
 
-void Evaluator::run(const Schedule& schedule, const Context& context) {
+void Evaluator::run(const RoundSchedule& schedule, const Context& context) {
   State& state = *state_;
   while (state.next < state.components.size()) {
-    const Component& component = state.components[state.next++];
+    const RelationComponent& component = state.components[state.next++];
     if (state.model.program[component.relations[0]].role == Relation::Role::kFacts) continue;
     ComponentRun(component, state.model, state.firing, state.consumer, context)
         .run(schedule, state.rounds);

@@ -10,7 +10,7 @@
 
 namespace oddslog {
 
-struct Schedule {
+struct RoundSchedule {
   bool naive = false;  // Every round fires every instance of the component's rules.
   // Rounds for each recursive component, after the one for its non-recursive rules.
   std::optional<std::uint32_t> depth;
@@ -27,7 +27,7 @@ class Evaluator {
 
   // Evaluates the components that are left. If it throws, the present component keeps the atoms
   // of its last finished round, and another call, maybe with another budget, takes the next one.
-  void run(const Schedule& schedule, const Context& context);
+  void run(const RoundSchedule& schedule, const Context& context);
 
   [[nodiscard]] std::uint64_t rounds() const;
   [[nodiscard]] std::uint64_t instances() const;  // Those given to the consumer.

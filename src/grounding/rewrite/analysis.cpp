@@ -8,8 +8,6 @@
 namespace oddslog {
 namespace {
 
-using Role = Relation::Role;
-
 bool has_compound(const std::vector<Pattern>& patterns) {
   return std::any_of(patterns.begin(), patterns.end(),
                      [](const Pattern& pattern) { return pattern.is_compound(); });
@@ -107,11 +105,11 @@ void analyse_recursion(Datalog& datalog) {
 
 void mark_traced(Datalog& datalog, Tracing tracing) {
   const auto admits = [&](const Relation& relation) {
-    return relation.role != Role::kDemand || tracing.demand;
+    return relation.role != Relation::Role::kDemand || tracing.demand;
   };
   for (Relation& relation : datalog.relations) {
     relation.traced = (tracing.certain_atoms && admits(relation)) || !relation.stratified ||
-                      (relation.role == Role::kFacts && !relation.facts->is_certain());
+                      (relation.role == Relation::Role::kFacts && !relation.facts->is_certain());
   }
   for (const Rule& rule : datalog.rules) {
     if (rule.draw) datalog[rule.head].traced = true;

@@ -9,8 +9,8 @@
 namespace oddslog {
 namespace {
 
-using Operand = const Number&;
-using Operation = BigInteger::Operation;
+using NumberIn = const Number&;
+using IntegerOperation = BigInteger::Operation;
 
 constexpr const char* kIntegerOverflow = "integer overflow";
 constexpr const char* kFloatOverflow = "float overflow";
@@ -22,22 +22,24 @@ Computed faulty(const char* fault) { return {.fault = fault}; }
 
 Computed whole(std::int64_t value) { return {Number::of_integer(value)}; }
 
-bool both_integers(Operand a, Operand b) { return !a.is_float && !b.is_float; }
+bool both_integers(NumberIn a, NumberIn b) { return !a.is_float && !b.is_float; }
 
-bool both_small(Operand a, Operand b) { return both_integers(a, b) && !a.is_big() && !b.is_big(); }
+bool both_small(NumberIn a, NumberIn b) {
+  return both_integers(a, b) && !a.is_big() && !b.is_big();
+}
 
 // For integers of any size. The functions try 64 bits first, which is many times faster.
-template <Operation kOperation>
-Computed exactly(Operand a, Operand b) {
+template <IntegerOperation kOperation>
+Computed exactly(NumberIn a, NumberIn b) {
   if (!both_integers(a, b)) return faulty(kNeedsIntegers);
   const BigInteger result = a.as_big().apply(kOperation, b.as_big());
   return result.has_value() ? Computed{Number::of_integer(result)} : faulty(kIntegerOverflow);
 }
 
-bool exceeds_floats(Operand a) { return a.is_big() && std::isinf(a.as_float()); }
+bool exceeds_floats(NumberIn a) { return a.is_big() && std::isinf(a.as_float()); }
 
 // An infinite result is an overflow unless an argument was infinite already.
-Computed inexact(double value, Operand a = {}, Operand b = {}) {
+Computed inexact(double value, NumberIn a = {}, NumberIn b = {}) {
   if (exceeds_floats(a) || exceeds_floats(b)) return faulty(kFloatOverflow);
   if (std::isnan(value)) return faulty(kUndefined);
   if (std::isinf(value) && !std::isinf(a.real) && !std::isinf(b.real)) {
@@ -46,64 +48,65 @@ Computed inexact(double value, Operand a = {}, Operand b = {}) {
   return {Number::of_float(value)};
 }
 
-Computed sum(Operand a, Operand b) {
+Computed sum(NumberIn a, NumberIn b) {
   if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), b.as_float()), a, b);
   std::int64_t result = 0;
   const bool fits = both_small(a, b) && !__builtin_add_overflow(a.integer, b.integer, &result);
-  return fits ? whole(result) : exactly<Operation::kSum>(a, b);
+  return fits ? whole(result) : exactly<IntegerOperation::kSum>(a, b);
 }
 
-Computed difference(Operand a, Operand b) {
+Computed difference(NumberIn a, NumberIn b) {
   if (!both_integers(a, b)) return inexact(decimal_sum(a.as_float(), -b.as_float()), a, b);
   std::int64_t result = 0;
   const bool fits = both_small(a, b) && !__builtin_sub_overflow(a.integer, b.integer, &result);
-  return fits ? whole(result) : exactly<Operation::kDifference>(a, b);
+  return fits ? whole(result) : exactly<IntegerOperation::kDifference>(a, b);
 }
 
-Computed product(Operand a, Operand b) {
+Computed product(NumberIn a, NumberIn b) {
   if (!both_integers(a, b)) return inexact(a.as_float() * b.as_float(), a, b);
   std::int64_t result = 0;
   const bool fits = both_small(a, b) && !__builtin_mul_overflow(a.integer, b.integer, &result);
-  return fits ? whole(result) : exactly<Operation::kProduct>(a, b);
+  return fits ? whole(result) : exactly<IntegerOperation::kProduct>(a, b);
 }
 
-Computed negative(Operand a, Operand /*unused*/ = {}) { return difference({}, a); }
+Computed negative(NumberIn a, NumberIn /*unused*/ = {}) { return difference({}, a); }
 
-Computed quotient(Operand a, Operand b) {
+Computed quotient(NumberIn a, NumberIn b) {
   if (b.as_float() == 0) return faulty(kDivisionByZero);
   if (both_integers(a, b) && !both_small(a, b)) return inexact(a.as_big().divided_by(b.as_big()));
   return inexact(a.as_float() / b.as_float(), a, b);
 }
 
 // Has the sign of the divisor.
-Computed modulus(Operand a, Operand b) {
+Computed modulus(NumberIn a, NumberIn b) {
   if (b.as_float() == 0) return faulty(kDivisionByZero);
   if (both_small(a, b)) {
     const std::int64_t rest = b.integer == -1 ? 0 : a.integer % b.integer;
     return whole(rest != 0 && (rest < 0) != (b.integer < 0) ? rest + b.integer : rest);
   }
-  if (both_integers(a, b)) return exactly<Operation::kModulus>(a, b);
+  if (both_integers(a, b)) return exactly<IntegerOperation::kModulus>(a, b);
   const double rest = std::fmod(a.as_float(), b.as_float());
   return inexact(rest != 0 && (rest < 0) != (b.as_float() < 0) ? rest + b.as_float() : rest, a, b);
 }
 
-Computed floored_quotient(Operand a, Operand b) {
+Computed floored_quotient(NumberIn a, NumberIn b) {
   Computed rest = modulus(a, b);
   if (rest.fault != nullptr) return rest;
   if (!both_integers(a, b)) {
     return inexact(std::round((a.as_float() - rest.value.real) / b.as_float()), a, b);
   }
-  if (!both_small(a, b) || b.integer == -1) return exactly<Operation::kFlooredQuotient>(a, b);
+  if (!both_small(a, b) || b.integer == -1)
+    return exactly<IntegerOperation::kFlooredQuotient>(a, b);
   const bool rounded_up = rest.value.integer != 0 && (a.integer < 0) != (b.integer < 0);
   return whole(a.integer / b.integer - (rounded_up ? 1 : 0));
 }
 
-Computed float_power(Operand a, Operand b) {
+Computed float_power(NumberIn a, NumberIn b) {
   if (a.as_float() == 0 && b.as_float() < 0) return faulty(kDivisionByZero);
   return inexact(std::pow(a.as_float(), b.as_float()), a, b);
 }
 
-Computed power(Operand a, Operand b) {
+Computed power(NumberIn a, NumberIn b) {
   if (!both_integers(a, b) || b.as_float() < 0) return float_power(a, b);
   std::int64_t result = 1;
   std::int64_t square = a.integer;
@@ -112,35 +115,35 @@ Computed power(Operand a, Operand b) {
     fits = ((bits & 1) == 0 || !__builtin_mul_overflow(result, square, &result)) &&
            (bits == 1 || !__builtin_mul_overflow(square, square, &square));
   }
-  return fits ? whole(result) : exactly<Operation::kPower>(a, b);
+  return fits ? whole(result) : exactly<IntegerOperation::kPower>(a, b);
 }
 
-Computed shift_left(Operand a, Operand b) {
+Computed shift_left(NumberIn a, NumberIn b) {
   if (both_integers(a, b) && b.as_float() < 0) return faulty(kUndefined);
   const bool fits =
       both_small(a, b) && b.integer < 64 && a.integer << b.integer >> b.integer == a.integer;
-  return fits ? whole(a.integer << b.integer) : exactly<Operation::kShiftLeft>(a, b);
+  return fits ? whole(a.integer << b.integer) : exactly<IntegerOperation::kShiftLeft>(a, b);
 }
 
-Computed shift_right(Operand a, Operand b) {
+Computed shift_right(NumberIn a, NumberIn b) {
   if (both_integers(a, b) && b.as_float() < 0) return faulty(kUndefined);
   return both_small(a, b) ? whole(a.integer >> (b.integer < 63 ? b.integer : 63))
-                          : exactly<Operation::kShiftRight>(a, b);
+                          : exactly<IntegerOperation::kShiftRight>(a, b);
 }
 
-template <typename Small, Operation kOperation>
-Computed bitwise(Operand a, Operand b) {
+template <typename Small, IntegerOperation kOperation>
+Computed bitwise(NumberIn a, NumberIn b) {
   return both_small(a, b) ? whole(Small()(a.integer, b.integer)) : exactly<kOperation>(a, b);
 }
 
-constexpr ArithmeticFunction kExclusiveOr = bitwise<std::bit_xor<>, Operation::kXor>;
+constexpr ArithmeticFunction kExclusiveOr = bitwise<std::bit_xor<>, IntegerOperation::kXor>;
 
-Computed inverted_bits(Operand a, Operand /*unused*/) {
+Computed inverted_bits(NumberIn a, NumberIn /*unused*/) {
   return a.is_float ? faulty(kNeedsIntegers) : difference(Number::of_integer(-1), a);
 }
 
 template <double (*Round)(double)>
-Computed to_integer(Operand a, Operand /*unused*/) {
+Computed to_integer(NumberIn a, NumberIn /*unused*/) {
   if (!a.is_float) return {a};
   const double value = Round(a.real);
   if (std::abs(value) < 0x1p63) return whole(static_cast<std::int64_t>(value));
@@ -149,13 +152,13 @@ Computed to_integer(Operand a, Operand /*unused*/) {
 }
 
 template <double (*Function)(double)>
-Computed of_float(Operand a, Operand /*unused*/) {
+Computed of_float(NumberIn a, NumberIn /*unused*/) {
   return inexact(Function(a.as_float()), a);
 }
 
 // For functions that grow slowly, and so are infinite only at a pole.
 template <double (*Function)(double)>
-Computed with_poles(Operand a, Operand b) {
+Computed with_poles(NumberIn a, NumberIn b) {
   const Computed result = of_float<Function>(a, b);
   return result.fault != nullptr && !exceeds_floats(a) ? faulty(kUndefined) : result;
 }
@@ -166,7 +169,7 @@ double log_gamma(double value) {
   return lgamma_r(value, &sign);
 }
 
-Computed angle(Operand a, Operand b) {
+Computed angle(NumberIn a, NumberIn b) {
   return inexact(std::atan2(a.as_float(), b.as_float()), a, b);
 }
 
@@ -186,31 +189,32 @@ constexpr FunctionEntry kFunctions[] = {
     {"//", 2, floored_quotient},
     {"-", 1, negative},
     {"min", 2,
-     [](Operand a, Operand b) { return Computed{std::is_lt(compare_numbers(b, a)) ? b : a}; }},
+     [](NumberIn a, NumberIn b) { return Computed{std::is_lt(compare_numbers(b, a)) ? b : a}; }},
     {"max", 2,
-     [](Operand a, Operand b) { return Computed{std::is_gt(compare_numbers(b, a)) ? b : a}; }},
-    {"abs", 1, [](Operand a, Operand) { return a.as_float() < 0 ? negative(a) : Computed{a}; }},
+     [](NumberIn a, NumberIn b) { return Computed{std::is_gt(compare_numbers(b, a)) ? b : a}; }},
+    {"abs", 1, [](NumberIn a, NumberIn) { return a.as_float() < 0 ? negative(a) : Computed{a}; }},
     {"**", 2, power},
     {"^", 2, power},
     {"exp", 2, float_power},
     {"rem", 2, modulus},
     {"div", 2, floored_quotient},
-    {"+", 1, [](Operand a, Operand) { return Computed{a}; }},
-    {"sign", 1, [](Operand a, Operand) { return whole(a.as_float() < 0 ? -1 : a.as_float() > 0); }},
+    {"+", 1, [](NumberIn a, NumberIn) { return Computed{a}; }},
+    {"sign", 1,
+     [](NumberIn a, NumberIn) { return whole(a.as_float() < 0 ? -1 : a.as_float() > 0); }},
     {"<<", 2, shift_left},
     {">>", 2, shift_right},
-    {"/\\", 2, bitwise<std::bit_and<>, Operation::kAnd>},
-    {"\\/", 2, bitwise<std::bit_or<>, Operation::kOr>},
+    {"/\\", 2, bitwise<std::bit_and<>, IntegerOperation::kAnd>},
+    {"\\/", 2, bitwise<std::bit_or<>, IntegerOperation::kOr>},
     {"xor", 2, kExclusiveOr},
     {"#", 2, kExclusiveOr},
     {"><", 2, kExclusiveOr},
     {"\\", 1, inverted_bits},
-    {"float", 1, [](Operand a, Operand) { return inexact(a.as_float(), a); }},
+    {"float", 1, [](NumberIn a, NumberIn) { return inexact(a.as_float(), a); }},
     {"integer", 1, to_integer<std::trunc>},
     {"truncate", 1, to_integer<std::trunc>},
     {"float_integer_part", 1, to_integer<std::trunc>},
     {"float_fractional_part", 1,
-     [](Operand a, Operand) {
+     [](NumberIn a, NumberIn) {
        return a.is_float ? inexact(a.real - std::trunc(a.real)) : whole(0);
      }},
     {"floor", 1, to_integer<std::floor>},
@@ -238,12 +242,12 @@ constexpr FunctionEntry kFunctions[] = {
     {"lgamma", 1, with_poles<log_gamma>},
     {"erf", 1, of_float<std::erf>},
     {"erfc", 1, of_float<std::erfc>},
-    {"pi", 0, [](Operand, Operand) { return inexact(std::numbers::pi); }},
-    {"e", 0, [](Operand, Operand) { return inexact(std::numbers::e); }},
+    {"pi", 0, [](NumberIn, NumberIn) { return inexact(std::numbers::pi); }},
+    {"e", 0, [](NumberIn, NumberIn) { return inexact(std::numbers::e); }},
     {"epsilon", 0,
-     [](Operand, Operand) { return inexact(std::numeric_limits<double>::epsilon()); }},
-    {"inf", 0, [](Operand, Operand) { return Computed{Number::of_float(HUGE_VAL)}; }},
-    {"nan", 0, [](Operand, Operand) { return faulty(kUndefined); }},
+     [](NumberIn, NumberIn) { return inexact(std::numeric_limits<double>::epsilon()); }},
+    {"inf", 0, [](NumberIn, NumberIn) { return Computed{Number::of_float(HUGE_VAL)}; }},
+    {"nan", 0, [](NumberIn, NumberIn) { return faulty(kUndefined); }},
 };
 
 }  // namespace

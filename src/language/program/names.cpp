@@ -8,36 +8,36 @@
 namespace oddslog {
 namespace {
 
-enum class Role : std::uint8_t { kControl, kOutput, kLacking, kLackingButDefinable };
+enum class NameRole : std::uint8_t { kControl, kOutput, kLacking, kLackingButDefinable };
 
 struct NameGroup {
-  Role role;
+  NameRole role;
   std::string_view predicates;  // `name/2`, or `name/*` for every arity but 0.
   std::string_view hint;
 };
 
 constexpr NameGroup kNameGroups[] = {
-    {Role::kControl,
+    {NameRole::kControl,
      "true/0 fail/0 false/0 ,/2 ;/2 |/2 \\+/1 not/1 =/2 \\=/2 forall/2 once/1 ->/2 *->/2 "
      "findall/3 all/3 all_or_none/3 subquery/2 subquery/3 subquery/5"},
-    {Role::kOutput,
+    {NameRole::kOutput,
      "write/* writeln/* writenl/* debugprint/* nl/0 trace/0 notrace/0 nocache/2 print_state/0 "
      "dbg_printdb/0"},
-    {Role::kLacking, "!/0", "write (Condition -> Then ; Else)"},
-    {Role::kLacking, "query/1 evidence/1 evidence/2", "a body cannot look at the queries"},
-    {Role::kLacking, ":-/1 :-/2 ?-/1 <-/2 -->/2 ::/2 ~/2 ./2",
+    {NameRole::kLacking, "!/0", "write (Condition -> Then ; Else)"},
+    {NameRole::kLacking, "query/1 evidence/1 evidence/2", "a body cannot look at the queries"},
+    {NameRole::kLacking, ":-/1 :-/2 ?-/1 <-/2 -->/2 ::/2 ~/2 ./2",
      "is a period missing at the end of the clause before?"},
-    {Role::kLackingButDefinable, "try_call/* apply/2", "use call/N"},
-    {Role::kLackingButDefinable, "bagof/3 setof/3 findall/4 aggregate_all/3",
+    {NameRole::kLackingButDefinable, "try_call/* apply/2", "use call/N"},
+    {NameRole::kLackingButDefinable, "bagof/3 setof/3 findall/4 aggregate_all/3",
      "use findall/3, or a head such as `total(Group, sum<X>)`"},
-    {Role::kLackingButDefinable,
+    {NameRole::kLackingButDefinable,
      "assert/1 asserta/1 assertz/1 retract/1 retractall/1 abolish/1 recorda/* recordz/* "
      "recorded/* erase/1 set_state/1 reset_state/0 check_state/1",
      "a program cannot change while it runs"},
-    {Role::kLackingButDefinable,
+    {NameRole::kLackingButDefinable,
      "consult/1 use_module/1 use_module/2 csv_load/2 sqlite_load/1 unknown/1",
      "write it as a directive: `:- goal.`"},
-    {Role::kLackingButDefinable,
+    {NameRole::kLackingButDefinable,
      "clause/2 clause/3 possible/1 condition/1 seq/1 error/* cmd_args/1 sample_uniform1/3 "
      "numbervars/2 numbervars/3 varnumbers/2 subsumes_term/2 subsumes_chk/2 =@=/2 "
      "\\=@=/2 ~=/2 create_scope/2 find_scope/2 call_in_scope/* subquery_in_scope/* "
@@ -73,24 +73,24 @@ const NameGroup* find_name_group(std::string_view name, std::uint32_t arity) {
 
 bool is_reserved(std::string_view name, std::uint32_t arity) {
   const NameGroup* group = find_name_group(name, arity);
-  return group != nullptr ? group->role != Role::kLackingButDefinable
+  return group != nullptr ? group->role != NameRole::kLackingButDefinable
                           : find_builtin(name, arity) != nullptr;
 }
 
 bool is_control(std::string_view name, std::uint32_t arity) {
   const NameGroup* group = find_name_group(name, arity);
-  return group != nullptr && group->role == Role::kControl;
+  return group != nullptr && group->role == NameRole::kControl;
 }
 
 bool is_output(std::string_view name, std::uint32_t arity) {
   const NameGroup* group = find_name_group(name, arity);
-  return group != nullptr && group->role == Role::kOutput;
+  return group != nullptr && group->role == NameRole::kOutput;
 }
 
 std::optional<Lacking> find_lacking(std::string_view name, std::uint32_t arity) {
   const NameGroup* group = find_name_group(name, arity);
-  if (group == nullptr || group->role < Role::kLacking) return std::nullopt;
-  return Lacking{group->role == Role::kLackingButDefinable, group->hint};
+  if (group == nullptr || group->role < NameRole::kLacking) return std::nullopt;
+  return Lacking{group->role == NameRole::kLackingButDefinable, group->hint};
 }
 
 Term private_name(TermStore& terms, const Source& source, std::string_view name) {

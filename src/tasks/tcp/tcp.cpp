@@ -10,9 +10,9 @@
 #include "base/system_memory.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "language/syntax/writer.h"
-#include "tasks/tcp/deepening.h"
 #include "tasks/tcp/estimator.h"
 #include "tasks/tcp/interpretation.h"
+#include "tasks/tcp/single_answers.h"
 
 namespace oddslog {
 namespace {
@@ -57,7 +57,7 @@ class TcpRun {
                                evaluator_.rounds(), evaluator_.instances(),
                                diagrams_.variable_count(), diagrams_.steps()));
     if (!is_superseded_) count();
-    if (deepening_ && (is_superseded_ || result_.cut_short)) add_deepened_bounds();
+    if (singles_ && (is_superseded_ || result_.cut_short)) add_deepened_bounds();
     context_.phase("count", clock_.seconds() - materialising,
                    fmt::format("{} answers, {} nodes in memory", result_.answers.size(),
                                diagrams_.nodes().size()));
@@ -85,17 +85,17 @@ class TcpRun {
     constexpr double kSlightPromise = 1e-3;
     if (!graces_.empty()) return;
     const double now = clock_.seconds();
-    if (!deepening_) {
+    if (!singles_) {
       const bool is_late =
           now > context_.budget.seconds_left() / 7 || (schedule_.depth && now > kPatience);
       if (!has_outgrown && !is_late) return;
-      deepening_.emplace(model_.program, terms_, query_targets_, settings_, context_);
+      singles_.emplace(model_.program, terms_, query_targets_, settings_, context_);
     }
     credit_ += now - turn_begin_;
     while (credit_ > 0) {
       const Stopwatch clock;
-      const double promise = deepening_->advance();
-      if (deepening_->has_reached_depth()) throw DepthReached();
+      const double promise = singles_->advance();
+      if (singles_->has_reached_depth()) throw DepthReached();
       if (promise == 0) break;
       credit_ -= clock.seconds() * (promise > kSlightPromise ? 0.25 : 4);
     }
@@ -108,7 +108,7 @@ class TcpRun {
       const auto [target, atom] = result_.answers[i];
       listed[{target, model_.program.targets[target].is_ground() ? kNoRow : atom.row}] = i;
     }
-    for (const auto& [instance, found] : deepening_->answers()) {
+    for (const auto& [instance, found] : singles_->answers()) {
       const Target& target = model_.program.targets[instance.first];
       if (found.lower == 0 && !target.is_ground()) continue;
       const Row row = target.is_ground()
@@ -122,7 +122,7 @@ class TcpRun {
       }
       raise_bound(result_.estimates[entry->second], found.lower, found.is_exact, target.negated);
     }
-    if (is_superseded_) result_.complete = deepening_->lists_all_answers();
+    if (is_superseded_) result_.complete = singles_->lists_all_answers();
   }
 
   // After a stop, each of the two steps that are left gets a little more time and memory.
@@ -210,13 +210,13 @@ class TcpRun {
   const Context& context_;
   std::deque<Context> graces_;
   TcpSettings settings_;
-  const Schedule& schedule_ = settings_.schedule;
+  const RoundSchedule& schedule_ = settings_.schedule;
   Diagrams diagrams_;
   Interpretation interpretation_;
   Evaluator evaluator_;
   TcpResult result_;
   const Stopwatch clock_;
-  std::optional<Deepening> deepening_;
+  std::optional<SingleAnswers> singles_;
   double turn_begin_ = 0;  // Of the rounds.
   double credit_ = 0;      // Seconds that they have had more than their share.
   bool is_superseded_ = false;

@@ -14,7 +14,7 @@
 namespace oddslog {
 
 struct TcpSettings {
-  Schedule schedule;
+  RoundSchedule schedule;
   Knowledge knowledge = Knowledge::kSdd;
 };
 
@@ -31,7 +31,7 @@ struct TcpResult {
 // Evaluates `model.program` with the Tcp operator of Tsamoura, Gutiérrez-Basulto and Kimmig (2020),
 // and counts the formulas of its targets. The first `query_targets` are queries and the rest
 // evidence. An instance of a target with variables is left out if its formula is false. Rounds
-// that grow too dear share the time with a Deepening.
+// that grow too dear share the time with SingleAnswers.
 //
 // Refuses a predicate that depends on its own negation. Throws ImpossibleEvidence with positions
 // among the evidence that find_matches gives.

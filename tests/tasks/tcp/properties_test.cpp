@@ -7,10 +7,10 @@
 
 #include "grounding/bottom_up/evaluator.h"
 #include "support/random_problem.h"
-#include "tasks/tcp/deepening.h"
 #include "tasks/tcp/estimator.h"
 #include "tasks/tcp/interpretation.h"
 #include "tasks/tcp/random_rules.h"
+#include "tasks/tcp/single_answers.h"
 
 namespace oddslog::test {
 namespace {
@@ -151,8 +151,8 @@ TEST(TcpProperties, BoundsRiseWithTheDepthAndEndAtTheTruthUnderEveryMagicSetting
 
 // The bounds of the answers taken one by one.
 std::map<std::string, Estimate> deepen(Rewritten& program, std::size_t queries) {
-  Deepening deepening(program.datalog, program.terms(), queries, {{false, program.options.depth}},
-                      program.context);
+  SingleAnswers deepening(program.datalog, program.terms(), queries,
+                          {{false, program.options.depth}}, program.context);
   while (deepening.advance() > 0) {
   }
   std::map<std::string, Estimate> bounds;
@@ -165,7 +165,7 @@ std::map<std::string, Estimate> deepen(Rewritten& program, std::size_t queries) 
   return bounds;
 }
 
-TEST(Deepening, GivesTheFormulasOfTheOperatorAtEachDepth) {
+TEST(SingleAnswers, GivesTheFormulasOfTheOperatorAtEachDepth) {
   std::size_t uncertain = 0;
   for (std::uint64_t seed = 0; seed < seed_count(600); ++seed) {
     const RandomRules rules(seed, false);
@@ -185,7 +185,7 @@ TEST(Deepening, GivesTheFormulasOfTheOperatorAtEachDepth) {
   EXPECT_GT(uncertain, 100);
 }
 
-TEST(Deepening, NeverPassesTheTruthUnderNegationAndEvidence) {
+TEST(SingleAnswers, NeverPassesTheTruthUnderNegationAndEvidence) {
   std::size_t reached = 0;
   for (std::uint64_t seed = 0; seed < seed_count(150); ++seed) {
     RandomRules rules(seed, true);
