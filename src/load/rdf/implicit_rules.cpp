@@ -28,6 +28,7 @@ ImplicitRules::ImplicitRules(Program& program, Database& database)
                            {names_.linked, 2},
                            {names_.some, 4}});
   add_predicate({names_.thing, 1});
+  add_predicate({names_.same_as, 2});
 }
 
 std::string ImplicitRules::text(Term name) const {
@@ -121,7 +122,7 @@ void ImplicitRules::list_individuals(const Context& context) {
   for (Member& member : members_) {
     const Term name = member.predicate.name;
     const FactTable* table = database_.find(member.predicate);
-    if (table == nullptr || (names_.is_standard(name) && name != declared)) continue;
+    if (table == nullptr || (names_.is_standard(name) && name != declared && name != names_.same_as)) continue;
     for (; member.listed_rows < table->size(); ++member.listed_rows) {
       context.budget.check();
       for (const Term cell : table->tuples()[member.listed_rows]) list(cell);
