@@ -51,9 +51,15 @@ class Model {
   /// Each source is what --facts takes. A table is read when a query first needs it.
   void add_tables(const std::vector<std::string>& sources, const LoadOptions& how = {},
                   const Options& options = {});
+  /// The same for one file in a format that only the caller can read, such as Parquet.
+  void add_table(const std::string& source, std::vector<FactColumn> columns,
+                 const LoadOptions& how = {}, const Options& options = {});
   /// Reads now all the tables that the program uses.
   void load_tables(const Options& options = {});
-  /// Reads the files as one RDF graph. Add the program first: its prefixes apply.
+  /// Declares the prefixes at the top of these RDF files, for a program that is added before them.
+  void add_graph_prefixes(const std::vector<std::string>& files, const LoadOptions& how = {},
+                          const Options& options = {});
+  /// Reads the files as one RDF graph. Its prefixes join the program's.
   void add_graph(const std::vector<std::string>& files, const LoadOptions& how = {},
                  const Options& options = {});
   /// Adds the fact `relation(subject, object)` for each row of a table of subject, relation, object

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "oddslog/facts.h"
+
 namespace oddslog {
 
 /// What to ask of a model. As constructed: the program's own queries, given its own evidence.
@@ -14,6 +16,10 @@ struct Query {
   std::vector<std::string> evidence;
   /// Answer the program's queries even if there are `goals`.
   bool with_program_queries = false;
+  /// Values for the goals' variables of these names. Each goal is asked once for each row.
+  std::vector<FactColumn> bind;
+  /// Let `evidence` replace the program's.
+  bool without_program_evidence = false;
 };
 
 }  // namespace oddslog

@@ -113,6 +113,14 @@ auto add_triples_file(SharedModel& shared, Call& call, const std::string& path,
       call, [&](Model& model, const Options& options) { model.add_triples(path, how, options); });
 }
 
+auto add_table(SharedModel& shared, Call& call, const std::string& source,
+               const GivenColumns& given, const LoadOptions& how) {
+  std::vector<FactColumn> columns = to_columns(source, given);
+  return shared.use(call, [&](Model& model, const Options& options) {
+    model.add_table(source, std::move(columns), how, options);
+  });
+}
+
 // A method of Model that takes `Arguments` and then the options.
 template <auto method, typename... Arguments>
 auto forward(SharedModel& shared, Call& call, const Arguments&... arguments) {
@@ -124,7 +132,11 @@ auto forward(SharedModel& shared, Call& call, const Arguments&... arguments) {
 }  // namespace
 
 void bind_model(nb::module_& module) {
-  nb::class_<Query>(module, "Query").def(nb::init<Texts, Texts>());
+  nb::class_<Query>(module, "Query")
+      .def(nb::init<Texts, Texts>())
+      .def("bind", [](Query& query,
+                      const GivenColumns& given) { query.bind = to_columns("<bind>", given); })
+      .def_rw("without_program_evidence", &Query::without_program_evidence);
   nb::class_<FactColumn>(module, "Column").def_ro("name", &FactColumn::name);
   module.def("arrow_columns", [](const std::string& table, nb::handle data) {
     return arrow_columns(table, "", data);
@@ -149,6 +161,8 @@ void bind_model(nb::module_& module) {
            })
       .def("add_facts", add_facts, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
+      .def("add_table", add_table)
+      .def("add_graph_prefixes", forward<&Model::add_graph_prefixes, Texts, LoadOptions>)
       .def("load_tables", forward<&Model::load_tables>)
       .def("add_graph", forward<&Model::add_graph, Texts, LoadOptions>)
       .def("add_triples", add_triples, nb::arg(), nb::arg(), nb::arg().none())

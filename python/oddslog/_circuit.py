@@ -76,14 +76,14 @@ class Circuit:
     def _weight_rows(
         self, weights: ArrayLike, rounding: float = 0
     ) -> tuple[tuple[int, ...], NDArray[np.float64]]:
-        """As `_as_matrix`. A group that exceeds 1 only by the rounding of its type is scaled to 1."""
+        """As `_as_matrix`. A group that exceeds 1 only by rounding is scaled to 1."""
         if getattr(weights, "dtype", None) == np.float16:
             rounding = float(np.finfo(np.float16).eps)
         batch, rows = _as_matrix("weights", weights, len(self.parameters))
         if rounding and self.parameters:
             groups = np.unique([p.group for p in self.parameters], return_inverse=True)[1]
             sums = np.zeros_like(rows)
-            np.add.at(sums, (slice(None), groups), rows)
+            np.add.at(sums.T, groups, rows.T)
             sums = sums[:, groups]
             rows = rows / np.where((sums > 1) & (sums <= 1 + 2 * rounding), sums, 1)
         return batch, rows

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import operator
 import os
 import warnings
@@ -12,17 +14,20 @@ import numpy as np
 
 from oddslog import _core
 from oddslog._answers import Answers
-from oddslog._call import Option, calling
+from oddslog._call import Option, calling, warn
 from oddslog._circuit import Circuit
 from oddslog._errors import LimitError, UsageError
 from oddslog._explanation import Explanation
-from oddslog._frames import split_columns
+from oddslog._files import read_columns, sort_sources
+from oddslog._frames import doubt_of_index, split_columns
 
 if TYPE_CHECKING:
     from distributed import Client
 
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
+Facts: TypeAlias = Paths | Mapping[str, Any]
+Columns: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[str | int]]
 Goals: TypeAlias = str | Iterable[str] | None
 Evidence: TypeAlias = (
     Mapping[str, bool | None] | str | Iterable[str | tuple[str, bool | None]] | None
@@ -41,49 +46,98 @@ class Model:
         self,
         text: str = "",
         *,
-        facts: Paths = (),
+        facts: Facts = (),
         graph: Paths = (),
         header: bool | None = None,
         confidence_property: str = "",
         list_skipped_axioms: bool = False,
+        columns: Columns = (),
+        encoding: str = "",
         **options: Option,
     ) -> None:
         self._model = _core.Model()
         self._options = options
+        how = _load_options(header, (), columns, encoding, confidence_property, list_skipped_axioms)
+        graphs = self._declare_prefixes(graph, how)
         self.add_program(text)
-        self.add_graph(
-            *_texts(graph),
-            confidence_property=confidence_property,
-            list_skipped_axioms=list_skipped_axioms,
-        )
-        if sources := _texts(facts):
-            self.add_tables(*sources, header=header)
+        self._add_data(facts, graphs, how)
 
     @classmethod
     def from_files(
         cls,
         *paths: Path,
-        facts: Paths = (),
+        facts: Facts = (),
         graph: Paths = (),
         header: bool | None = None,
         text: str | Iterable[str] = (),
         confidence_property: str = "",
         list_skipped_axioms: bool = False,
+        columns: Columns = (),
+        encoding: str = "",
         **options: Option,
     ) -> Model:
         """Reads the files as one program, and then the data, as the flags of these names do."""
         model = cls()
         model._options = options
+        how = _load_options(
+            header, text, columns, encoding, confidence_property, list_skipped_axioms
+        )
+        graphs = model._declare_prefixes(graph, how)
         with calling(options) as call:
             for path in paths:
-                model._model.add_program_file(call, os.fspath(path), _core.LoadOptions())
-        model.add_graph(
-            *_texts(graph),
-            confidence_property=confidence_property,
-            list_skipped_axioms=list_skipped_axioms,
-        )
-        model.add_tables(*_texts(facts), header=header, text=text)
+                model._model.add_program_file(call, os.fspath(path), how)
+        model._add_data(facts, graphs, how)
+        model._add_tables([], how, {})  # Those of csv_load and sqlite_load.
         return model
+
+    def _declare_prefixes(self, graph: Paths, how: _core.LoadOptions) -> list[str]:
+        graphs = _texts(graph)
+        with calling(self._options) as call:
+            self._model.add_graph_prefixes(call, graphs, how)
+        return graphs
+
+    def _add_data(self, facts: Facts, graphs: list[str], how: _core.LoadOptions) -> None:
+        with calling(self._options) as call:
+            self._model.add_graph(call, graphs, how)
+        if hasattr(facts, "columns"):
+            raise UsageError('a data frame needs a predicate, as in facts={"edge": frame}')
+        sources = [] if isinstance(facts, Mapping) else _texts(facts)
+        for predicate, table in facts.items() if isinstance(facts, Mapping) else []:
+            if isinstance(table, str | os.PathLike):
+                sources.append(f"{predicate}={os.fspath(table)}")
+            else:
+                self._add_frame(predicate, table, how)
+        if sources or isinstance(facts, Mapping):
+            self._add_tables(sources, how, {})
+
+    def _add_frame(self, predicate: str, table: Any, how: _core.LoadOptions) -> None:
+        """As a file would be added: if the program does not use it, a query decides its arity."""
+        columns, _ = self._split(predicate, table, None, {})
+        if not columns:
+            return self.add_facts(predicate, [])
+        with calling(self._options) as call:
+            self._model.add_table(call, f"{predicate}=<{predicate}>", columns, how)
+
+    def _split(
+        self, predicate: str, table: Any, probability: str | int | None, options: dict[str, Option]
+    ) -> tuple[list[tuple[str, object]], int | None]:
+        if (doubt := doubt_of_index(predicate, table)) and not (self._options | options).get(
+            "quiet"
+        ):
+            warn(doubt)
+        return split_columns(predicate, table, probability)
+
+    def _add_tables(
+        self, sources: list[str], how: _core.LoadOptions, options: dict[str, Option]
+    ) -> None:
+        arrow, others = sort_sources(sources)
+        with calling(self._options | options) as call:
+            self._model.add_tables(call, others, how)
+            for source in arrow:
+                self._model.add_table(
+                    call, source, read_columns(source, how.columns, how.text), how
+                )
+            self._model.load_tables(call)
 
     def add_program(self, text: str, **options: Option) -> None:
         """Adds clauses; after an error, none of them."""
@@ -101,7 +155,7 @@ class Model:
         atom with exactly that text. `probability` is the name or the position of that column.
         Without it, the program's use of `predicate` decides, as for a table in a file.
         """
-        columns, position = split_columns(predicate, table, probability)
+        columns, position = self._split(predicate, table, probability, options)
         with calling(self._options | options) as call:
             self._model.add_facts(call, predicate, columns, position)
 
@@ -110,25 +164,23 @@ class Model:
         *sources: Path,
         header: bool | None = None,
         text: str | Iterable[str] = (),
+        columns: Columns = (),
+        encoding: str = "",
         **options: Option,
     ) -> None:
-        """Reads what `--facts` takes: tables, folders, SQLite files or `PREDICATE=FILE`."""
-        how = _core.LoadOptions()
-        how.header, how.text = header, _texts(text)
-        with calling(self._options | options) as call:
-            self._model.add_tables(call, _texts(sources), how)
-            self._model.load_tables(call)
+        """Reads what `--facts` takes, and Parquet and Arrow files."""
+        self._add_tables(_texts(sources), _load_options(header, text, columns, encoding), options)
 
     def add_graph(
         self,
         *files: Path,
         confidence_property: str = "",
         list_skipped_axioms: bool = False,
+        encoding: str = "",
         **options: Option,
     ) -> None:
         """Reads the files as one RDF graph, as `--graph` does."""
-        how = _core.LoadOptions()
-        how.confidence_property, how.list_skipped_axioms = confidence_property, list_skipped_axioms
+        how = _load_options(None, (), (), encoding, confidence_property, list_skipped_axioms)
         with calling(self._options | options) as call:
             self._model.add_graph(call, _texts(files), how)
 
@@ -168,14 +220,21 @@ class Model:
         evidence: Evidence = None,
         *,
         client: Client | None = None,
+        bind: Any = None,
         **options: Option,
     ) -> Answers:
         """Answers one goal or several; by default, the program's own queries.
 
         `evidence` is added to the program's own. With a Dask `client`, the hard answers are solved
         on its cluster. If a limit ends the call, the `LimitError` holds the answers known so far.
+
+        `bind` is a table whose columns are named after variables. The goals are asked for each row.
         """
-        query = _query(goal, evidence)
+        return self._answer(_query(goal, evidence, bind), client, options)
+
+    def _answer(
+        self, query: _core.Query, client: Client | None, options: dict[str, Option]
+    ) -> Answers:
         with calling(self._options | options) as call:
             if client is None:
                 found = self._model.query(call, query, None, 0)
@@ -192,22 +251,30 @@ class Model:
         return answers
 
     def explain(
-        self, goal: Goals = None, evidence: Evidence = None, *, top: int = 3, **options: Option
+        self,
+        goal: Goals = None,
+        evidence: Evidence = None,
+        *,
+        top: int = 3,
+        bind: Any = None,
+        **options: Option,
     ) -> Explanation:
         """The `top` most probable proofs of each answer, and what it is most sensitive to."""
         if operator.index(top) < 0:
             raise UsageError("top must be 0 or more")
         with calling(self._options | options) as call:
-            found = self._model.explain(call, _query(goal, evidence), operator.index(top))
+            found = self._model.explain(call, _query(goal, evidence, bind), operator.index(top))
         explanation = Explanation(found)
         _raise_if_stopped(found.stopped(), explanation.answers)
         return explanation
 
-    def compile(self, goal: Goals = None, evidence: Evidence = None, **options: Option) -> Circuit:
+    def compile(
+        self, goal: Goals = None, evidence: Evidence = None, *, bind: Any = None, **options: Option
+    ) -> Circuit:
         """A circuit for the answers under any weights; a `LimitError` if none is affordable."""
         options = self._options | options
         with calling(options) as call:
-            return Circuit(self._model.compile(call, _query(goal, evidence)), options)
+            return Circuit(self._model.compile(call, _query(goal, evidence, bind)), options)
 
     def ground(self, goal: Goals = None, evidence: Evidence = None, **options: Option) -> str:
         """The relevant ground program, as `oddslog ground` prints it."""
@@ -221,14 +288,51 @@ def _texts(given: Paths | None) -> list[str]:
     return [] if given is None else [os.fspath(each) for each in given]
 
 
-def _query(goal: Goals, evidence: Evidence) -> _core.Query:
+def _load_options(
+    header: bool | None,
+    text: str | Iterable[str],
+    columns: Columns,
+    encoding: str,
+    confidence_property: str = "",
+    list_skipped_axioms: bool = False,
+) -> _core.LoadOptions:
+    if isinstance(columns, Mapping):
+        columns = [f"{predicate}:{_csv_row(names)}" for predicate, names in columns.items()]
+    how = _core.LoadOptions()
+    how.header, how.text, how.columns = header, _texts(text), _texts(columns)
+    how.encoding, how.confidence_property = encoding or "", confidence_property
+    how.list_skipped_axioms = list_skipped_axioms
+    return how
+
+
+def _csv_row(cells: Iterable[str | int]) -> str:
+    if isinstance(cells, str):
+        return cells
+    csv.writer(row := io.StringIO(), lineterminator="").writerow(cells)
+    return row.getvalue()
+
+
+def _query(goal: Goals, evidence: Evidence, bind: Any = None) -> _core.Query:
     goals = _texts(goal)
     if goal is not None and not goals:
         raise UsageError("the list of goals is empty")
     if evidence is not None and hasattr(evidence, "items"):
         evidence = evidence.items()
     observations = [evidence] if isinstance(evidence, str) else evidence or []
-    return _core.Query(goals, [text for text in map(_literal, observations) if text is not None])
+    query = _core.Query(goals, [text for text in map(_literal, observations) if text is not None])
+    if isinstance(bind, Mapping):  # A single value stands for a column of it.
+        single = {
+            name for name, v in bind.items() if isinstance(v, str) or not isinstance(v, Iterable)
+        }
+        bind = {
+            name: v if name in single or hasattr(v, "__len__") else list(v)
+            for name, v in bind.items()
+        }
+        rows = max((len(v) for name, v in bind.items() if name not in single), default=1)
+        bind = {name: [v] * rows if name in single else v for name, v in bind.items()}
+    if bind is not None:
+        query.bind(split_columns("bind", bind, None)[0])
+    return query
 
 
 def _literal(observation: str | tuple[str, bool | None]) -> str | None:

@@ -15,6 +15,7 @@ import pytest
         ("p(a,b). quary(p(X,b)).", "quary/1 is an ordinary fact"),
         ("p(a,0042).", "write '0042'"),
         ("p(12,05).", ""),
+        ("0.5::p(a,lyon). evidence(p(a,lyons), false).", "did you mean `lyon`?"),
         ("0.5::p(a,b). evidence(p(b,a), false).", ""),
         ("p(a,b). 0.5::heads(_). evidence(heads(coin), false).", ""),
         ("p(a,b) :- true, _link(a).", "underscore"),

@@ -2,6 +2,7 @@ import collections
 import datetime
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def test_unnamed_rows_have_the_probability_last(rules, probability):
     ],
 )
 def test_values_keep_their_types(values, atoms):
-    model = oddslog.Model()
+    model = oddslog.Model(quiet=True)
     model.add_facts("p", values)
     answers = model.query("p(_)")
     assert len(answers) == len(atoms.split()) and all(atom in answers for atom in atoms.split())
@@ -178,6 +179,41 @@ def test_other_arrow_types():
     assert values_of(pa.array([Decimal("-12.05")])) == [-12.05]
     with pytest.raises(oddslog.InputError, match="column value is of the Arrow type"):
         values_of(pa.array([[1]]))
+
+
+def test_an_index_with_data_gets_a_warning(rules):
+    frame = pd.DataFrame(COLUMNS | {"id": [1, 2, 3]})
+    with pytest.warns(oddslog.InputWarning, match="index is not read"):
+        rules.add_facts("edge", frame.set_index("id"))
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "feather"])
+def test_arrow_files_are_tables(suffix):
+    Path("data").mkdir()
+    frame = pd.DataFrame(COLUMNS | {"tags": [[1], [], None], "zip": [1, 2, 3]})
+    getattr(frame, f"to_{suffix}")(f"data/edge.{suffix}")
+    model = oddslog.Model()
+    model.add_tables("data", columns={"edge": ["zip", "to", 2]}, text="edge:zip")
+    assert model.query("edge(_,'7')").to_dict() == {"edge('2','7')": 0.6, "edge('3','7')": 0.2}
+
+
+def test_facts_by_predicate():
+    Path("n.tsv").write_text("a\t0.5\n")
+    model = oddslog.Model(
+        "q(Y) :- start(X), edge(X,Y).", facts={"edge": pl.DataFrame(COLUMNS), "start": "n.tsv"}
+    )
+    assert model.query("q(_)").to_dict() == {"q('7')": 0.1, "q('New York')": 0.25}
+
+
+def test_bound_values_are_data(rules):
+    rules.add_facts("edge", [("X", "it's", 0.5), ("a), b(", 1, 0.25), ("c", "d", 1)])
+    answers = rules.query("path(From,To)", bind={"From": pd.Series(["X", "a), b(", "_"])})
+    assert sorted(a.args for a in answers.values()) == [("X", "it's"), ("a), b(", 1)]
+    pairs = rules.query("path(A,B)", bind={"A": "c", "B": ["d", "e"]})
+    assert [float(answer) for answer in pairs.values()] == [1, 0]
+    assert not rules.query("path(A,_)", bind={"A": []})
+    with pytest.raises(oddslog.UsageError, match="no variable"):
+        rules.query("path(A,_)", bind={"a": ["c"]})
 
 
 def test_to_arrow_and_to_polars():

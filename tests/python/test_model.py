@@ -2,6 +2,7 @@ import json
 import os
 import pickle
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -77,12 +78,68 @@ def test_a_limit_raises_with_what_is_known(network):
     assert known["easy"].exact and not known["reach(59)"].exact
 
 
-def test_ctrl_c_stops_a_call_that_has_released_the_gil(network):
+@pytest.fixture
+def ctrl_c_raises():
+    """A shell starts background jobs with SIGINT ignored, and Python then leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_stops_a_call_that_has_released_the_gil(network, ctrl_c_raises):
     model = oddslog.Model(network())
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         model.query("reach(59)", effort=1e6, convergence=0)
     assert model.query("reach(0)")["reach(0)"].probability == 1
+
+
+def test_waiting_for_a_turn_ends_at_the_timeout_and_in_a_forked_child():
+    os.mkfifo("edge.tsv")
+    model = oddslog.Model("query(edge(_)).")
+    with ThreadPoolExecutor(1) as pool:
+        busy = pool.submit(model.add_tables, "edge.tsv")
+        with open("edge.tsv", "w") as pipe:  # From here on, the other thread has the model.
+            with pytest.raises(oddslog.LimitError, match="another thread"):
+                model.query(timeout=0.1)
+            if (child := os.fork()) == 0:
+                try:
+                    model.query(timeout=20)
+                finally:
+                    os._exit(0 if "was forked" in str(sys.exc_info()[1]) else 1)
+            assert os.waitpid(child, 0)[1] == 0
+            pipe.write("a\n")
+        busy.result()
+
+
+def test_a_table_is_found_from_the_folder_in_which_it_was_named(monkeypatch):
+    Path("other").mkdir()
+    Path("n.tsv").write_text("here\n")
+    Path("other/n.tsv").write_text("there\n")
+    model = oddslog.Model(facts="n.tsv")
+    monkeypatch.chdir("other")
+    assert list(model.query("n(_)")) == ["n(here)"]
+
+
+def test_answers_are_pickled_whole():
+    model = oddslog.Model(':- prefix(e, "x:"). 0.5::p(e:a, f([1.5, "s"]), 99999999999999999999).')
+    answers = model.query(["p(_,_,_)", "\\+ p(a,b,c)"], iris="prefixed")
+    stored = pickle.dumps(answers)
+    copy = pickle.loads(stored)
+    assert dict(copy) == dict(answers) and len(copy) == 2
+    assert all(copy.format(kind) == answers.format(kind) for kind in ("text", "json", "csv"))
+    ranked = oddslog.Model("0.1::p(a). 0.9::p(b). 0.5::p(c).").query("p(_)", best=3)
+    assert dict(pickle.loads(pickle.dumps(ranked))) == dict(ranked)
+    with pytest.raises(oddslog.UsageError, match="another version"):
+        pickle.loads(stored.replace(b"\nsddo", b"\vsddo"))
+
+
+def test_a_bare_number_for_an_interval_gets_a_warning(network):
+    answers = oddslog.Model(network()).query("reach(59)", effort=0.01, quiet=True)
+    with pytest.warns(RuntimeWarning, match="not exact"):
+        float(answers["reach(59)"])
+    with pytest.warns(RuntimeWarning, match="not exact"):
+        answers.to_dict()
 
 
 def test_threads_share_a_model(rules):

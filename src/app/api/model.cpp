@@ -119,8 +119,22 @@ void Model::add_tables(const std::vector<std::string>& sources, const LoadOption
   });
 }
 
+void Model::add_table(const std::string& source, std::vector<FactColumn> columns,
+                      const LoadOptions& how, const Options& options) {
+  impl_->call(options, [&](const Call& context) {
+    impl_->session->catalog.add_columns(source, std::move(columns), how, context);
+  });
+}
+
 void Model::load_tables(const Options& options) {
   impl_->call(options, [&](const Call& context) { impl_->session->load_tables(context); });
+}
+
+void Model::add_graph_prefixes(const std::vector<std::string>& files, const LoadOptions& how,
+                               const Options& options) {
+  impl_->call(options, [&](const Call& context) {
+    impl_->session->graphs.load_prefixes(files, how, context);
+  });
 }
 
 void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,

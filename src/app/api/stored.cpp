@@ -1,5 +1,6 @@
 // Answers and circuits as bytes.
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,7 +16,8 @@ constexpr std::uint64_t kAnswersFormat = 0x6F64'6473'0A01'0000 | sizeof(Estimate
 constexpr std::uint64_t kCircuitFormat = 0x6F64'6473'0C01'0000;
 
 MessageReader stored_reader(std::string_view bytes, std::uint64_t format) {
-  return {bytes, format, {.message = "these bytes are damaged, or from another version of oddslog"}};
+  return {
+      bytes, format, {.message = "these bytes are damaged, or from another version of oddslog"}};
 }
 
 template <typename Archive, typename SomeLocation>
@@ -122,6 +124,7 @@ void write_answer_list(MessageWriter& writer, const AnswerList& list, const Term
     stored.position(list.entries[i].predicate.name);
     for (const Term argument : list.arguments(i)) stored.position(argument);
   }
+  writer.array(list.by_text);
   stored.write(writer);
   for (std::size_t i = 0; i < list.size(); ++i) {
     writer.array(list.text(i));
@@ -133,8 +136,10 @@ void write_answer_list(MessageWriter& writer, const AnswerList& list, const Term
 }
 
 AnswerList read_answer_list(MessageReader& reader, std::size_t size, TermStore& terms) {
-  const std::vector<Term> order = StoredTerms::read(reader, terms);
   AnswerList list;
+  reader.array(list.by_text);
+  reader.require(std::ranges::all_of(list.by_text, [size](std::size_t i) { return i < size; }));
+  const std::vector<Term> order = StoredTerms::read(reader, terms);
   Buffer<char>& texts = list.text_blocks.emplace_back();
   Buffer<Term>& arguments = list.argument_blocks.emplace_back();
   std::string text;
@@ -144,10 +149,11 @@ AnswerList read_answer_list(MessageReader& reader, std::size_t size, TermStore& 
     const std::vector<Term> parts = StoredTerms::read_parts(reader, order, terms);
     texts.append(text);
     arguments.append(std::span(parts).subspan(1));
-    list.entries.push_back({.text_size = static_cast<std::uint32_t>(text.size()),
-                            .source = i,
-                            .predicate = {parts.front(), static_cast<std::uint32_t>(parts.size() - 1)},
-                            .negated = negated});
+    list.entries.push_back(
+        {.text_size = static_cast<std::uint32_t>(text.size()),
+         .source = i,
+         .predicate = {parts.front(), static_cast<std::uint32_t>(parts.size() - 1)},
+         .negated = negated});
   }
   const char* next_text = texts.data();
   const Term* next_arguments = arguments.data();
@@ -229,7 +235,8 @@ Circuit Circuit::from_bytes(std::string_view bytes) {
     std::vector<std::string> answers;
     transfer_labels(reader, parameters, answers);
     const ArithmeticCircuit circuit(reader, parameters.size(), answers.size());
-    return Circuit(std::make_shared<Impl>(Impl{circuit, std::move(parameters), std::move(answers)}));
+    return Circuit(
+        std::make_shared<Impl>(Impl{circuit, std::move(parameters), std::move(answers)}));
   });
 }
 

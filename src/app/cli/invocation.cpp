@@ -108,7 +108,7 @@ class Parser {
     app_.add_flag("--once", invocation_.once,
                   "The bodies of mined rules read only the given facts");
     add_repeatable("--graph", "FILE", invocation_.graphs,
-                   "An RDF graph or ontology in N-Triples, Turtle or RDF/XML");
+                   "An RDF graph or ontology in N-Triples, N-Quads, Turtle, TriG or RDF/XML");
     add_value("--confidence-property", "IRI",
               "The property that gives a reified triple its probability",
               [&load](const std::string& iri) { load.confidence_property = iri; });

@@ -125,6 +125,7 @@ class Run {
   }
 
   void read_input() {
+    model_.add_graph_prefixes(invocation_.graphs, invocation_.load, options());
     for (const std::string& path : invocation_.programs) {
       model_.add_program_file(path, options(), invocation_.load);
     }

@@ -6,7 +6,9 @@
 #include <numeric>
 #include <utility>
 
+#include "app/engine/binding.h"
 #include "app/engine/grounding.h"
+#include "app/engine/idle_evidence.h"
 #include "app/engine/requests.h"
 #include "app/engine/table_needs.h"
 #include "grounding/rewrite/transform.h"
@@ -31,17 +33,26 @@ Planning::Planning(Session& session, const Query& query, bool is_last, const Cal
     if (wanted.request->body.empty()) return add_instance(wanted, {});
     by_rules_.push_back(wanted);
   };
+  const auto warn = [&](const Diagnostic& warning) { context.warn(warning); };
   if (query.goals.empty() || query.with_program_queries) {
     for (const Request& request : program.queries) want({&request, true});
   }
+  Binding binding(query.bind, terms_, context);
   for (const std::string& text : query.goals) {
     const Source& source = sources_.emplace_back("<query>", text);
-    want({&requests_.emplace_back(read_query(program, terms_, source)), true});
+    const Request& request = requests_.emplace_back(read_query(program, terms_, source, warn));
+    add_uses(request, terms_, uses_);
+    binding.for_each_instance(request, [&](auto values) {
+      add_instance({&request, true}, values);
+    });
   }
-  for (const Request& request : program.evidence) want({&request, false});
+  binding.require_all_used();
+  for (const Request& request : program.evidence) {
+    if (!query.without_program_evidence) want({&request, false});
+  }
   for (const std::string& literal : query.evidence) {
     const Source& source = sources_.emplace_back("<evidence>", literal);
-    want({&requests_.emplace_back(read_evidence(program, terms_, source)), false});
+    want({&requests_.emplace_back(read_evidence(program, terms_, source, warn)), false});
     if (const auto doubt = doubt_of_observation(requests_.back())) context.warn(*doubt);
   }
 }
@@ -117,7 +128,10 @@ std::vector<Ask> Planning::with_evidence(std::span<const std::uint32_t> queries)
 }
 
 Datalog Planning::rewrite(std::span<const std::uint32_t> queries, Tracing tracing) {
-  return compile(with_evidence(queries), tracing, is_last_);
+  Datalog datalog = compile(with_evidence(queries), tracing, is_last_);
+  if (!std::exchange(has_checked_evidence_, true))
+    warn_of_idle_evidence(observations_, session_, context_);
+  return datalog;
 }
 
 bool Planning::may_go_top_down() const {

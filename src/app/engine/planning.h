@@ -66,6 +66,7 @@ class Planning {
   std::vector<Ask> observations_;
   std::unordered_set<Signature> uses_;
   std::optional<top_down::Rulebook> rulebook_;
+  bool has_checked_evidence_ = false;
 };
 
 }  // namespace oddslog
