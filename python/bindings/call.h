@@ -56,6 +56,7 @@ nb::object package_class(const char* module, const char* name);
 
 void bind_call(nb::module_& module);
 void bind_results(nb::module_& module);
+void bind_modes(nb::module_& module);
 void bind_model(nb::module_& module);
 
 }  // namespace oddslog::python

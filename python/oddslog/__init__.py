@@ -24,6 +24,7 @@ from oddslog._errors import (
 )
 from oddslog._explanation import Explanation, Proof, Sensitivity, Step
 from oddslog._model import Model
+from oddslog._modes import Learned, Optimum, Samples
 
 __version__: str = _version
 
@@ -36,12 +37,15 @@ __all__ = [
     "Explanation",
     "InputError",
     "InputWarning",
+    "Learned",
     "LimitError",
     "Location",
     "Model",
+    "Optimum",
     "Parameter",
     "Proof",
     "Sampled",
+    "Samples",
     "Sensitivity",
     "Step",
     "UnsupportedError",

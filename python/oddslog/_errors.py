@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from oddslog._answers import Answers
@@ -61,6 +61,8 @@ class LimitError(Error):
 
     answers: Answers | None = None
     """What a query knew by then."""
+    result: Any = None
+    """The best that `mpe`, `map`, `decide`, `learn` or `sample` had by then."""
 
 
 class InputWarning(_Diagnostic, UserWarning):

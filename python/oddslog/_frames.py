@@ -18,7 +18,7 @@ def split_columns(
     predicate: str, table: Any, probability: str | int | None
 ) -> tuple[list[tuple[str, object]], int | None]:
     """Each column's name and values as `_core` takes them, and the probability's position."""
-    names, columns = _names_and_columns(predicate, table)
+    names, columns = names_and_columns(predicate, table)
     if not columns:
         return [], None
     labels = names or [str(i + 1) for i in range(len(columns))]
@@ -77,7 +77,7 @@ def _is_arrow(data: Any) -> bool:
     return hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
 
 
-def _names_and_columns(predicate: str, table: Any) -> tuple[list[Any], list[Any]]:
+def names_and_columns(predicate: str, table: Any) -> tuple[list[Any], list[Any]]:
     if hasattr(table, "iloc") and hasattr(table, "columns"):  # pandas
         return list(table.columns), [column for _, column in table.items()]
     if hasattr(table, "get_columns"):  # Polars
@@ -85,7 +85,7 @@ def _names_and_columns(predicate: str, table: Any) -> tuple[list[Any], list[Any]
     if hasattr(table, "column_names") and hasattr(table, "columns"):  # PyArrow
         return table.column_names, table.columns
     if hasattr(table, "collect") and hasattr(table, "collect_schema"):  # A lazy frame
-        return _names_and_columns(predicate, table.collect())
+        return names_and_columns(predicate, table.collect())
     if _is_arrow(table):
         read = _core.arrow_columns(f"<{predicate}>", table)
         return [column.name for column in read] if [c.name for c in read] != ["1"] else [], read
