@@ -170,6 +170,11 @@ void bind_model(nb::module_& module) {
       .def("add_rules", forward<&Model::add_rules, std::string, bool, LoadOptions>)
       .def("compile", forward<&Model::compile, Query>)
       .def("explain", forward<&Model::explain, Query, std::size_t>)
+      .def("mpe", forward<&Model::mpe, Query>)
+      .def("map", forward<&Model::map, Query>)
+      .def("decide", forward<&Model::decide, Query>)
+      .def("learn", forward<&Model::learn, Examples, LearnOptions>)
+      .def("sample", forward<&Model::sample, Query, SampleOptions>)
       .def("ground", forward<&Model::ground, Query>)
       .def(
           "query",
@@ -195,5 +200,6 @@ NB_MODULE(_core, module) {
   module.attr("version") = std::string(oddslog::version());
   oddslog::python::bind_call(module);
   oddslog::python::bind_results(module);
+  oddslog::python::bind_modes(module);
   oddslog::python::bind_model(module);
 }

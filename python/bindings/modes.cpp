@@ -39,7 +39,7 @@ nb::class_<Result> bind_result(nb::module_& module, const char* name) {
 }
 
 nb::list parameters_of(const Learned& learned) {
-  const nb::object make = package_class("_circuit", "Parameter");
+  const nb::object make = package_class("circuit", "Parameter");
   nb::list all;
   for (const Parameter& one : learned.parameters) {
     all.append(make(to_str(one.text), to_location(one.where), one.group, one.value));

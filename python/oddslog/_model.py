@@ -20,6 +20,15 @@ from oddslog._errors import LimitError, UsageError
 from oddslog._explanation import Explanation
 from oddslog._files import read_columns, sort_sources
 from oddslog._frames import doubt_of_index, split_columns
+from oddslog._modes import (
+    Learned,
+    Optimum,
+    Samples,
+    examples_of,
+    learned_of,
+    optimum_of,
+    samples_of,
+)
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -260,10 +269,8 @@ class Model:
         **options: Option,
     ) -> Explanation:
         """The `top` most probable proofs of each answer, and what it is most sensitive to."""
-        if operator.index(top) < 0:
-            raise UsageError("top must be 0 or more")
         with calling(self._options | options) as call:
-            found = self._model.explain(call, _query(goal, evidence, bind), operator.index(top))
+            found = self._model.explain(call, _query(goal, evidence, bind), _count("top", top))
         explanation = Explanation(found)
         _raise_if_stopped(found.stopped(), explanation.answers)
         return explanation
@@ -276,10 +283,75 @@ class Model:
         with calling(options) as call:
             return Circuit(self._model.compile(call, _query(goal, evidence, bind)), options)
 
+    def mpe(self, evidence: Evidence = None, **options: Option) -> Optimum:
+        """The most probable values of the choices that the evidence and the queries depend on."""
+        with calling(self._options | options) as call:
+            return optimum_of(self._model.mpe(call, _query(None, evidence)))
+
+    def map(self, goals: Goals = None, evidence: Evidence = None, **options: Option) -> Optimum:
+        """The most probable joint truth values of the goals, with all else summed out."""
+        with calling(self._options | options) as call:
+            return optimum_of(self._model.map(call, _query(goals, evidence)))
+
+    def decide(self, evidence: Evidence = None, **options: Option) -> Optimum:
+        """The decisions (`?::d`) with the greatest expected `utility/2`."""
+        with calling(self._options | options) as call:
+            return optimum_of(self._model.decide(call, _query(None, evidence)))
+
+    def learn(
+        self,
+        examples: Any,
+        *,
+        max_iter: int = 10_000,
+        min_improv: float = 1e-10,
+        leak_probabilities: float | None = None,
+        normalize: bool = True,
+        restarts: int = 0,
+        pseudo_count: float = 0,
+        **options: Option,
+    ) -> Learned:
+        """The most likely values of the `t(_)` probabilities. The model stays as it is.
+
+        `examples` are files, a data frame with a column for each atom, or for each example a dict
+        or pairs of an atom and its truth. None and NaN mean that it was not observed.
+        """
+        how = _core.LearnOptions(
+            _count("max_iter", max_iter),
+            min_improv,
+            leak_probabilities,
+            bool(normalize),
+            _count("restarts", restarts),
+            pseudo_count,
+        )
+        with calling(self._options | options) as call:
+            return learned_of(self._model.learn(call, examples_of(examples), how))
+
+    def sample(
+        self,
+        goals: Goals = None,
+        evidence: Evidence = None,
+        n: int = 1,
+        seed: int | None = None,
+        *,
+        with_facts: bool = False,
+        with_probability: bool = False,
+        **options: Option,
+    ) -> Samples:
+        """Draws `n` independent worlds given the evidence; `with_facts` lists the choices too."""
+        how = _core.SampleOptions(_count("n", n), bool(with_facts), bool(with_probability))
+        with calling(self._options | options | ({} if seed is None else {"seed": seed})) as call:
+            return samples_of(self._model.sample(call, _query(goals, evidence), how))
+
     def ground(self, goal: Goals = None, evidence: Evidence = None, **options: Option) -> str:
         """The relevant ground program, as `oddslog ground` prints it."""
         with calling(self._options | options) as call:
             return self._model.ground(call, _query(goal, evidence))
+
+
+def _count(name: str, value: int) -> int:
+    if operator.index(value) < 0:
+        raise UsageError(f"{name} must be 0 or more")
+    return operator.index(value)
 
 
 def _texts(given: Paths | None) -> list[str]:
