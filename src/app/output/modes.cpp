@@ -25,7 +25,7 @@ void require_text_or_json(Format format, std::string_view task) {
 std::string float_text(double value) {
   std::string text;
   write_shortest(text, value);
-  return text;
+  return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
 }
 
 std::string json_number(double value) { return std::isfinite(value) ? float_text(value) : "null"; }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -207,12 +208,12 @@ class Maximiser {
     }
   }
 
-  // Iterated local search.
+  // Iterated local search. Most kicks are small, and some as large as a fresh start.
   void perturb(Block& block, double seconds) {
-    constexpr int kKicks = 3;
+    const auto scales = std::bit_width(block.variables.size());
     for (const Stopwatch clock; clock.seconds() < seconds;) {
       for (const std::uint32_t variable : block.variables) values_[variable] = best_[variable];
-      for (int kick = 0; kick < kKicks; ++kick) {
+      for (std::size_t kicks = std::size_t{2} << random_() % scales; kicks > 0; --kicks) {
         const std::uint32_t variable = block.variables[random_() % block.variables.size()];
         values_[variable] = random_() % sizes_[variable];
       }
