@@ -64,7 +64,7 @@ bool Answers::complete() const { return impl_->solution.complete; }
 
 const std::optional<Error>& Answers::stopped() const { return impl_->solution.cut_short; }
 
-Answer Answers::operator[](std::size_t i) const {
+Answer Answers::operator[](std::size_t i) const try {
   const Estimate& estimate = estimate_at(impl_->solution, i);
   const AnswerList& list = impl_->shown();
   const TermStore& terms = impl_->session->database.terms();
@@ -87,15 +87,19 @@ Answer Answers::operator[](std::size_t i) const {
                       estimate.sampled_high};
   }
   return answer;
+} catch (...) {
+  rethrow_guarded();
 }
 
-std::string Answers::probability_text(std::size_t i) const {
+std::string Answers::probability_text(std::size_t i) const try {
   std::string text;
   impl_->table().write_estimate(text, estimate_at(impl_->solution, i));
   return text;
+} catch (...) {
+  rethrow_guarded();
 }
 
-std::optional<std::size_t> Answers::find(std::string_view atom) const {
+std::optional<std::size_t> Answers::find(std::string_view atom) const try {
   const AnswerList& list = impl_->solution.answers;
   if (const auto found = find_answer(list, atom)) return found;
   try {
@@ -105,9 +109,12 @@ std::optional<std::size_t> Answers::find(std::string_view atom) const {
     std::string text;
     write_pattern(text, terms, request.goal, request.variables);
     return find_answer(list, text);
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (is_stop(error)) throw;
     return std::nullopt;  // What cannot be read denotes no answer.
   }
+} catch (...) {
+  rethrow_guarded();
 }
 
 void Answers::write(Format format, const TextSink& sink, unsigned threads) const {

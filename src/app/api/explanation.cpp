@@ -39,7 +39,7 @@ struct Explanation::Impl {
   std::optional<Error> stopped;
 };
 
-Explanation Model::explain(const Query& query, std::size_t top, const Options& options) {
+Explanation Model::explain(const Query& query, std::size_t top, const Options& options) try {
   const Stopwatch clock;
   auto found = std::make_shared<Explanation::Impl>();
   found->answers = this->query(query, options);
@@ -59,6 +59,8 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
     found->stopped = error;
   }
   return Explanation(found);
+} catch (...) {
+  rethrow_guarded();
 }
 
 std::string Model::lineage(const Query& query, const Options& options) {

@@ -15,11 +15,10 @@ namespace oddslog {
   throw Error(ErrorKind::kUsage, {.message = std::move(message), .hint = std::move(hint)});
 }
 
-// Runs `work`, and turns the system's refusal of memory or of a thread into an Error.
-template <typename Work>
-auto guarded(const Work& work) {
+// For a handler: turns the system's refusal of memory or of a thread into an Error.
+[[noreturn]] inline void rethrow_guarded() {
   try {
-    return work();
+    throw;
   } catch (const Error&) {
     throw;
   } catch (const std::bad_alloc&) {
@@ -31,6 +30,13 @@ auto guarded(const Work& work) {
     if (!std::string_view(error.what()).starts_with("pthread_create has failed")) throw;
   }
   throw Error(ErrorKind::kLimit, {"out of memory or threads"});
+}
+
+template <typename Work>
+auto guarded(const Work& work) try {
+  return work();
+} catch (...) {
+  rethrow_guarded();
 }
 
 }  // namespace oddslog

@@ -46,7 +46,7 @@ Error with_hint_for_data(const Error& error, const std::string& path) {
 std::string_view version() { return ODDSLOG_VERSION; }
 
 Answers Model::Impl::answer(const Query& query, const Options& options, const Cluster* cluster,
-                            bool is_last) {
+                            bool is_last) try {
   auto answers =
       std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
   try {
@@ -67,12 +67,16 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
     if (!is_stop(error)) throw;
     answers->solution = {.complete = false, .cut_short = error};
   }
-  guarded([&] { answers->apply_prefixes(); });
+  answers->apply_prefixes();
   return Answers(std::move(answers));
+} catch (...) {
+  rethrow_guarded();
 }
 
-Model::Model(Listener listener) : impl_(std::make_unique<Impl>()) {
+Model::Model(Listener listener) try : impl_(std::make_unique<Impl>()) {
   impl_->listener = std::move(listener);
+} catch (...) {
+  rethrow_guarded();
 }
 
 Model::Model(Model&&) noexcept = default;
