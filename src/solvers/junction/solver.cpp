@@ -41,11 +41,12 @@ class JunctionSolver : public Solver {
 std::optional<Transcript> transcribe_junction(const Problem& problem,
                                               const Transcription& transcription,
                                               const Budget& budget) {
-  constexpr double kGatesPerSolvingSecond = 2.5e8;  // Roughly, with equal gates shared.
+  // Roughly, with equal gates shared. The tables of groups have many zeros, which take no gates.
+  const double gates_per_second = problem.lineage.leaders.empty() ? 2.5e8 : 1e8;
   Tape& tape = transcription.tape;
   const std::size_t most = transcription.most_gates;
   const auto room = static_cast<double>(most - std::min(most, tape.size()));
-  const auto planned = junction::plan(problem, true, {room / kGatesPerSolvingSecond}, budget);
+  const auto planned = junction::plan(problem, true, {room / gates_per_second}, budget);
   if (!planned) return std::nullopt;
   const auto check = [&] {
     budget.check();

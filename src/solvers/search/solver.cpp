@@ -138,7 +138,7 @@ class SearchSolver : public Solver {
 std::optional<Transcript> transcribe(const Problem& problem, const Transcription& request,
                                      const Budget& budget) {
   // A search may take long over few gates, so the gates limit its steps too.
-  constexpr double kStepsPerGate = 2;
+  constexpr double kStepsPerGate = 0.5;
   const auto room =
       static_cast<double>(request.most_gates) - static_cast<double>(request.tape.size());
   if (least_seconds(problem.lineage) > kSecondsPerStep * kStepsPerGate * room) return std::nullopt;

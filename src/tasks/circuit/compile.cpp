@@ -112,11 +112,15 @@ class Compiler {
   }
 
   bool add_each_query(const Piece& piece, std::size_t most_gates) {
+    constexpr std::size_t kGatesPerLiteralRead = 16;
     ConeExtractor extractor(piece.problem.lineage);
     Part alone{{0}, std::vector<std::uint32_t>(piece.problem.evidence.size())};
     std::iota(alone.evidence.begin(), alone.evidence.end(), 0U);
     for (std::uint32_t& query = alone.queries[0]; query < piece.places.size(); ++query) {
       Piece cone = piece.extract(alone, extractor);
+      // A cone takes time to simplify and plan, however few gates it then needs.
+      most_gates -=
+          std::min(most_gates, kGatesPerLiteralRead * cone.problem.lineage.literals.size());
       if (!add_part(simplified(cone.problem, std::move(cone.weights), std::move(cone.places)),
                     most_gates)) {
         return false;
