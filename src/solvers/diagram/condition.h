@@ -2,9 +2,9 @@
 
 #include <cstddef>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "solvers/diagram/diagrams.h"
 
 namespace oddslog {
@@ -24,7 +24,7 @@ class Condition {
  private:
   Diagrams& diagrams_;
   std::vector<Node> conjunctions_;
-  std::unordered_map<VtreeId, std::size_t> by_tree_;
+  HashMap<VtreeId, std::size_t> by_tree_;
 };
 
 }  // namespace oddslog

@@ -1,17 +1,14 @@
 #include "solvers/diagram/node_store.h"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
+#include <utility>
 
 namespace oddslog {
 namespace {
 
 constexpr std::size_t kSmallestTable = 256;
-
-// Scaling the hash, not masking it, keeps the slots in order, so that a table grows sequentially.
-std::size_t home_slot(std::uint32_t hash, std::size_t slots) {
-  return static_cast<std::size_t>(std::uint64_t{hash} * slots >> 32);
-}
 
 [[noreturn]] void refuse_diagram_size() {
   throw Error(ErrorKind::kLimit, {"the decision diagrams have grown past 2^31 nodes or elements"});
@@ -78,16 +75,11 @@ inline bool NodeStore::same(const Record& one, const Record& other) const {
 }
 
 [[gnu::always_inline]] inline Node NodeStore::intern(const Record& decision, const Budget& budget) {
-  if (size() * 3 >= table_.size() * 2) grow_table(budget);
-  const std::uint32_t hash = hash_of(decision);
-  std::size_t at = home_slot(hash, table_.size());
-  for (; table_[at].index != 0; at = (at + 1) & (table_.size() - 1)) {
-    const Slot slot = table_[at];
-    if (slot.hash == hash && same(records_[slot.index], decision)) return Node{slot.index << 1};
-  }
-  const Node node = append(decision);
-  table_[at] = {hash, index_of(node)};
-  return node;
+  if (size() * 3 >= table_.capacity() * 2) grow_table(budget);
+  std::uint32_t& index = table_.place(
+      hash_of(decision), [&](std::uint32_t other) { return same(records_[other], decision); });
+  if (index == IdTable::kNone) index = index_of(append(decision));
+  return Node{index << 1};
 }
 
 inline Node NodeStore::append(const Record& added) {
@@ -96,22 +88,10 @@ inline Node NodeStore::append(const Record& added) {
   return make_id<Node>((size() - 1) << 1);
 }
 
-void NodeStore::insert(Buffer<Slot>& table, Slot slot) {
-  std::size_t at = home_slot(slot.hash, table.size());
-  while (table[at].index != 0) at = (at + 1) & (table.size() - 1);
-  table[at] = slot;
-}
-
 void NodeStore::grow_table(const Budget& budget) {
-  std::size_t slots = table_.size() * 2;
-  while (size() * 3 >= slots * 2) slots *= 2;
-  budget.reserve(slots * sizeof(Slot));
-  Buffer<Slot> grown(slots, {});
-  for (const Slot slot : table_) {
-    budget.check();
-    if (slot.index != 0) insert(grown, slot);
-  }
-  table_.swap(grown);
+  const std::size_t slots = std::max(2 * table_.capacity(), std::bit_ceil(size() * 3 / 2 + 1));
+  budget.reserve(slots * sizeof(IdTable::Slot));
+  table_ = IdTable(slots, table_);
 }
 
 // Parts come before the nodes they make up, so one pass down marks and one pass up compacts. The
@@ -133,7 +113,8 @@ Buffer<std::uint32_t> NodeStore::collect(std::span<const std::span<Node>> roots)
   const auto moved = [&](Node node) {
     return Node{moved_to[index_of(node)] << 1 | (raw(node) & 1)};
   };
-  std::fill(table_.begin(), table_.end(), Slot{});
+  const std::size_t slots = std::exchange(table_, {}).capacity();
+  table_ = IdTable(slots, {});
   std::uint32_t kept = 1;
   std::uint32_t kept_elements = 0;
   for (std::size_t index = 1; index < size(); ++index) {
@@ -150,7 +131,7 @@ Buffer<std::uint32_t> NodeStore::collect(std::span<const std::span<Node>> roots)
       live = {live.vtree, moved(live.prime), raw(moved(Node{live.first})),
               raw(moved(Node{live.second}))};
     }
-    if (live.prime != kLiteral) insert(table_, {hash_of(live), kept});
+    if (live.prime != kLiteral) table_.add_new({hash_of(live), kept});
     records_[kept] = live;
     moved_to[index] = kept++;
   }

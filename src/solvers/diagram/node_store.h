@@ -6,6 +6,7 @@
 
 #include "base/budget.h"
 #include "base/buffer.h"
+#include "base/id_table.h"
 #include "solvers/diagram/node.h"
 #include "solvers/diagram/vtree.h"
 
@@ -75,22 +76,16 @@ class NodeStore {
     std::uint32_t first;
     std::uint32_t second;
   };
-  struct Slot {
-    std::uint32_t hash;
-    std::uint32_t index;  // 0 if free.
-  };
-
   [[nodiscard]] const Record& record(Node node) const { return records_[index_of(node)]; }
   [[nodiscard]] std::uint32_t hash_of(const Record& decision) const;
   [[nodiscard]] bool same(const Record& one, const Record& other) const;
   Node intern(const Record& decision, const Budget& budget);
   Node append(const Record& added);
   void grow_table(const Budget& budget);
-  static void insert(Buffer<Slot>& table, Slot slot);
 
   Buffer<Record> records_;
   Buffer<Element> elements_;
-  Buffer<Slot> table_;
+  IdTable table_;  // Of the decisions.
 };
 
 }  // namespace oddslog
