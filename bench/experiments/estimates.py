@@ -52,7 +52,7 @@ def coverage(bench: Bench) -> Table:
         # An answer that the evidence decides would flatter the figures.
         truth = {atom: a.probability for atom, a in exact.items() if 0 < a.probability < 1 - 1e-9}
         found: dict[str, list[tuple[Answer, float]]] = {}
-        for seed in range(bench.pick(1, 3, 20) * (1 if len(truth) > 1 else bench.pick(1, 4))):
+        for seed in range(bench.pick(1, 4, 20) * (1 if len(truth) > 1 else bench.pick(1, 4))):
             flags = ["--method", "sample", "--effort", effort, "--seed", str(seed)]
             command = [str(bench.binary), str(program), *flags, "--format", "json"]
             for key, answer in (bench.run(command, _read_sampled, repeats=1).answers or {}).items():

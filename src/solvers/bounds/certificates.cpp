@@ -44,7 +44,7 @@ class CertificateCounter {
     }
   }
 
-  Selection selection(std::size_t links) {
+  LinkSelection selection(std::size_t links) {
     for (std::uint32_t atom = 0; atom < lineage_.atom_count(); ++atom) {
       float& inner = counts_[raw(inner_link(AtomId{atom}))];
       if (inner < refutations_[atom]) inner = 0;
@@ -55,7 +55,7 @@ class CertificateCounter {
     }
     std::sort(ranked.rbegin(), ranked.rend());
     ranked.resize(std::min(links, ranked.size()));
-    Selection result{.merged = std::move(merged_), .trunks = &trunks_};
+    LinkSelection result{.merged = std::move(merged_), .trunks = &trunks_};
     for (const auto& [count, link] : ranked) result.weights.emplace(link, count / ranked[0].first);
     return result;
   }
@@ -189,7 +189,7 @@ class CertificateCounter {
   std::vector<float> counts_;             // By link.
   std::vector<std::uint32_t> certified_;  // By atom: the last certificate that it was in.
   std::vector<float> refutations_;        // By atom.
-  std::unordered_set<std::uint32_t> merged_;
+  HashSet<std::uint32_t> merged_;
   std::array<std::uint32_t, kLanes> true_atoms_{};
 
   std::uint32_t certificate_ = 0;
@@ -199,9 +199,9 @@ class CertificateCounter {
 
 }  // namespace
 
-Selection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
-                                 std::span<const Literal> goal, Side side,
-                                 const CertificateLimits& limits, const Budget& budget) {
+LinkSelection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
+                                     std::span<const Literal> goal, Side side,
+                                     const CertificateLimits& limits, const Budget& budget) {
   CertificateCounter counter(lineage, trunks, budget);
   counter.run(goal, side, limits);
   return counter.selection(limits.links);

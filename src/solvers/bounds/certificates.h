@@ -20,8 +20,8 @@ struct CertificateLimits {
 // Samples worlds, and selects the links that are most often needed to show why a literal of the
 // goal holds (kLower) or fails (kUpper). It finds the few rules that matter in a lineage whose
 // proofs are long, but each batch of worlds costs a pass over all of it.
-Selection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
-                                 std::span<const Literal> goal, Side side,
-                                 const CertificateLimits& limits, const Budget& budget);
+LinkSelection select_by_certificates(const Lineage& lineage, const Trunks& trunks,
+                                     std::span<const Literal> goal, Side side,
+                                     const CertificateLimits& limits, const Budget& budget);
 
 }  // namespace oddslog::bounding

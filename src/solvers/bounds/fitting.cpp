@@ -20,14 +20,14 @@ void keep_lightest(std::vector<WeightedLink>& links, std::size_t count) {
 
 }  // namespace
 
-Fitting::Fitting(const Sweep& sweep, std::span<const Literal> goal, Side side, Selection selection,
-                 const Budget& budget)
+Fitting::Fitting(const Sweep& sweep, std::span<const Literal> goal, Side side,
+                 LinkSelection selection, const Budget& budget)
     : sweep_(&sweep), goal_(goal), side_(side), budget_(&budget), selection_(std::move(selection)) {
   cut({});
 }
 
 void Fitting::cut(std::span<const WeightedLink> links) {
-  for (const WeightedLink link : links) selection_.weights[link.link] = Selection::kCut;
+  for (const WeightedLink link : links) selection_.weights[link.link] = LinkSelection::kCut;
   relaxation_ = relax(*sweep_, goal_, side_, selection_, *budget_);
 }
 
@@ -46,7 +46,7 @@ bool Fitting::shrink(double bits) {
 bool Fitting::drop_lightest(double share) {
   std::vector<WeightedLink> links;
   for (const auto& [link, weight] : selection_.weights) {
-    if (weight != Selection::kCut) links.push_back({link, weight});
+    if (weight != LinkSelection::kCut) links.push_back({link, weight});
   }
   keep_lightest(links, static_cast<std::size_t>(share * static_cast<double>(links.size())));
   cut(links);

@@ -11,7 +11,7 @@ namespace oddslog::bounding {
 // A relaxation that is cut down until its tables have about 2^bits entries.
 class Fitting {
  public:
-  Fitting(const Sweep& sweep, std::span<const Literal> goal, Side side, Selection selection,
+  Fitting(const Sweep& sweep, std::span<const Literal> goal, Side side, LinkSelection selection,
           const Budget& budget);
 
   [[nodiscard]] const Relaxation& relaxation() const { return relaxation_; }
@@ -30,7 +30,7 @@ class Fitting {
   std::span<const Literal> goal_;
   Side side_;
   const Budget* budget_;
-  Selection selection_;
+  LinkSelection selection_;
   Relaxation relaxation_;
 };
 

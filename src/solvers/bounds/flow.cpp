@@ -118,6 +118,7 @@ double Flow::remove(std::uint32_t node) {
     closed *= 1 - arc.probability;
     const double after = own + (1 - own) * closed;
     const double ratio = after / std::exchange(before, after);
+    assert(ratio > 0 && ratio <= 1 && "a flow is finite, and never negative");
     double& factor = anchors_->has(arc.end) ? arrived : nodes_[arc.end].factor;
     factor *= ratio;
     if (anchors_->has(arc.end) || factor > 1 - kNegligibleFlow) continue;

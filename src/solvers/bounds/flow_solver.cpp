@@ -43,6 +43,7 @@ class Anchoring {
 
   // Does a little work. Returns false once there is no more.
   bool step() {
+    if (!candidates_.empty() && !can_afford_anchors()) return false;
     if (!pending_.empty()) {
       bound_some();
       return true;
@@ -68,7 +69,11 @@ class Anchoring {
 
   void bound_some() {
     const Stopwatch clock;
-    const auto some = std::span(pending_).last(std::min(pending_.size(), kFew * flows_.size()));
+    // A step must be short, however large the graph.
+    constexpr double kStepSeconds = 0.01;
+    const std::size_t count =
+        flows_.size() * (flow_count_ > 0 && kFew * seconds_per_flow() < kStepSeconds ? kFew : 1);
+    const auto some = std::span(pending_).last(std::min(pending_.size(), count));
     std::vector<double> found(some.size());
     context_.workers.for_each(some.size(), [&](std::size_t i, unsigned worker) {
       found[i] = flows_[worker].lower_bound(graph_, anchors_, some[i], 1, context_.budget);
@@ -85,19 +90,24 @@ class Anchoring {
         std::max(lower_[node], bounding::Interval{held_ * reach_[node]}.widened(1e-15).lower);
   }
 
-  // Returns whether there are any, and the time for them.
+  [[nodiscard]] double seconds_per_flow() const {
+    return flow_seconds_ / static_cast<double>(flow_count_);
+  }
+  [[nodiscard]] bool can_afford_anchors() const {
+    constexpr double kSurveys = 10;
+    return kSurveys * seconds_per_flow() * static_cast<double>(candidates_.size()) < seconds_;
+  }
+
+  // Returns whether there are any.
   bool find_candidates() {
     constexpr double kMostClosed = 0.005;
-    constexpr double kSurveys = 10;
     for (std::uint32_t node = 0; node < graph_.size(); ++node) {
       double closed = 1;
       for (const RuleGraph::HalfArc arc : graph_.inlets[node]) closed *= 1 - arc.probability;
       if (closed < kMostClosed) candidates_.push_back(node);
     }
     pending_ = candidates_;
-    const auto each = flow_seconds_ / static_cast<double>(flow_count_);
-    return !candidates_.empty() &&
-           kSurveys * each * static_cast<double>(candidates_.size()) < seconds_;
+    return !candidates_.empty();
   }
 
   // What it would gain over a lone walker, for what it would cost.

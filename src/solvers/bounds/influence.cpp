@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <queue>
-#include <unordered_set>
 #include <vector>
 
 namespace oddslog::bounding {
@@ -15,9 +14,10 @@ class InfluenceSearch {
  public:
   explicit InfluenceSearch(const Sweep& sweep) : sweep_(sweep), lineage_(sweep.lineage) {}
 
-  Selection run(std::span<const Literal> goal, Side side, std::size_t links, const Budget& budget) {
+  LinkSelection run(std::span<const Literal> goal, Side side, std::size_t links,
+                    const Budget& budget) {
     for (const Literal literal : goal) expand(literal, side, 1 / hedged(sweep_.guess(literal)));
-    Selection selection;
+    LinkSelection selection;
     while (!agenda_.empty() && selection.weights.size() < links) {
       budget.check();
       const Candidate next = agenda_.top();
@@ -71,14 +71,14 @@ class InfluenceSearch {
   const Sweep& sweep_;
   const Lineage& lineage_;
   std::priority_queue<Candidate> agenda_;
-  std::unordered_set<std::uint64_t> expanded_;
+  HashSet<std::uint64_t> expanded_;
   std::vector<std::pair<double, std::uint32_t>> rules_;
 };
 
 }  // namespace
 
-Selection select_by_influence(const Sweep& sweep, std::span<const Literal> goal, Side side,
-                              std::size_t links, const Budget& budget) {
+LinkSelection select_by_influence(const Sweep& sweep, std::span<const Literal> goal, Side side,
+                                  std::size_t links, const Budget& budget) {
   return InfluenceSearch(sweep).run(goal, side, links, budget);
 }
 

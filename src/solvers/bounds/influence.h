@@ -12,7 +12,7 @@ namespace oddslog::bounding {
 // Selects the `links` that would matter most to the goal if all literals were independent. It
 // suits lineage where influence fades with distance, and never looks beyond the goal's
 // neighbourhood.
-Selection select_by_influence(const Sweep& sweep, std::span<const Literal> goal, Side side,
-                              std::size_t links, const Budget& budget);
+LinkSelection select_by_influence(const Sweep& sweep, std::span<const Literal> goal, Side side,
+                                  std::size_t links, const Budget& budget);
 
 }  // namespace oddslog::bounding

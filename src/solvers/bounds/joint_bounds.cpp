@@ -1,6 +1,7 @@
 #include "solvers/bounds/joint_bounds.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace oddslog::bounding {
@@ -68,6 +69,7 @@ double JointBounds::gap(std::size_t target, Side side) const {
 void JointBounds::record(std::size_t target, const Refined& refined) {
   Target& known = targets_[target];
   known.bounds = known.bounds.intersected(refined.bounds);
+  assert(known.bounds.lower <= known.bounds.upper && "two guaranteed intervals share the truth");
   if (refined.exact) known.exact = refined.exact;
 }
 

@@ -16,8 +16,9 @@ struct WeightedEdge {
   float weight;
 };
 
-// Minimum-degree elimination on a quotient graph, where an element stands for a connected set of
-// eliminated vertices.
+// Minimum-degree elimination on a quotient graph (George and Liu, 1981), where an element stands
+// for a connected set of eliminated vertices. Any cuts give valid bounds; these only decide how
+// tight.
 class CuttingElimination {
  public:
   CuttingElimination(std::vector<float> sizes, const std::vector<WeightedEdge>& edges, double bits)

@@ -110,7 +110,8 @@ class Refiner {
   }
 
   // Cuts the selection until it is affordable, and solves it exactly.
-  void solve(const Sweep& sweep, std::span<const Literal> goal, Side side, Selection selection) {
+  void solve(const Sweep& sweep, std::span<const Literal> goal, Side side,
+             LinkSelection selection) {
     constexpr double kEntriesPerSecond = 5e7;
     constexpr double kSecondsPerLiteral = 3e-6;
     const PlanLimits limits{std::min(share(kSolvingShare), seconds_left() / 2) / task_.slowdown,

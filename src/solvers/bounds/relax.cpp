@@ -8,7 +8,7 @@ namespace {
 
 class Relaxer {
  public:
-  Relaxer(const Sweep& sweep, const Selection& selection)
+  Relaxer(const Sweep& sweep, const LinkSelection& selection)
       : sweep_(sweep), source_(sweep.lineage), selection_(selection) {}
 
   Relaxation run(std::span<const Literal> goal, Side side, const Budget& budget) {
@@ -44,7 +44,7 @@ class Relaxer {
   }
   [[nodiscard]] bool kept(const Literal& place, Side side) const {
     const auto weight = listed(body_link(source_, place, side));
-    return weight ? *weight != Selection::kCut : place.is_choice();
+    return weight ? *weight != LinkSelection::kCut : place.is_choice();
   }
   [[nodiscard]] bool merged(AtomId atom) const {
     return selection_.trunks != nullptr && selection_.merged.contains(trunk_of(atom));
@@ -53,10 +53,10 @@ class Relaxer {
     return selection_.trunks->of[raw(atom)];
   }
   [[nodiscard]] float inner_weight(AtomId atom) const {
-    return listed(inner_link(atom)).value_or(Selection::kCut);
+    return listed(inner_link(atom)).value_or(LinkSelection::kCut);
   }
   [[nodiscard]] bool inner(AtomId atom) const {
-    return merged(atom) && inner_weight(atom) != Selection::kCut;
+    return merged(atom) && inner_weight(atom) != LinkSelection::kCut;
   }
 
   Literal copy(AtomId atom, Role role, float weight) {
@@ -179,19 +179,19 @@ class Relaxer {
 
   const Sweep& sweep_;
   const Lineage& source_;
-  const Selection& selection_;
+  const LinkSelection& selection_;
   bool dissociate_ = false;
   Relaxation result_;
   std::vector<Copy> copies_;  // By atom of the result.
-  std::unordered_map<std::uint64_t, AtomId> atom_ids_;
-  std::unordered_map<ChoiceId, ChoiceId> group_ids_;
+  HashMap<std::uint64_t, AtomId> atom_ids_;
+  HashMap<ChoiceId, ChoiceId> group_ids_;
   std::vector<Literal> body_;
 };
 
 }  // namespace
 
 Relaxation relax(const Sweep& sweep, std::span<const Literal> goal, Side side,
-                 const Selection& selection, const Budget& budget) {
+                 const LinkSelection& selection, const Budget& budget) {
   return Relaxer(sweep, selection).run(goal, side, budget);
 }
 

@@ -25,6 +25,9 @@ struct Relaxation {
 // A smaller program whose query is at most (kLower) or at least (kUpper) as probable as the
 // conjunction `goal`.
 //
+// The least model grows with the rules and shrinks with their bodies. So by induction over the
+// strata, in every world, a lower copy implies its atom, and the atom implies its upper copy.
+//
 // An atom has a lower copy, which lacks the rules with a cut link, and an upper copy, which lacks
 // only the cut literals. A negated literal reads the opposite copy. Two things make an upper copy
 // tighter than assuming a cut literal true:
@@ -33,6 +36,6 @@ struct Relaxation {
 //   ones does, which the inner atoms alone decide. So a bottleneck next to the facts is seen,
 //   however far it is from the goal.
 Relaxation relax(const Sweep& sweep, std::span<const Literal> goal, Side side,
-                 const Selection& selection, const Budget& budget);
+                 const LinkSelection& selection, const Budget& budget);
 
 }  // namespace oddslog::bounding

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <unordered_map>
-#include <unordered_set>
 
+#include "base/hash_map.h"
 #include "problem/lineage/lineage.h"
 #include "solvers/bounds/interval.h"
 #include "solvers/bounds/trunks.h"
@@ -23,14 +22,14 @@ inline Link body_link(const Lineage& lineage, const Literal& place, Side side) {
 inline Link inner_link(AtomId atom) { return make_id<Link>(4 * std::size_t{raw(atom)} + 2); }
 
 // What to keep of a lineage. Any selection gives valid bounds; a good one gives tight ones.
-struct Selection {
+struct LinkSelection {
   static constexpr float kCut = -1;
 
   // How much the bound would lose without the link, or kCut. A link that is not listed is kept if
   // it leads to a choice, and cut otherwise.
-  std::unordered_map<Link, float> weights;
+  HashMap<Link, float> weights;
   // The trunks whose outer atoms are merged into one, if any.
-  std::unordered_set<std::uint32_t> merged;
+  HashSet<std::uint32_t> merged;
   const Trunks* trunks = nullptr;
 };
 

@@ -1,6 +1,7 @@
 #include "solvers/bounds/sweep.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <queue>
 
@@ -177,7 +178,8 @@ Sweep::Offer Sweep::offer_of(AtomId head, std::uint32_t rule) const {
 }
 
 // The chance of success for one who sees the fresh choices, and stakes all on the best rule that
-// they leave open.
+// they leave open. The bounds of the rules rest only on atoms that were settled earlier, and so are
+// independent of those choices.
 void Sweep::settle(AtomId atom) {
   offers_.clear();
   for (auto rule = lineage.rules_begin(atom); rule < lineage.rules_end(atom); ++rule) {
@@ -187,6 +189,7 @@ void Sweep::settle(AtomId atom) {
   double lower = 0;
   for (const Offer offer : offers_) lower += offer.fresh * std::max(0.0, offer.rest - lower);
   bounds_[raw(atom)].lower = Interval{lower, 1}.widened(error_of(lineage, atom)).lower;
+  assert(bounds_[raw(atom)].width() >= 0 && "the bounds from below and above share the truth");
   settled_[raw(atom)] = true;
 }
 

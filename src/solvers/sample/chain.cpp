@@ -8,7 +8,7 @@
 namespace oddslog::sampling {
 namespace {
 
-// A step is a look at one cause.
+// A step is about a look at one cause.
 constexpr double kStepSeconds = 2e-9;
 constexpr std::uint64_t kStepsPerVisit = 25;
 

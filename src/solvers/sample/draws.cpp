@@ -13,7 +13,7 @@ namespace {
 enum class Fate : std::uint8_t { kFree, kTrue, kFalse, kInClause };
 
 void draw_clause(const Lineage& lineage, std::span<const Literal> clause,
-                 std::vector<Draw>& draws) {
+                 std::vector<ChoiceDraw>& draws) {
   const std::size_t start = draws.size();
   draws.resize(start + clause.size());
   double any = 0;  // That this literal or a later one holds.
@@ -25,7 +25,7 @@ void draw_clause(const Lineage& lineage, std::span<const Literal> clause,
 }
 
 void draw_group(const Lineage& lineage, std::uint32_t first, std::span<const Fate> fates,
-                std::vector<Draw>& draws) {
+                std::vector<ChoiceDraw>& draws) {
   const std::span prior(lineage.probabilities.data() + first, fates.size());
   const auto wanted = std::count(fates.begin(), fates.end(), Fate::kTrue);
   const auto fill = [&](bool conditioned) {
@@ -46,10 +46,10 @@ void draw_group(const Lineage& lineage, std::uint32_t first, std::span<const Fat
 
 }  // namespace
 
-std::vector<Draw> plan_draws(const Lineage& lineage, std::span<const Literal> evidence,
-                             const Budget& budget) {
+std::vector<ChoiceDraw> plan_draws(const Lineage& lineage, std::span<const Literal> evidence,
+                                   const Budget& budget) {
   const Implied implied = implied_by(lineage, evidence, budget);
-  std::vector<Draw> draws;
+  std::vector<ChoiceDraw> draws;
   draws.reserve(lineage.choice_count());
   std::vector<Fate> fates(lineage.choice_count(), Fate::kFree);
   for (const Literal unit : implied.units) {

@@ -69,11 +69,11 @@ HWY_INLINE void toss(double probability, const Bits& lanes, RandomState& random,
   }
 }
 
-HWY_INLINE void draw_choices(const WorldProgram& program, std::span<const Draw> draws, const RandomState& seed, Bits* values,
-                             const Budget& budget) {
+HWY_INLINE void draw_choices(const WorldProgram& program, std::span<const ChoiceDraw> draws,
+                             const RandomState& seed, Bits* values, const Budget& budget) {
   RandomState random = seed;  // A local can stay in registers.
   Bits open;                  // Where no literal of the run holds yet.
-  for (const Draw& draw : draws) {
+  for (const ChoiceDraw& draw : draws) {
     budget.check();
     if (draw.starts_run) open = ~Bits{};
     Bits holds;
@@ -130,8 +130,8 @@ class Agenda {
   std::size_t size_ = 0;
 };
 
-void fill(const WorldProgram& program, std::span<const Draw> draws, const RandomState& random, const BatchMemory& memory,
-          const Budget& budget) {
+void fill(const WorldProgram& program, std::span<const ChoiceDraw> draws, const RandomState& random,
+          const BatchMemory& memory, const Budget& budget) {
   draw_choices(program, draws, random, memory.values, budget);
   std::fill_n(memory.values, program.atoms, Bits{});
   Agenda agenda(memory, program.atoms);

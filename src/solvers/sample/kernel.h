@@ -10,7 +10,7 @@
 
 namespace oddslog::sampling {
 
-struct Draw;
+struct ChoiceDraw;
 struct WorldProgram;
 
 // A xoshiro256++ generator (Blackman and Vigna) for each word of a Bits.
@@ -23,7 +23,8 @@ struct BatchMemory {
 };
 
 // Makes the draws and derives the atoms.
-using Kernel = void (*)(const WorldProgram&, std::span<const Draw>, const RandomState&, const BatchMemory&, const Budget&);
+using Kernel = void (*)(const WorldProgram&, std::span<const ChoiceDraw>, const RandomState&,
+                        const BatchMemory&, const Budget&);
 
 // Those that this processor can run, widest vectors first. All give the same bits.
 std::vector<Kernel> supported_kernels();

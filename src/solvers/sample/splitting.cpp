@@ -113,7 +113,7 @@ class Population {
   }
 
   // Returns where the goal is granted.
-  Bits redraw(std::span<const Draw> draws) {
+  Bits redraw(std::span<const ChoiceDraw> draws) {
     worlds_.redraw(draws, Random(random_.word(), 0), budget_);
     seconds_ += program_.seconds(2 * draws.size());
     return worlds_.where_all(goal_);
@@ -121,7 +121,7 @@ class Population {
 
   void save_block() {
     saved_.clear();
-    for (const Draw& draw : block_) saved_.push_back(worlds_.where(draw.literal));
+    for (const ChoiceDraw& draw : block_) saved_.push_back(worlds_.where(draw.literal));
   }
 
   void restore_block(const Bits& lanes) {
@@ -139,7 +139,7 @@ class Population {
     std::size_t next = random_.below(survivors.size());
     (~alive).for_each_lane(
         [&](unsigned lane) { copies[survivors[next++ % survivors.size()]].set(lane); });
-    for (const Draw& draw : draws_) {
+    for (const ChoiceDraw& draw : draws_) {
       const Literal rarer = draw.first > 0.5 ? ~draw.literal : draw.literal;
       const Bits kept = worlds_.where(rarer) & alive;
       Bits all = kept;
@@ -156,10 +156,10 @@ class Population {
   Random random_;
   Worlds worlds_;  // Only the choices are kept up to date.
   double hardness_ = 0;
-  std::vector<Draw> draws_;                         // By choice, at that hardness.
+  std::vector<ChoiceDraw> draws_;                   // By choice, at that hardness.
   std::vector<std::optional<Literal>> companions_;  // By choice: its grant's `both`.
   std::vector<std::uint32_t> coins_;                // The choices that are not companions.
-  std::vector<Draw> block_;
+  std::vector<ChoiceDraw> block_;
   std::vector<Bits> saved_;
   double seconds_ = 0;
 };
@@ -212,7 +212,7 @@ std::optional<Splitting::Climb> Splitting::run(const Ladder& ladder, Random rand
     for (int i = 0; i < kSweepsPerRung; ++i) population.sweep(rung.blocks);
   }
   Worlds plain(plain_program_);
-  for (const Draw& draw : plain_program_.draws) {
+  for (const ChoiceDraw& draw : plain_program_.draws) {
     plain.set(draw.literal, population.worlds().where(draw.literal));
   }
   plain.redraw({}, random, budget_);

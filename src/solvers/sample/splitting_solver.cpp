@@ -33,10 +33,34 @@ struct Series {
     return {greatest + std::log(mean), values};
   }
 
+  // By query: its frequency in the last worlds, with each run weighted by its estimate. Empty while
+  // one or two runs outweigh the rest, since those would seem to agree with the mean.
+  [[nodiscard]] std::vector<Estimate> frequencies(double confidence) const {
+    const auto count = static_cast<double>(climbs.size());
+    const std::vector<double> shares = weights(climbs.size()).second;
+    const double effective =
+        count * count / std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0);
+    if (!(effective > kFirstRuns - 1)) return {};
+    std::vector<sampling::Runs> all;
+    for (std::size_t query = 0; query < part.queries.size(); ++query) {
+      double mean = 0;
+      for (std::size_t i = 0; i < climbs.size(); ++i)
+        mean += shares[i] * climbs[i].frequencies[query] / count;
+      std::vector<double> values;  // They vary as the ratio does, to first order.
+      for (std::size_t i = 0; i < climbs.size(); ++i) {
+        values.push_back(mean + shares[i] * (climbs[i].frequencies[query] - mean));
+      }
+      sampling::Runs& runs = all.emplace_back(values);
+      runs.count = effective;
+      runs.worlds *= 1 - 1 / effective;
+    }
+    return sampling::estimates_from(std::move(all), effective * sampling::kLanes, confidence);
+  }
+
   [[nodiscard]] bool has_failed() const { return ladder && ladder->rungs.empty(); }
 
   Part part;  // Its evidence is the conjunction, and its queries are counted in the last worlds.
-  std::optional<std::uint32_t> query;  // One more conjunct.
+  std::optional<std::uint32_t> conjunct;  // A query that is part of the conjunction too.
   std::optional<sampling::Splitting::Ladder> ladder;
   std::vector<sampling::Splitting::Climb> climbs;
 };
@@ -116,23 +140,8 @@ class SplittingSolver : public Solver {
     Series& series = evidence_.at(part);
     if (!extend(series, runs, meter)) return false;
     const std::size_t count = series.climbs.size();
-    const auto [logarithm, weights] = series.weights(count);
-    if (!std::isfinite(logarithm)) return true;
-    std::vector<sampling::Runs> all;
-    for (std::size_t query = 0; query < series.part.queries.size(); ++query) {
-      double mean = 0;
-      for (std::size_t i = 0; i < count; ++i)
-        mean += weights[i] * series.climbs[i].frequencies[query];
-      mean /= static_cast<double>(count);
-      std::vector<double> values;  // They vary as the ratio does, to first order.
-      for (std::size_t i = 0; i < count; ++i) {
-        values.push_back(mean + weights[i] * (series.climbs[i].frequencies[query] - mean));
-      }
-      all.emplace_back(values);
-    }
-    const auto worlds = static_cast<double>(count * sampling::kLanes);
-    const std::vector<Estimate> found =
-        sampling::estimates_from(std::move(all), worlds, settings_.confidence);
+    const std::vector<Estimate> found = series.frequencies(settings_.confidence);
+    if (found.empty()) return true;
     bool is_wide = count < kSettledRuns;
     for (std::size_t i = 0; i < found.size(); ++i) {
       const std::uint32_t query = series.part.queries[i];
@@ -188,7 +197,7 @@ class SplittingSolver : public Solver {
       return false;
 
     const std::uint64_t subject =
-        series.query ? *series.query : problem_.queries.size() + series.part.evidence[0];
+        series.conjunct ? *series.conjunct : problem_.queries.size() + series.part.evidence[0];
     const auto random = [&](std::uint64_t run) {
       return sampling::Random(~settings_.seed - 1, subject << 32 | run);
     };
@@ -216,7 +225,7 @@ class SplittingSolver : public Solver {
     std::vector<Literal> evidence;
     for (const std::uint32_t i : series.part.queries) queries.push_back(problem_.queries[i]);
     for (const std::uint32_t i : series.part.evidence) evidence.push_back(problem_.evidence[i]);
-    if (series.query) evidence.push_back(problem_.queries[*series.query]);
+    if (series.conjunct) evidence.push_back(problem_.queries[*series.conjunct]);
     return extractor_.extract(queries, evidence);
   }
 

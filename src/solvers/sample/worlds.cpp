@@ -115,7 +115,7 @@ Worlds::Worlds(const WorldProgram& program, Kernel kernel)
   values_ = static_cast<Bits*>(std::align(alignof(Bits), bytes, start, room));
 }
 
-void Worlds::redraw(std::span<const Draw> draws, Random random, const Budget& budget) {
+void Worlds::redraw(std::span<const ChoiceDraw> draws, Random random, const Budget& budget) {
   RandomState state;
   for (Bits& part : state) {
     for (std::uint64_t& word : part.words) word = random.word();

@@ -31,7 +31,7 @@ struct WorldProgram {
   [[nodiscard]] double seconds(std::size_t drawn) const;
 
   std::uint32_t atoms;
-  std::vector<Draw> draws;
+  std::vector<ChoiceDraw> draws;
   std::vector<std::uint32_t> choice_slots;  // In order of use, so that evaluation streams them.
   // A rule is its head, the length of its body, and for each literal 2 * slot + negated.
   // `entries` has the rules without recursive literals, dependencies first. After the entries of a
@@ -55,7 +55,7 @@ class Worlds {
     redraw(program_->draws, Random(seed, batch), budget);
   }
   // The same, but the other choices stay.
-  void redraw(std::span<const Draw> draws, Random random, const Budget& budget);
+  void redraw(std::span<const ChoiceDraw> draws, Random random, const Budget& budget);
   // Leaves the atoms as they were.
   void set(Literal choice, const Bits& where) {
     values_[program_->slot(choice)] = choice.is_negative() ? ~where : where;

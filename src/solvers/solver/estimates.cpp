@@ -17,7 +17,8 @@ bool is_better_sample(const Estimate& found, const Estimate& known) {
   const auto weight = [](const Estimate& one) {
     return static_cast<double>(one.worlds) * (one.basis == Basis::kChain ? 0.25 : 1);
   };
-  return (found.basis == Basis::kChain && known.basis == Basis::kChain) || weight(found) > weight(known);
+  return (found.basis == Basis::kChain && known.basis == Basis::kChain) ||
+         weight(found) > weight(known);
 }
 
 }  // namespace
@@ -58,13 +59,18 @@ void settle(Estimate& estimate, const SolverSettings& settings) {
   if (estimate.exact) return;
   const double lower = estimate.lower;
   const double upper = estimate.upper;
-  // Bounds that are much narrower than the sample's own interval say more than it does.
-  if (estimate.worlds == 0 || sampled_width(estimate) > 2 * (upper - lower)) {
-    const bool is_tiny = lower > 0 && upper <= settings.convergence;
-    estimate.probability = is_tiny ? std::sqrt(lower) * std::sqrt(upper) : (lower + upper) / 2;
+  // Bounds that are much narrower than the sample's own interval say more than it does, and
+  // independent worlds without a hit say nothing of how small the answer is.
+  const bool has_no_hit = estimate.basis == Basis::kSampled && estimate.probability == 0;
+  if (estimate.worlds == 0 || has_no_hit || sampled_width(estimate) > 2 * (upper - lower)) {
+    const double most = has_no_hit ? std::min(upper, estimate.sampled_high) : upper;
+    const bool is_tiny = lower > 0 && most <= settings.convergence;
+    estimate.probability = is_tiny ? std::sqrt(lower) * std::sqrt(most) : (lower + most) / 2;
+    if (has_no_hit && lower == 0) estimate.probability = 0;
     // Only the basis would tell a chain's interval from that of independent worlds.
-    if (estimate.basis == Basis::kChain) estimate.worlds = 0;
-    estimate.basis = is_good_enough(estimate, settings) ? Basis::kBounds : Basis::kNone;
+    if (estimate.basis == Basis::kChain && is_good_enough(estimate, settings)) estimate.worlds = 0;
+    if (estimate.worlds == 0 || has_no_hit) estimate.basis = Basis::kNone;
+    if (is_good_enough(estimate, settings)) estimate.basis = Basis::kBounds;
   }
   if (estimate.worlds > 0) {
     estimate.sampled_low = std::clamp(estimate.sampled_low, lower, upper);

@@ -83,6 +83,19 @@ TEST(Bound, IsGoodEnoughOnlyWithTheDigitsOfARareAnswer) {
   EXPECT_FALSE(is_good_enough({.lower = 0.95, .upper = 1}, {}));
 }
 
+TEST(Bound, SaysWhatEachEstimateRestsOn) {
+  const auto basis = [](Estimate estimate) {
+    settle(estimate, {});
+    return estimate.basis;
+  };
+  EXPECT_EQ(basis({}), Basis::kNone);
+  EXPECT_EQ(basis({.lower = 0.3, .upper = 0.3005}), Basis::kBounds);
+  EXPECT_EQ(basis({0.31, 0.3, 0.3005, false, Basis::kSampled, 4096, 0.29, 0.33}), Basis::kBounds);
+  EXPECT_EQ(basis({0.31, 0.3, 0.303, false, Basis::kSampled, 4096, 0.29, 0.33}), Basis::kSampled);
+  EXPECT_EQ(basis({0.31, 0, 1, false, Basis::kChain, 4096, 0.29, 0.33}), Basis::kChain);
+  EXPECT_EQ(basis({0, 1e-40, 1e-4, false, Basis::kSampled, 1 << 20, 0, 5e-6}), Basis::kNone);
+}
+
 TEST(Bound, ProvesEvidenceImpossible) {
   Problem problem = bottlenecks();
   const Literal goal = problem.queries[0];
@@ -163,7 +176,7 @@ TEST(CutSets, AreMinimalAndImplyFailure) {
 // All links of the clique, the later ones lighter.
 bounding::Relaxation whole_clique(const Problem& problem, const Budget& budget) {
   const Lineage& lineage = problem.lineage;
-  bounding::Selection selection;
+  bounding::LinkSelection selection;
   float weight = 1;
   for (const Literal& place : lineage.literals) {
     selection.weights[bounding::body_link(lineage, place, bounding::Side::kLower)] = weight /= 2;

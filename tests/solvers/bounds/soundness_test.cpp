@@ -65,12 +65,12 @@ TEST(Sweep, HoldsTheTruth) {
   EXPECT_GT(informative, 300U);
 }
 
-bounding::Selection random_selection(const Lineage& lineage, const bounding::Trunks& trunks,
-                                     std::uint64_t seed) {
+bounding::LinkSelection random_selection(const Lineage& lineage, const bounding::Trunks& trunks,
+                                         std::uint64_t seed) {
   std::mt19937_64 random(seed);
-  bounding::Selection selection{.trunks = &trunks};
+  bounding::LinkSelection selection{.trunks = &trunks};
   const auto pick = [&](bounding::Link link, unsigned cut_one_in) {
-    selection.weights[link] = random() % cut_one_in == 0 ? bounding::Selection::kCut : 1;
+    selection.weights[link] = random() % cut_one_in == 0 ? bounding::LinkSelection::kCut : 1;
   };
   for (const Literal& place : lineage.literals) {
     for (const Side side : {Side::kLower, Side::kUpper}) {
@@ -93,7 +93,7 @@ TEST(Relax, AnySelectionGivesBounds) {
     const double truth = probability_of(problem.lineage, goal);
     const bounding::Sweep sweep(problem.lineage, budget);
     const bounding::Trunks trunks(problem.lineage, sweep.components);
-    const bounding::Selection selection = random_selection(problem.lineage, trunks, seed);
+    const bounding::LinkSelection selection = random_selection(problem.lineage, trunks, seed);
     for (const Side side : {Side::kLower, Side::kUpper}) {
       const bounding::Relaxation relaxed = bounding::relax(sweep, goal, side, selection, budget);
       const Problem simple = simplify(relaxed.problem, budget);
