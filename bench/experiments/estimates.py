@@ -13,18 +13,18 @@ from bench.report import Table
 from bench.workload import Workload
 
 
-def _programs(random: Random) -> dict[str, Iterable[str]]:
+def _programs() -> dict[str, Iterable[str]]:
     return {
-        "Contagion, 3 observed": estimates.contagion(random, 3),
-        "Contagion, 50 observed": estimates.contagion(random, 50),
-        "Contagion with rare sources": estimates.contagion(random, 25, start=0.001),
-        "Noisy-or": estimates.noisy_or(random),
-        "Bayesian network": estimates.observed_grid(random, certain=0),
-        "Bayesian network, half functions": estimates.observed_grid(random, certain=0.5),
-        "An observed sum": estimates.digit_sum(random),
-        "Rare path": estimates.grid_path(random, 0.005, 0.05, "joined"),
-        "Rare cut": estimates.grid_path(random, 0.99, 0.9999, "parted"),
-        "Rare states of a Bayesian network": estimates.unlikely_states(random),
+        "Contagion, 3 observed": estimates.contagion(Random(1), 3),
+        "Contagion, 40 observed": estimates.contagion(Random(1), 40),
+        "Contagion with rare sources": estimates.contagion(Random(1), 25, start=0.001),
+        "Noisy-or": estimates.noisy_or(Random(1)),
+        "Bayesian network": estimates.observed_grid(Random(1), certain=0),
+        "Bayesian network, half functions": estimates.observed_grid(Random(1), certain=0.5),
+        "An observed sum": estimates.digit_sum(Random(1)),
+        "Rare path": estimates.grid_path(Random(1), 0.005, 0.05, "joined"),
+        "Rare cut": estimates.grid_path(Random(1), 0.99, 0.9999, "parted"),
+        "Rare states of a Bayesian network": estimates.unlikely_states(Random(1)),
     }
 
 
@@ -45,7 +45,7 @@ def coverage(bench: Bench) -> Table:
     columns = ["Program", "Estimate", "Intervals", "Hold, %", "Mean error", "Worst error"]
     table = Table("Statistical intervals at 99%; errors of rare answers are relative", columns)
     effort = bench.pick("0.05", "0.5")
-    for name, lines in _programs(Random(0)).items():
+    for name, lines in _programs().items():
         program = bench.scratch / "coverage.pl"
         program.write_text("\n".join(lines))
         exact = bench.oddslog(Workload(name, (program,)), "--method", "exact").answers or {}

@@ -10,7 +10,6 @@ namespace {
 
 constexpr double kSurvival = 0.5;    // Of a rung, to aim for.
 constexpr double kAcceptance = 0.4;  // Of a move, likewise.
-constexpr int kSweepsPerRung = 2;
 
 double ratio(double part, double whole) { return whole > 0 ? std::max(0.0, part / whole) : 0; }
 
@@ -187,7 +186,7 @@ std::optional<Splitting::Ladder> Splitting::plan(Random random, Meter& meter) co
     step = hardness - population.hardness();
     step *= correction(population.harden(hardness, kSurvival / 4), kSurvival);
     if (population.hardness() == hardness) {
-      for (int i = 0; i < kSweepsPerRung; ++i) {
+      for (unsigned i = 0; i < ladder.sweeps; ++i) {
         blocks /= correction(population.sweep(static_cast<std::size_t>(blocks)), kAcceptance);
         blocks = std::clamp(blocks, 1.0, static_cast<double>(program_.draws.size() + 1));
       }
@@ -209,7 +208,7 @@ std::optional<Splitting::Climb> Splitting::run(const Ladder& ladder, Random rand
     if (meter.left() <= 0) return std::nullopt;
     climb.logarithm += std::log(population.harden(rung.hardness, 0));
     if (std::isinf(climb.logarithm)) return climb;
-    for (int i = 0; i < kSweepsPerRung; ++i) population.sweep(rung.blocks);
+    for (unsigned i = 0; i < ladder.sweeps; ++i) population.sweep(rung.blocks);
   }
   Worlds plain(plain_program_);
   for (const ChoiceDraw& draw : plain_program_.draws) {

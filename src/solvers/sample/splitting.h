@@ -29,6 +29,7 @@ class Splitting {
   };
   struct Ladder {
     std::vector<Rung> rungs;  // Empty if no world was found in which the evidence holds.
+    unsigned sweeps = 2;      // Over all the choices, after each rung.
     double seconds = 0;       // Predicted for a run.
   };
   struct Climb {

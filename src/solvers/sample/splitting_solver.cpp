@@ -33,13 +33,31 @@ struct Series {
     return {greatest + std::log(mean), values};
   }
 
+  // Kish's (1965) count of equal runs that would be worth as much.
+  [[nodiscard]] double effective_runs() const {
+    const auto count = static_cast<double>(climbs.size());
+    const std::vector<double> shares = weights(climbs.size()).second;
+    return count * count / std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0);
+  }
+
+  // Where runs differ by orders of magnitude, their mean is mostly too low. Longer runs then help
+  // more than many.
+  void lengthen_if_erratic() {
+    constexpr unsigned kFactor = 4;
+    if (!ladder || climbs.size() < kFirstRuns ||
+        2 * effective_runs() >= static_cast<double>(climbs.size()))
+      return;
+    ladder->sweeps *= kFactor;
+    ladder->seconds *= kFactor;
+    climbs.clear();
+  }
+
   // By query: its frequency in the last worlds, with each run weighted by its estimate. Empty while
   // one or two runs outweigh the rest, since those would seem to agree with the mean.
   [[nodiscard]] std::vector<Estimate> frequencies(double confidence) const {
     const auto count = static_cast<double>(climbs.size());
     const std::vector<double> shares = weights(climbs.size()).second;
-    const double effective =
-        count * count / std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0);
+    const double effective = effective_runs();
     if (!(effective > kFirstRuns - 1)) return {};
     std::vector<sampling::Runs> all;
     for (std::size_t query = 0; query < part.queries.size(); ++query) {
@@ -82,8 +100,9 @@ class SplittingSolver : public Solver {
     // The other answers have a claim to the time, which goes to their bounds.
     sampling::Meter meter(std::sqrt(find_tasks(estimates, tasks)) * turn.seconds, settings_);
     is_late_ = false;
-    for (std::size_t runs = kFirstRuns; !tasks.empty() && !is_late_; runs *= 2) {
-      context_.progress(fmt::format("sampling: {} runs of splitting", runs));
+    constexpr std::size_t kMostRuns = 1 << 20;
+    for (auto runs = kFirstRuns; !tasks.empty() && !is_late_ && runs <= kMostRuns; runs *= 2) {
+      context_.progress(fmt::format("sampling: up to {} runs of splitting", runs));
       std::erase_if(tasks, [&](const Task& task) {
         is_late_ = is_late_ || meter.left() <= 0;
         return is_late_ ||
@@ -146,7 +165,7 @@ class SplittingSolver : public Solver {
     for (std::size_t i = 0; i < found.size(); ++i) {
       const std::uint32_t query = series.part.queries[i];
       const auto joint = joints_.find(query);
-      if (joint == joints_.end() || joint->second.climbs.empty())
+      if (joint == joints_.end() || !joint->second.ladder || joint->second.has_failed())
         report(query, found[i], estimates[query]);
       is_wide = is_wide || width(estimates[query]) > 2 * settings_.epsilon;
     }
@@ -187,8 +206,9 @@ class SplittingSolver : public Solver {
   // Towards that many runs. Returns whether there are enough for an estimate.
   bool extend(Series& series, std::size_t runs, sampling::Meter& meter) {
     constexpr double kCopyingSecondsPerLiteral = 1e-6;
+    if (series.climbs.size() >= runs || series.has_failed()) return !series.has_failed();
+    series.lengthen_if_erratic();
     const std::size_t done = series.climbs.size();
-    if (done >= runs || series.has_failed()) return done >= runs;
     Problem cone = cone_of(series);
     meter.add_work(kCopyingSecondsPerLiteral *
                    static_cast<double>(cone.lineage.literals.size() + 20));
@@ -207,7 +227,7 @@ class SplittingSolver : public Solver {
 
     const sampling::Splitting::Ladder& ladder = *series.ladder;
     std::vector<std::optional<sampling::Splitting::Climb>> climbs(
-        meter.affordable(runs - done, ladder.seconds));
+        meter.affordable(std::min(runs - done, std::max(done, kFirstRuns)), ladder.seconds));
     context_.workers.for_each(climbs.size(), [&](std::size_t i, unsigned) {
       climbs[i] = splitting.run(ladder, random(1 + done + i), meter);
     });
