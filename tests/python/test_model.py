@@ -65,8 +65,8 @@ def test_errors_carry_their_location_and_leave_the_model_usable(triangle):
         triangle.query("pth(a,_)")
     with pytest.raises(oddslog.EvidenceError):
         triangle.query("path(a,c)", {"edge(a,b)": True, "path(a,b)": False})
-    with pytest.raises(oddslog.UnsupportedError, match="findall"):
-        oddslog.Model("a. b(L) :- findall(x, a, L).").query("b(_)")
+    with pytest.raises(oddslog.UnsupportedError, match="assertz"):
+        oddslog.Model("b(X) :- assertz(a(X)).").query("b(_)")
     assert len(triangle.query("path(_,_)")) == 3
 
 

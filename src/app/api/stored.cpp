@@ -39,9 +39,9 @@ void transfer_labels(Archive& archive, Parameters& parameters, Texts& answers) {
 }
 
 // The terms of a message, each once and after its parts. They are known by their positions.
-class StoredTerms {
+class MessageTerms {
  public:
-  explicit StoredTerms(const TermStore& terms) : terms_(terms) {}
+  explicit MessageTerms(const TermStore& terms) : terms_(terms) {}
 
   std::uint32_t position(Term term) {
     for (std::vector<Term> open = {term}; !open.empty();) {
@@ -119,7 +119,7 @@ class StoredTerms {
 };
 
 void write_answer_list(MessageWriter& writer, const AnswerList& list, const TermStore& terms) {
-  StoredTerms stored(terms);
+  MessageTerms stored(terms);
   for (std::size_t i = 0; i < list.size(); ++i) {
     stored.position(list.entries[i].predicate.name);
     for (const Term argument : list.arguments(i)) stored.position(argument);
@@ -139,14 +139,14 @@ AnswerList read_answer_list(MessageReader& reader, std::size_t size, TermStore& 
   AnswerList list;
   reader.array(list.by_text);
   reader.require(std::ranges::all_of(list.by_text, [size](std::size_t i) { return i < size; }));
-  const std::vector<Term> order = StoredTerms::read(reader, terms);
+  const std::vector<Term> order = MessageTerms::read(reader, terms);
   Buffer<char>& texts = list.text_blocks.emplace_back();
   Buffer<Term>& arguments = list.argument_blocks.emplace_back();
   std::string text;
   for (std::uint32_t i = 0; i < size; ++i) {
     reader.array(text);
     const bool negated = reader.take<char>() != 0;
-    const std::vector<Term> parts = StoredTerms::read_parts(reader, order, terms);
+    const std::vector<Term> parts = MessageTerms::read_parts(reader, order, terms);
     texts.append(text);
     arguments.append(std::span(parts).subspan(1));
     list.entries.push_back(
