@@ -87,7 +87,7 @@ deb: all
 
 wheel: packages
 	@scripts/install-packages python package
-	scripts/build-wheel $(PYTHON)
+	scripts/build-wheel $(PYTHON) $(BUILD)-wheel
 
 clean:
-	rm -rf $(BUILD) $(SANITIZED) $(BUILD)-lint dist
+	rm -rf $(BUILD) $(SANITIZED) $(BUILD)-lint $(BUILD)-wheel dist
