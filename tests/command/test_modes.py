@@ -50,6 +50,7 @@ def blips(count):
         (["dt"], "t(_)::a. utility(a,1).", "oddslog lfi"),
         (["dt"], "0.5::a. query(a).", "utility/2"),
         (["dt"], "?::a; 0.5::b. utility(a,1).", "either decided or"),
+        (["dt"], "?::a. b :- subquery(a,P), P > 0.5. utility(b,1).", "subquery"),
         (["map"], "0.5::a. evidence(a).", "oddslog mpe"),
         (["lfi", "seen.ev"], "?::a.", "oddslog dt"),
         (["lfi", "seen.ev"], "0.5::a.", "t(_)::"),
@@ -173,6 +174,17 @@ def test_an_untouched_parameter_is_warned_of(oddslog):
     done = oddslog("lfi", "model.pl", write("seen.ev", "evidence(a). evidence(\\+b)."))
     assert done.stdout.startswith("0.0 [1.0, ") and ", 0.4] [t(_)::a, t(0.3)::b" in done.stdout
     assert "model.pl:3:1: warning: no example bears on t(0.4)::c" in done.stderr
+
+
+def test_a_table_as_a_spreadsheet_writes_it(solve):
+    write("seen.csv", ";a(1,2);\r\n0;TRUE;\r\n;;\r\n1;False;\r\n2;NA;\r\n")
+    assert values(solve("lfi", "t(_)::a(1,2).", "seen.csv")) == [0.5]
+
+
+def test_labels_reach_the_top_down_grounder(solve):
+    text = "t(_)::a(1). t(_)::a(2). some(N) :- findall(X, call(a,X), Xs), length(Xs,N)."
+    write("seen.ev", "evidence(some(1)). evidence(a(1)).\n---\nevidence(some(2)).")
+    assert values(solve("lfi", text, "seen.ev")) == pytest.approx([1, 0.5])
 
 
 def test_pseudo_counts_and_a_cap_on_iterations(solve):

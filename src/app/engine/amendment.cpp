@@ -5,10 +5,24 @@
 #include <string_view>
 #include <utility>
 
+#include "language/program/body.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
+
+// Not zero, so that a grounder takes it for possible; and lost in the rounding of a disjunction.
+constexpr double kPlaceholder = 1e-15;
+
+// Its result would rest on the placeholders.
+void refuse_subqueries(const Conjunction& body, const Program& program, const TermStore& terms) {
+  for_each_nested_goal(body, [&](const Goal& goal) {
+    if (goal.kind == Goal::Kind::kCall && terms.text(goal.predicate.name) == "subquery" &&
+        program.rules.definitions(goal.predicate).empty()) {
+      refuse(goal.where, "subquery is not supported while learning or deciding");
+    }
+  });
+}
 
 // The texts of the atoms that are more than a choice of the same text.
 HashSet<std::string_view> derived_texts(const GroundProgram& program) {
@@ -34,9 +48,11 @@ Amendment::Amendment(Session& session, Label label)
   require_labels(program_, terms, label);
   ClauseSet amended;
   for (const Clause& clause : program_.rules.clauses()) {
+    refuse_subqueries(clause.body, program_, terms);
     Clause copy = clause;
     for (Head& head : copy.heads) {
-      if (label_of(head, terms) == label) head.probability = Pattern::of_constant(terms.integer(0));
+      if (label_of(head, terms) == label)
+        head.probability = Pattern::of_constant(terms.real(kPlaceholder));
     }
     amended.add(std::move(copy));
     if (label_of(clause, terms) != label) continue;

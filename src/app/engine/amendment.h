@@ -11,8 +11,8 @@
 
 namespace oddslog {
 
-// While it lives, the session's program has the probability 0 in place of each label of one kind,
-// so that it can be grounded as any other. The program's clauses, queries and evidence may be
+// While it lives, the session's program has a negligible probability in place of each label of one
+// kind, so that it can be grounded as any other. The program's clauses, queries and evidence may be
 // changed further meanwhile: they come back as they were.
 class Amendment {
  public:

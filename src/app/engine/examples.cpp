@@ -44,6 +44,12 @@ std::vector<std::size_t> take_separators(std::string& text) {
   return offsets;
 }
 
+// A row holds only truth values, so whichever separator follows the header is the one.
+char separator_of(std::string_view table, char usual) {
+  const std::size_t found = table.find_first_of(",;\t", table.find('\n'));
+  return found == std::string_view::npos ? usual : table[found];
+}
+
 // Nothing if the cell says that the atom was not observed.
 std::optional<bool> truth_of_cell(std::string_view cell, const RecordScanner& scanner) {
   if (cell == "true" || cell == "false") return cell == "true";
@@ -80,8 +86,8 @@ void ExampleReader::read_file(const std::string& path) {
   if (extension != "csv" && extension != "tsv") return read_clauses(name, std::move(decoded.text));
   if (!decoded.text.ends_with('\n')) decoded.text += '\n';
   try {
-    read_table(sources_.emplace_back(name, std::move(decoded.text)),
-               extension == "csv" ? ',' : '\t');
+    const Source& source = sources_.emplace_back(name, std::move(decoded.text));
+    read_table(source, separator_of(source.text(), extension == "csv" ? ',' : '\t'));
   } catch (const Error& error) {
     if (is_stop(error) || !error.diagnostic().where.file.empty()) throw;
     Diagnostic located = error.diagnostic();
@@ -127,17 +133,19 @@ void ExampleReader::read_clause(Syntax clause, Example& example) {
   }
 }
 
+// A column without a name, such as a data frame's index, is passed over.
 void ExampleReader::read_table(const Source& source, char separator) {
   RecordScanner scanner(source.text(), separator);
-  std::vector<std::uint32_t> codes;
+  std::vector<std::optional<std::uint32_t>> codes;
   while (scanner.next()) {
     context_.budget.check();
     const std::span<const std::string_view> cells = scanner.cells();
-    if (cells.size() == 1 && cells[0].empty()) continue;
+    if (std::ranges::all_of(cells, [](std::string_view cell) { return cell.empty(); })) continue;
     if (codes.empty()) {
       for (const std::string_view cell : cells) {
-        codes.push_back(
-            code_of(fmt::format("<column {} of {}>", codes.size() + 1, source.name()), cell));
+        std::string name = fmt::format("<column {} of {}>", codes.size() + 1, source.name());
+        codes.push_back(cell.empty() ? std::nullopt
+                                     : std::optional(code_of(std::move(name), cell)));
       }
       continue;
     }
@@ -147,8 +155,8 @@ void ExampleReader::read_table(const Source& source, char separator) {
     }
     Example example;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      if (const auto truth = truth_of_cell(cells[i], scanner))
-        example.push_back(codes[i] ^ (*truth ? 0 : 1));
+      const std::optional<bool> truth = codes[i] ? truth_of_cell(cells[i], scanner) : std::nullopt;
+      if (truth) example.push_back(*codes[i] ^ (*truth ? 0 : 1));
     }
     add(std::move(example),
         {&source, static_cast<std::size_t>(scanner.row().data() - source.text().data())});

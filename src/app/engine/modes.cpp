@@ -201,7 +201,7 @@ Optimum solve_map(Session& session, const Query& query, const Call& context) {
 Optimum solve_decisions(Session& session, const Query& query, const Call& context) {
   const Amendment amendment(session, Label::kDecided);
   Utilities utilities(session, context);
-  GroundProgram program = session.ground({.evidence = query.evidence}, false, context);
+  GroundProgram program = session.ground(query, false, context);
   DecisionProblem given{{}, utilities.of(program.answers), relevant_decisions(program, amendment)};
   std::vector<ChoiceId> choices;
   for (const ChoiceId leader : given.decisions) {

@@ -9,7 +9,7 @@ namespace oddslog {
 
 Optimum solve_mpe(Session& session, const Query& query, const Call& context);
 Optimum solve_map(Session& session, const Query& query, const Call& context);
-// Only the query's evidence counts.
+// The query has no goals.
 Optimum solve_decisions(Session& session, const Query& query, const Call& context);
 Samples draw_samples(Session& session, const Query& query, const SampleOptions& how,
                      const Call& context);

@@ -38,9 +38,10 @@ class Rejection {
     for (const Stopwatch clock; lanes_.empty();) {
       next_batch().for_each_lane([&](unsigned lane) { lanes_.push_back(lane); });
       if (!lanes_.empty() || clock.seconds() <= patience) continue;
-      throw Error(ErrorKind::kLimit,
-                  {.message = "the evidence is too rare to sample, and no circuit is affordable",
-                   .hint = "allow more effort, or observe less"});
+      throw Error(
+          ErrorKind::kLimit,
+          {.message = "the evidence is too rare to sample, and no circuit is affordable",
+           .hint = "allow more effort; without a mode, oddslog estimates probabilities here"});
     }
     lane_ = lanes_.back();
     lanes_.pop_back();
