@@ -36,7 +36,7 @@ constexpr double kNegligible = 1e-30;
 // What is known of one query.
 struct Standing {
   std::uint32_t query;
-  std::vector<top_down::Root> roots;  // Its own, and those of the evidence.
+  std::vector<top_down::RootCall> roots;  // Its own, and those of the evidence.
   std::vector<Term> atoms;
   std::vector<Estimate> estimates;
   HashMap<Term, std::size_t> places;
@@ -86,7 +86,7 @@ class Deepening {
       Standing& standing = standings_.emplace_back();
       standing.query = query;
       standing.roots = planning_.roots({&query, 1});
-      const top_down::Root& root = standing.roots[0];
+      const top_down::RootCall& root = standing.roots[0];
       const Term name = root.procedure->predicate->signature.name;
       if (root.variables > 0) {
         standing.unlisted = 1;
@@ -250,7 +250,7 @@ class Deepening {
     std::vector<std::uint32_t> queries;
     const Predicate* endless = nullptr;
     for (const Standing& standing : standings_) {
-      const top_down::Root& root = standing.roots[0];
+      const top_down::RootCall& root = standing.roots[0];
       for (std::size_t i = 0; i < standing.atoms.size(); ++i) {
         const Estimate& estimate = standing.estimates[i];
         if (standing.has_impossible_answers && root.variables > 0 && estimate.upper == 0) continue;

@@ -78,7 +78,7 @@ void Planning::expand_bottom_up(std::span<const Ask> asks) {
 }
 
 void Planning::expand_top_down(std::span<const Ask> asks) {
-  std::vector<top_down::Root> roots;
+  std::vector<top_down::RootCall> roots;
   for (const Ask& ask : asks) roots.push_back(rulebook().root(ask));
   const top_down::SearchSettings settings = searching(false);
   top_down::Search search(rulebook(), std::move(roots), settings, context_.budget);
@@ -157,8 +157,8 @@ top_down::Rulebook& Planning::rulebook() {
   return rulebook_.emplace(session_.program, terms_, std::move(facts), load);
 }
 
-std::vector<top_down::Root> Planning::roots(std::span<const std::uint32_t> queries) {
-  std::vector<top_down::Root> roots;
+std::vector<top_down::RootCall> Planning::roots(std::span<const std::uint32_t> queries) {
+  std::vector<top_down::RootCall> roots;
   for (const Ask& ask : with_evidence(queries)) roots.push_back(rulebook().root(ask));
   return roots;
 }

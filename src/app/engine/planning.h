@@ -36,7 +36,7 @@ class Planning {
 
   // For the top-down grounder, with roots like those targets.
   top_down::Rulebook& rulebook();
-  std::vector<top_down::Root> roots(std::span<const std::uint32_t> queries);
+  std::vector<top_down::RootCall> roots(std::span<const std::uint32_t> queries);
   [[nodiscard]] top_down::SearchSettings searching(bool keeps_certain) const;
 
  private:

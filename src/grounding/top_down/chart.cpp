@@ -23,7 +23,7 @@ Id append(Buffer<Element>& elements, const Element& element) {
 
 }  // namespace
 
-Chart::Opened Chart::open(Table table, std::vector<Term>& arguments) {
+Chart::Opened Chart::open(TabledCall table, std::vector<Term>& arguments) {
   const Procedure& procedure = *table.procedure;
   if (procedure.number >= relations.size()) relations.resize(procedure.number + 1);
   std::unique_ptr<Relation>& relation = relations[procedure.number];
@@ -44,23 +44,23 @@ Chart::Opened Chart::open(Table table, std::vector<Term>& arguments) {
 
 Id Chart::add_atom(Id table, Row values) { return append(atoms, {table, values}); }
 
-void Chart::add_derivation(Id atom, const Plan* plan, Id trail) {
+void Chart::add_derivation(Id atom, const RulePlan* plan, Id trail) {
   atoms[atom].first_derivation = append(derivations, {plan, trail, atoms[atom].first_derivation});
 }
 
-Id Chart::add_event(Id before, Event::Kind kind, std::uint32_t value, std::uint16_t place) {
+Id Chart::add_event(Id before, TrailEntry::Kind kind, std::uint32_t value, std::uint16_t place) {
   return append(events, {before, value, kind, place});
 }
 
-void Chart::extend(Item& item, Event::Kind kind, std::uint32_t value) {
-  const bool is_last = item.step == nullptr || item.step->kind == Step::Kind::kEnd;
+void Chart::extend(Item& item, TrailEntry::Kind kind, std::uint32_t value) {
+  const bool is_last = item.step == nullptr || item.step->kind == GoalStep::Kind::kEnd;
   item.trail = add_event(item.trail, kind, value, is_last ? UINT16_MAX : item.step->place);
 }
 
 Id Chart::atom_for(Id table, Row values) {
-  const Table& own = tables[table];
+  const TabledCall& own = tables[table];
   if (own.atom != kNone) return own.atom;
-  if (!own.procedure->is_pure || own.order == Order::kProofs) return add_atom(table, values);
+  if (!own.procedure->is_pure || own.order == ProofOrder::kProofs) return add_atom(table, values);
   Id& shared = entry_for(relations[own.procedure->number]->shared_atoms, values);
   if (shared == kNone) shared = add_atom(table, values);
   return shared;
@@ -79,8 +79,8 @@ bool Chart::is_circular(const Item& item, Row values) {
     Id event = trails.back();
     for (trails.pop_back(); event != kNone; event = events[event].before) {
       const Id used = events[event].value;
-      if (events[event].kind != Event::Kind::kAnswer || used < first) continue;
-      const Answer& answer = answers[used];
+      if (events[event].kind != TrailEntry::Kind::kAnswer || used < first) continue;
+      const TabledAnswer& answer = answers[used];
       if (answer.values == values && tables[answer.table].procedure == procedure) return true;
       if (entered.insert(used).second) trails.push_back(answer.trail);
     }
@@ -88,13 +88,13 @@ bool Chart::is_circular(const Item& item, Row values) {
   return false;
 }
 
-void Chart::conclude(const Item& item, const Plan* plan, std::span<const Term> values,
+void Chart::conclude(const Item& item, const RulePlan* plan, std::span<const Term> values,
                      std::uint32_t variables) {
-  const Table& table = tables[item.table];
+  const TabledCall& table = tables[item.table];
   Relation& relation = *relations[table.procedure->number];
   const Row row = relation.answers.insert(values.data());
   Id earlier = kNone;
-  if (table.order == Order::kProofs) {
+  if (table.order == ProofOrder::kProofs) {
     if (is_circular(item, row)) return;
   } else if (table.has_one_answer()) {
     earlier = table.last_answer;
@@ -114,9 +114,9 @@ void Chart::conclude(const Item& item, const Plan* plan, std::span<const Term> v
   if (is_sure && !keeps_certain_ && table.has_one_answer()) complete(item.table);
 }
 
-void Chart::add_answer(const Answer& answer) {
+void Chart::add_answer(const TabledAnswer& answer) {
   const Id id = append(answers, answer);
-  Table& table = tables[answer.table];
+  TabledCall& table = tables[answer.table];
   (table.last_answer == kNone ? table.first_answer : answers[table.last_answer].next) = id;
   table.last_answer = id;
   if (table.is_awaited) return;
@@ -126,9 +126,9 @@ void Chart::add_answer(const Answer& answer) {
 }
 
 void Chart::schedule(Task task, Cost cost) {
-  Table& table = tables[task.subject];
+  TabledCall& table = tables[task.subject];
   ++table.pending;
-  push(task, add_costs(table.context, table.order == Order::kNone ? cost : 0));
+  push(task, add_costs(table.context, table.order == ProofOrder::kNone ? cost : 0));
 }
 
 void Chart::suspend(const Item& item, std::span<const Term> slots, Id callee) {
@@ -142,7 +142,7 @@ bool Chart::place(Id id) {
   Waiter& waiter = waiters[id];
   Cost cost = waiter.item.cost;
   if (waiter.callee != kNone) {
-    Table& callee = tables[waiter.callee];
+    TabledCall& callee = tables[waiter.callee];
     const Id answer = callee.is_awaited ? kNone : next_answer(waiter);
     if (answer == kNone && !callee.is_complete) {
       waiter.next_asleep = std::exchange(callee.first_asleep, id);
@@ -151,8 +151,9 @@ bool Chart::place(Id id) {
     if (answer == kNone && !callee.is_awaited) return false;
     if (answer != kNone) cost = add_costs(cost, answers[answer].cost);
   }
-  const Table& table = tables[waiter.item.table];
-  push({nullptr, id, kNoRow}, add_costs(table.context, table.order == Order::kNone ? cost : 0));
+  const TabledCall& table = tables[waiter.item.table];
+  push({nullptr, id, kNoRow},
+       add_costs(table.context, table.order == ProofOrder::kNone ? cost : 0));
   return true;
 }
 
@@ -189,7 +190,7 @@ bool Chart::precedes(Id first, Id second) const {
       later = events[later].before;
     }
     assert(a != b && events[a].kind == events[b].kind && "no trail is the start of another");
-    if (events[a].kind == Event::Kind::kDecision) return events[a].value < events[b].value;
+    if (events[a].kind == TrailEntry::Kind::kDecision) return events[a].value < events[b].value;
     first = events[a].value;
     second = events[b].value;
   }
@@ -202,7 +203,7 @@ std::vector<Id> Chart::listed_answers(Id table) const {
     if (!answers[answer].is_repeat) listed.push_back(answer);
   }
   const auto is_before = [this](Id a, Id b) { return precedes(a, b); };
-  if (tables[table].order != Order::kNone && !std::ranges::is_sorted(listed, is_before)) {
+  if (tables[table].order != ProofOrder::kNone && !std::ranges::is_sorted(listed, is_before)) {
     std::ranges::stable_sort(listed, is_before);
   }
   return listed;

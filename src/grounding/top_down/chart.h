@@ -20,7 +20,7 @@ inline constexpr Id kNone = UINT32_MAX;
 
 // Something that a derivation has used or decided. Events link backwards, so a trail is known by
 // its last, and derivations share their common beginnings.
-struct Event {
+struct TrailEntry {
   enum class Kind : std::uint8_t {
     kAnswer,    // `value` is the answer of a call.
     kAtom,      // It is an atom that holds,
@@ -33,12 +33,12 @@ struct Event {
   Id before;
   std::uint32_t value;
   Kind kind;
-  std::uint16_t place;  // As in Step.
+  std::uint16_t place;  // As in GoalStep.
 };
 
 // A use of a rule, some way through its body.
 struct Item {
-  const Step* step;
+  const GoalStep* step;
   Id table;
   Id trail = kNone;
   Cost cost = 0;        // Of the trail, and of the rule's probability.
@@ -56,13 +56,13 @@ struct Waiter {
 };
 
 // A call, up to the names of its variables.
-struct Table {
+struct TabledCall {
   const Procedure* procedure;
   const Span* where;  // Of the first caller that is not in a library.
   Row call;
   std::uint32_t variables;
   Cost context;  // Of the likeliest way to come to this call.
-  Order order;
+  ProofOrder order;
   bool is_awaited;  // Its callers wait until it is complete. Otherwise they take each answer.
   bool is_complete = false;
   std::uint32_t pending = 1;  // Its tasks and waiters.
@@ -73,11 +73,11 @@ struct Table {
 
   // There can be no other answer than the first.
   [[nodiscard]] bool has_one_answer() const {
-    return order != Order::kProofs && (variables == 0 || procedure->answer_width() == 0);
+    return order != ProofOrder::kProofs && (variables == 0 || procedure->answer_width() == 0);
   }
 };
 
-struct Answer {
+struct TabledAnswer {
   Id table;
   Row values;
   std::uint32_t variables;
@@ -98,15 +98,15 @@ struct Atom {
   bool is_sure = false;
 };
 
-struct Derivation {
-  const Plan* plan;  // Null for a fact, and for a step of a collection.
+struct Justification {
+  const RulePlan* plan;  // Null for a fact, and for a step of a collection.
   Id trail;
   Id next;
 };
 
 // What the agenda holds: a plan to start or a row to pass on, for a table; or else a waiter.
 struct Task {
-  const Plan* plan;
+  const RulePlan* plan;
   Id subject;
   Row row;
 
@@ -141,15 +141,15 @@ class Chart {
     Id table;
     bool is_new;
   };
-  Opened open(Table table, std::vector<Term>& arguments);
+  Opened open(TabledCall table, std::vector<Term>& arguments);
   // Records that the item, at its end, has derived the values.
-  void conclude(const Item& item, const Plan* plan, std::span<const Term> values,
+  void conclude(const Item& item, const RulePlan* plan, std::span<const Term> values,
                 std::uint32_t variables);
   // An atom that stands for no answer.
   Id add_atom(Id table = kNone, Row values = kNoRow);
-  void add_derivation(Id atom, const Plan* plan, Id trail);
-  void extend(Item& item, Event::Kind kind, std::uint32_t value);
-  Id add_event(Id before, Event::Kind kind, std::uint32_t value, std::uint16_t place = 0);
+  void add_derivation(Id atom, const RulePlan* plan, Id trail);
+  void extend(Item& item, TrailEntry::Kind kind, std::uint32_t value);
+  Id add_event(Id before, TrailEntry::Kind kind, std::uint32_t value, std::uint16_t place = 0);
 
   // Each of these is pending for its table until `finish` is called for it.
   void schedule(Task task, Cost cost);
@@ -176,13 +176,13 @@ class Chart {
   void for_each_task(FunctionRef<void(Task, Cost)> visit) const;
   void for_each_asleep(FunctionRef<void(Id)> visit) const;
 
-  [[nodiscard]] const Relation& relation(const Table& table) const {
+  [[nodiscard]] const Relation& relation(const TabledCall& table) const {
     return *relations[table.procedure->number];
   }
-  [[nodiscard]] std::span<const Term> arguments(const Table& table) const {
+  [[nodiscard]] std::span<const Term> arguments(const TabledCall& table) const {
     return relation(table).calls.tuples()[table.call].first(table.procedure->arity());
   }
-  [[nodiscard]] std::span<const Term> values(const Answer& answer) const {
+  [[nodiscard]] std::span<const Term> values(const TabledAnswer& answer) const {
     return relation(tables[answer.table]).answers.tuples()[answer.values];
   }
   [[nodiscard]] std::span<const Term> slots(const Waiter& waiter) const {
@@ -191,11 +191,11 @@ class Chart {
   // Without repeats; and in Prolog's order, if the table keeps it.
   [[nodiscard]] std::vector<Id> listed_answers(Id table) const;
 
-  Buffer<Table> tables;
-  Buffer<Answer> answers;
+  Buffer<TabledCall> tables;
+  Buffer<TabledAnswer> answers;
   Buffer<Atom> atoms;
-  Buffer<Derivation> derivations;
-  Buffer<Event> events;
+  Buffer<Justification> derivations;
+  Buffer<TrailEntry> events;
   Buffer<Waiter> waiters;
   std::vector<std::unique_ptr<Relation>> relations;  // By procedure; null if never called.
   // Tables whose negation was used before they were complete.
@@ -203,7 +203,7 @@ class Chart {
 
  private:
   [[nodiscard]] Id atom_for(Id table, Row values);
-  void add_answer(const Answer& answer);
+  void add_answer(const TabledAnswer& answer);
   [[nodiscard]] bool is_circular(const Item& item, Row values);
   [[nodiscard]] bool precedes(Id first, Id second) const;
   void push(Task task, Cost cost) { agenda_[cost].push_back(task); }

@@ -14,7 +14,7 @@ void Chart::finish(Id table) {
 
 void Chart::complete(Id first) {
   for (completing_.assign(1, first); !completing_.empty();) {
-    Table& table = tables[completing_.back()];
+    TabledCall& table = tables[completing_.back()];
     completing_.pop_back();
     if (std::exchange(table.is_complete, true)) continue;
     if (table.is_awaited) --awaited_;
@@ -38,7 +38,7 @@ bool Chart::wake_negations(Id table, FunctionRef<bool(const Waiter&)> is_due) {
   bool any = false;
   for (Id* link = &tables[table].first_asleep; *link != kNone;) {
     const Waiter& waiter = waiters[*link];
-    if (waiter.item.step->kind != Step::Kind::kNot || !is_due(waiter)) {
+    if (waiter.item.step->kind != GoalStep::Kind::kNot || !is_due(waiter)) {
       link = &waiters[*link].next_asleep;
       continue;
     }
@@ -61,7 +61,7 @@ void Chart::settle(std::span<const Id> cycle, FunctionRef<bool(Id)> is_member) {
   for (const Id table : cycle) has_woken = wake_negations(table, is_inside) || has_woken;
   if (has_woken) return;
   for (const Id id : cycle) {
-    if (const Table& table = tables[id]; table.is_awaited && !table.is_complete) {
+    if (const TabledCall& table = tables[id]; table.is_awaited && !table.is_complete) {
       fail(*table.where, "the solutions that this goal collects depend on its own result",
            "findall/3, once/1 and aggregates cannot lie on a cycle of calls");
     }

@@ -10,7 +10,7 @@
 namespace oddslog::top_down {
 
 std::string Search::unbound_name(const Item& item, std::span<const Pattern> patterns) {
-  const Plan& plan = *item.step->plan;
+  const RulePlan& plan = *item.step->plan;
   const std::vector<std::string>* names = plan.definition->names;
   std::uint32_t first = UINT32_MAX;
   for (const Pattern& pattern : patterns) {

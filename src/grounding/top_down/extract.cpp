@@ -61,7 +61,7 @@ class Extraction {
     constexpr double kMostPendingMass = 0.5;
     constexpr std::size_t kFewTasks = 256;
     is_final_.resize(chart_.atoms.size());
-    for (const Answer& answer : chart_.answers) {
+    for (const TabledAnswer& answer : chart_.answers) {
       if (chart_.tables[answer.table].is_complete) is_final_[answer.atom] = true;
     }
     sides_differ_ = std::ranges::any_of(
@@ -132,40 +132,40 @@ class Extraction {
   // Appends the trail's literals to `literals_`, as written. A trail that is not `derived` yet has
   // no choice of its own.
   void add_trail(Id trail, bool is_upper, const Atom* derived = nullptr,
-                 const Plan* plan = nullptr) {
+                 const RulePlan* plan = nullptr) {
     events_.clear();
     for (; trail != kNone; trail = chart_.events[trail].before) {
       events_.push_back(chart_.events[trail]);
     }
-    std::ranges::sort(events_, [](const Event& a, const Event& b) {
+    std::ranges::sort(events_, [](const TrailEntry& a, const TrailEntry& b) {
       return std::pair(a.place, a.before + 1) < std::pair(b.place, b.before + 1);
     });
-    for (const Event& event : events_) {
+    for (const TrailEntry& event : events_) {
       Literal used = kTrue;
       switch (event.kind) {
-        case Event::Kind::kAnswer:
+        case TrailEntry::Kind::kAnswer:
           used = literal(chart_.answers[event.value].atom, is_upper);
           break;
-        case Event::Kind::kAtom:
+        case TrailEntry::Kind::kAtom:
           used = literal(event.value, is_upper);
           break;
-        case Event::Kind::kNotAtom:
+        case TrailEntry::Kind::kNotAtom:
           used = ~literal(event.value, !is_upper);
           break;
-        case Event::Kind::kRow:
+        case TrailEntry::Kind::kRow:
           used = Literal(fact_choice(*derived, event.value));
           break;
-        case Event::Kind::kDraw:
+        case TrailEntry::Kind::kDraw:
           used = Literal(draw_choice(*plan->definition, event.value));
           break;
-        case Event::Kind::kDecision:
+        case TrailEntry::Kind::kDecision:
           break;
       }
       if (used != kTrue) literals_.push_back(used);
     }
   }
 
-  void add_rule(std::span<const Literal> body, const Plan* plan = nullptr) {
+  void add_rule(std::span<const Literal> body, const RulePlan* plan = nullptr) {
     if (std::ranges::count(body, kFalse) > 0) return;
     part_.lineage.add_rule(body);
     if (!with_provenance_) return;
@@ -178,7 +178,7 @@ class Extraction {
     literals_.clear();
     bodies_.clear();
     for (Id id = atom.first_derivation; id != kNone; id = chart_.derivations[id].next) {
-      const Derivation& derivation = chart_.derivations[id];
+      const Justification& derivation = chart_.derivations[id];
       const std::size_t first = literals_.size();
       add_trail(derivation.trail, is_upper, &atom, derivation.plan);
       bodies_.push_back({first, literals_.size() - first, derivation.plan});
@@ -245,7 +245,7 @@ class Extraction {
     part_.lineage.close_atom();
   }
 
-  bool is_instance_of(const Answer& special, const Answer& general) {
+  bool is_instance_of(const TabledAnswer& special, const TabledAnswer& general) {
     const std::span<const Term> values = chart_.values(special);
     Frame& frame = search_.frame_;
     frame.start(special.variables, 0);
@@ -263,7 +263,7 @@ class Extraction {
   }
 
   void add_instances(std::uint32_t number) {
-    const Root& root = search_.roots_[number];
+    const RootCall& root = search_.roots_[number];
     const Id table = search_.root_tables_[number];
     const auto add = [&](std::span<const Term> values, std::uint32_t variables, Literal lower,
                          Literal upper) {
@@ -277,7 +277,7 @@ class Extraction {
     std::erase_if(general, [&](Id id) { return chart_.answers[id].variables == 0; });
     for (const Id id : answers) {
       search_.budget_.check();
-      const Answer& answer = chart_.answers[id];
+      const TabledAnswer& answer = chart_.answers[id];
       std::vector<Id> atoms{answer.atom};
       for (const Id other : general) {
         if (other != id && is_instance_of(answer, chart_.answers[other])) {
@@ -352,7 +352,7 @@ class Extraction {
       rules.resize(stratified.kept_rules.size());
     }
     std::erase_if(part_.instances, [&](const Instance& instance) {
-      const Root& root = search_.roots_[instance.root];
+      const RootCall& root = search_.roots_[instance.root];
       const AtomId atom = (root.negated ? instance.surely : instance.possibly).atom();
       return root.variables > 0 && part_.lineage.rules_begin(atom) == part_.lineage.rules_end(atom);
     });
@@ -381,7 +381,7 @@ class Extraction {
   struct Body {
     std::size_t first;
     std::size_t size;
-    const Plan* plan;
+    const RulePlan* plan;
   };
 
   Search& search_;
@@ -401,7 +401,7 @@ class Extraction {
   std::vector<std::vector<Literal>> unions_;
   GroundPart part_;
   // Scratch space.
-  std::vector<Event> events_;
+  std::vector<TrailEntry> events_;
   std::vector<Literal> literals_;
   std::vector<Body> bodies_;
 };

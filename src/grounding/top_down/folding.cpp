@@ -101,13 +101,13 @@ Id Folding::condition(Id atom) const {
   if (chart_.atoms[atom].is_sure) return kNone;
   for (;;) {
     // An atom's first derivation is older than the atom, so this ends.
-    const Derivation& only = chart_.derivations[chart_.atoms[atom].first_derivation];
+    const Justification& only = chart_.derivations[chart_.atoms[atom].first_derivation];
     if (only.next != kNone) return atom;
     Id cause = kNone;
     for (Id id = only.trail; id != kNone; id = chart_.events[id].before) {
-      const Event& event = chart_.events[id];
-      if (event.kind == Event::Kind::kDecision) continue;
-      if (event.kind != Event::Kind::kAnswer) return atom;
+      const TrailEntry& event = chart_.events[id];
+      if (event.kind == TrailEntry::Kind::kDecision) continue;
+      if (event.kind != TrailEntry::Kind::kAnswer) return atom;
       const Id used = chart_.answers[event.value].atom;
       if (!chart_.atoms[used].is_sure && std::exchange(cause, used) != kNone) return atom;
     }
@@ -134,7 +134,7 @@ void Folding::split(std::span<const Collected> items) {
   struct Way {
     Row to;
     Id from;
-    std::optional<Event::Kind> needs;
+    std::optional<TrailEntry::Kind> needs;
   };
   has_split_ = true;
   TupleSet next(static_cast<std::uint32_t>(width_));
@@ -150,8 +150,8 @@ void Folding::split(std::span<const Collected> items) {
       ways.push_back({with, state_atoms_[i]});
       continue;
     }
-    ways.push_back({with, state_atoms_[i], Event::Kind::kAtom});
-    ways.push_back({without, state_atoms_[i], Event::Kind::kNotAtom});
+    ways.push_back({with, state_atoms_[i], TrailEntry::Kind::kAtom});
+    ways.push_back({without, state_atoms_[i], TrailEntry::Kind::kNotAtom});
   }
   std::vector<std::uint32_t> way_counts(next.size());
   for (const Way& way : ways) ++way_counts[way.to];
@@ -163,7 +163,8 @@ void Folding::split(std::span<const Collected> items) {
       continue;
     }
     if (atom == kNone) atom = chart_.add_atom();
-    Id trail = way.from == kNone ? kNone : chart_.add_event(kNone, Event::Kind::kAtom, way.from);
+    Id trail =
+        way.from == kNone ? kNone : chart_.add_event(kNone, TrailEntry::Kind::kAtom, way.from);
     if (way.needs) trail = chart_.add_event(trail, *way.needs, items[0].atom, 1);
     chart_.add_derivation(atom, nullptr, trail);
     ++states_made_;

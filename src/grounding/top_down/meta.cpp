@@ -92,7 +92,8 @@ bool Search::subquery(Item& item, Term goal) {
     fail(where, fmt::format("subqueries may be nested at most {} deep", kDeepest),
          "does this one depend on itself?");
   }
-  std::vector<Root> roots(2, {&book_.library_procedure("$goals", 1), {evidence}, 0, false, where});
+  std::vector<RootCall> roots(2,
+                              {&book_.library_procedure("$goals", 1), {evidence}, 0, false, where});
   roots[1].procedure = &book_.library_procedure("$goal", 1);
   roots[1].variables = frame_.canonical(std::span<const Term>(&goal, 1), roots[1].arguments);
   SearchSettings settings = settings_;
@@ -144,7 +145,7 @@ bool Search::take_collection(Item& item, Id callee) {
   HashMap<Term, std::size_t> group_of;
   for (const Id id : chart_.listed_answers(callee)) {
     budget_.check();
-    const Answer& answer = chart_.answers[id];
+    const TabledAnswer& answer = chart_.answers[id];
     const std::span<const Term> values = chart_.values(answer);
     const bool is_open = terms_.has_variables(values[0]) || terms_.has_variables(values[1]);
     const std::uint32_t first = frame_.add_variables(is_open ? answer.variables : 0);

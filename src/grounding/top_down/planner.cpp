@@ -30,7 +30,7 @@ VariableSet variables_in(const Goal& goal) {
 }
 
 // Of the ground arguments, the one at which the most heads have a constant.
-std::uint32_t most_selective_column(const Procedure& procedure, Adornment adornment) {
+std::uint32_t most_selective_column(const Procedure& procedure, GroundColumns adornment) {
   std::uint32_t best = 0;
   std::ptrdiff_t most = -1;
   for (std::uint32_t column = 0; column < procedure.arity(); ++column) {
@@ -48,10 +48,10 @@ std::uint32_t most_selective_column(const Procedure& procedure, Adornment adornm
 // Makes one plan.
 class Rulebook::Planner {
  public:
-  Planner(Rulebook& book, Plan& plan, bool keeps_order)
+  Planner(Rulebook& book, RulePlan& plan, bool keeps_order)
       : book_(book), plan_(plan), keeps_order_(keeps_order) {}
 
-  void make(Adornment adornment) {
+  void make(GroundColumns adornment) {
     const Definition& rule = *plan_.definition;
     VariableSet ground;
     VariableSet read;
@@ -68,7 +68,8 @@ class Rulebook::Planner {
       plan_.optional_in_key = branch_variables(*rule.clause);
       for (const std::uint32_t variable : plan_.key) read.add(variable);
     }
-    plan_.first = link(*rule.body, ground, read, &book_.steps_.emplace_back(Step{.plan = &plan_}));
+    plan_.first =
+        link(*rule.body, ground, read, &book_.steps_.emplace_back(GoalStep{.plan = &plan_}));
   }
 
  private:
@@ -139,17 +140,17 @@ class Rulebook::Planner {
 
   // Returns the first step of the goals, the last of which leads to `after`. `read` has the
   // variables that occur outside them, other branches of a disjunction apart.
-  const Step* link(const Conjunction& goals, VariableSet ground, const VariableSet& read,
-                   const Step* after) {
+  const GoalStep* link(const Conjunction& goals, VariableSet ground, const VariableSet& read,
+                       const GoalStep* after) {
     const std::vector<const Goal*> ordered = order(goals, ground);
-    std::vector<Step*> steps;
+    std::vector<GoalStep*> steps;
     for (const Goal& goal : goals) {
-      steps.push_back(&book_.steps_.emplace_back(Step{.goal = &goal, .plan = &plan_}));
+      steps.push_back(&book_.steps_.emplace_back(GoalStep{.goal = &goal, .plan = &plan_}));
       steps.back()->place = places_++;
     }
     const auto step_at = [&](std::size_t i) { return steps[ordered[i] - goals.data()]; };
     for (std::size_t i = 0; i < ordered.size(); ++i) {
-      Step& step = *step_at(i);
+      GoalStep& step = *step_at(i);
       step.next = i + 1 < ordered.size() ? step_at(i + 1) : after;
       VariableSet outside = read;
       for (const Goal& other : goals) {
@@ -163,8 +164,8 @@ class Rulebook::Planner {
     return ordered.empty() ? after : step_at(0);
   }
 
-  void fill(Step& step, const VariableSet& ground, const VariableSet& read) {
-    using enum Step::Kind;
+  void fill(GoalStep& step, const VariableSet& ground, const VariableSet& read) {
+    using enum GoalStep::Kind;
     const Goal& goal = *step.goal;
     if (goal.kind == Goal::Kind::kCall) {
       step.kind = kCall;
@@ -190,12 +191,13 @@ class Rulebook::Planner {
   }
 
   Rulebook& book_;
-  Plan& plan_;
+  RulePlan& plan_;
   bool keeps_order_;
   std::uint16_t places_ = 0;
 };
 
-const Access& Rulebook::access(const Procedure& procedure, Adornment adornment, bool keeps_order) {
+const Access& Rulebook::access(const Procedure& procedure, GroundColumns adornment,
+                               bool keeps_order) {
   const std::lock_guard lock(mutex_);
   const AccessKey key{&procedure, adornment, keeps_order};
   if (const auto found = accesses_.find(key); found != accesses_.end()) return found->second;
@@ -210,14 +212,14 @@ const Access& Rulebook::access(const Procedure& procedure, Adornment adornment, 
     index.update(procedure.facts->tuples(), procedure.facts->size());
     access.index = &index;
   }
-  std::vector<Plan*> plans;
+  std::vector<RulePlan*> plans;
   for (const Definition& rule : procedure.definitions) {
-    Plan& plan = plans_.emplace_back(Plan{.procedure = &procedure, .definition = &rule});
+    RulePlan& plan = plans_.emplace_back(RulePlan{.procedure = &procedure, .definition = &rule});
     plan.rank = rule.facts_before + static_cast<std::uint32_t>(plans.size());
     Planner(*this, plan, keeps_order).make(adornment);
     plans.push_back(&plan);
   }
-  if (!keeps_order) std::ranges::stable_sort(plans, {}, &Plan::cost);
+  if (!keeps_order) std::ranges::stable_sort(plans, {}, &RulePlan::cost);
   for (auto plan = plans.rbegin(); plan != plans.rend(); ++plan) {
     const std::vector<Pattern>& head = *(*plan)->definition->arguments;
     const bool is_keyed = is_adorned(adornment, access.column) && head[access.column].is_constant();

@@ -24,7 +24,7 @@ inline double probability_of(Cost cost) { return std::exp(cost / -kCostsPerNat);
 inline Cost add_costs(Cost a, Cost b) { return std::min<Cost>(a + b, 1U << 30); }
 
 // What the caller of a table must learn of the order of its solutions.
-enum class Order : std::uint8_t {
+enum class ProofOrder : std::uint8_t {
   kNone,
   kAnswers,  // Each answer comes once, with its first proof.
   kProofs,   // Each proof is an answer of its own.
@@ -53,10 +53,10 @@ struct Procedure {
   }
 };
 
-struct Plan;
+struct RulePlan;
 
 // A goal, with what follows it. The branches of a disjunction all lead on to the same step.
-struct Step {
+struct GoalStep {
   enum class Kind : std::uint8_t {
     kCall,     // Of `callee`.
     kCompute,  // A built-in or a unification.
@@ -71,21 +71,21 @@ struct Step {
 
   Kind kind = Kind::kEnd;
   const Goal* goal = nullptr;
-  const Plan* plan = nullptr;
-  const Step* next = nullptr;
+  const RulePlan* plan = nullptr;
+  const GoalStep* next = nullptr;
   const Procedure* callee = nullptr;
-  std::vector<const Step*> branches;
+  std::vector<const GoalStep*> branches;
   std::uint16_t place = 0;  // In the body as written.
 };
 
 // One definition, with its goals in the order that suits one adornment.
-struct Plan {
+struct RulePlan {
   const Procedure* procedure = nullptr;
   const Definition* definition = nullptr;
-  const Step* first = nullptr;
-  const Plan* next = nullptr;  // The one to try after it, which is no cheaper.
-  Cost cost = 0;               // Of its probability, if that is a constant.
-  std::uint32_t rank = 0;      // Among the procedure's clauses and facts as written.
+  const GoalStep* first = nullptr;
+  const RulePlan* next = nullptr;  // The one to try after it, which is no cheaper.
+  Cost cost = 0;                   // Of its probability, if that is a constant.
+  std::uint32_t rank = 0;          // Among the procedure's clauses and facts as written.
   // Of a probabilistic clause: see grounded_variables and branch_variables.
   std::vector<std::uint32_t> key;
   std::vector<std::uint32_t> optional_in_key;
@@ -96,14 +96,14 @@ struct Access {
   const Index* index = nullptr;  // Of the facts, on those arguments. Null if there are none.
   // Plans whose head has a constant in `column` are listed under it, and the others in `general`.
   std::uint32_t column = 0;
-  HashMap<Term, const Plan*> by_constant;
-  const Plan* general = nullptr;
+  HashMap<Term, const RulePlan*> by_constant;
+  const RulePlan* general = nullptr;
 };
 
 // The ground arguments of a call, a bit for each of the first 64.
-using Adornment = std::uint64_t;
+using GroundColumns = std::uint64_t;
 
-inline bool is_adorned(Adornment adornment, std::size_t argument) {
+inline bool is_adorned(GroundColumns adornment, std::size_t argument) {
   return argument < 64 && (adornment >> argument & 1) != 0;
 }
 

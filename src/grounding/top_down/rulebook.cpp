@@ -87,8 +87,8 @@ const Procedure& Rulebook::reach(const Predicate& predicate) {
   return *made.front();
 }
 
-Root Rulebook::root(const Ask& ask) {
-  Root root{&reach(asked_predicate(predicates_, ask, terms_)), {}, 0, ask.negated, ask.where};
+RootCall Rulebook::root(const Ask& ask) {
+  RootCall root{&reach(asked_predicate(predicates_, ask, terms_)), {}, 0, ask.negated, ask.where};
   Frame frame(terms_);
   frame.start(0, ask.variable_count);
   root.variables = frame.canonical(std::span(ask.arguments), root.arguments);
@@ -115,7 +115,7 @@ const Procedure* Rulebook::callable(Signature signature, const Span& where) {
   return &reach(predicates_.resolve(call, false));
 }
 
-const Procedure& Rulebook::part(const Goal& goal, const Plan& owner,
+const Procedure& Rulebook::part(const Goal& goal, const RulePlan& owner,
                                 const VariableSet& read_outside) {
   if (const auto found = parts_.find(&goal); found != parts_.end()) return *found->second;
   VariableSet inner;

@@ -14,7 +14,7 @@
 namespace oddslog::top_down {
 
 // The call that a query or an observation makes.
-struct Root {
+struct RootCall {
   const Procedure* procedure;
   std::vector<Term> arguments;  // Their variables are numbered from 0.
   std::uint32_t variables;
@@ -32,13 +32,13 @@ class Rulebook {
 
   // These make sure of all that the procedure can reach without meta-calls: its tables are loaded,
   // and an unknown predicate or a refused goal in it is an error.
-  Root root(const Ask& ask);
+  RootCall root(const Ask& ask);
   const Procedure& library_procedure(std::string_view name, std::uint32_t arity);
   // What call/N finds under the name, when it is called from `where`. Null for a control construct
   // that is not a predicate, and for a goal that only prints.
   const Procedure* callable(Signature signature, const Span& where);
 
-  const Access& access(const Procedure& procedure, Adornment adornment, bool keeps_order);
+  const Access& access(const Procedure& procedure, GroundColumns adornment, bool keeps_order);
 
   [[nodiscard]] TermStore& terms() const { return terms_; }
   [[nodiscard]] bool has_meta_calls() const { return has_meta_calls_; }
@@ -48,7 +48,7 @@ class Rulebook {
 
   const Procedure& reach(const Predicate& predicate);
   Procedure& add(Procedure procedure);
-  const Procedure& part(const Goal& goal, const Plan& owner, const VariableSet& read_outside);
+  const Procedure& part(const Goal& goal, const RulePlan& owner, const VariableSet& read_outside);
 
   TermStore& terms_;
   FactSupply facts_;
@@ -57,11 +57,11 @@ class Rulebook {
   bool has_meta_calls_ = false;
   std::mutex mutex_;  // Of `access`.
   std::deque<Procedure> procedures_;
-  std::deque<Plan> plans_;
-  std::deque<Step> steps_;
+  std::deque<RulePlan> plans_;
+  std::deque<GoalStep> steps_;
   HashMap<const Predicate*, Procedure*> of_predicates_;
   HashMap<const Goal*, const Procedure*> parts_;
-  using AccessKey = std::tuple<const Procedure*, Adornment, bool>;
+  using AccessKey = std::tuple<const Procedure*, GroundColumns, bool>;
   std::unordered_map<AccessKey, Access, boost::hash<AccessKey>> accesses_;
 };
 

@@ -18,7 +18,7 @@ constexpr Cost kRuleCost = 1;
 
 }  // namespace
 
-Search::Search(Rulebook& book, std::vector<Root> roots, const SearchSettings& settings,
+Search::Search(Rulebook& book, std::vector<RootCall> roots, const SearchSettings& settings,
                const Budget& budget)
     : book_(book),
       terms_(book.terms()),
@@ -27,11 +27,11 @@ Search::Search(Rulebook& book, std::vector<Root> roots, const SearchSettings& se
       roots_(std::move(roots)),
       chart_(settings.keeps_certain),
       frame_(terms_) {
-  for (const Root& root : roots_) {
+  for (const RootCall& root : roots_) {
     budget_.check();
     arguments_ = root.arguments;
     root_tables_.push_back(
-        open({root.procedure, &root.where, kNoRow, root.variables, 0, Order::kNone, false}));
+        open({root.procedure, &root.where, kNoRow, root.variables, 0, ProofOrder::kNone, false}));
   }
 }
 
@@ -81,7 +81,7 @@ double Search::frontier() const {
 
 const Predicate* Search::endless_predicate() const {
   const Chart::Relation* largest = nullptr;
-  for (const Table& table : chart_.tables) {
+  for (const TabledCall& table : chart_.tables) {
     const Procedure& procedure = *table.procedure;
     if (table.is_complete || procedure.is_pure || procedure.is_part ||
         procedure.predicate->in_library || procedure.predicate->is_body_part) {
@@ -93,10 +93,10 @@ const Predicate* Search::endless_predicate() const {
   return largest != nullptr ? largest->procedure.predicate : nullptr;
 }
 
-void Search::check_growth(const Table& table) const {
+void Search::check_growth(const TabledCall& table) const {
   const Procedure& procedure = *table.procedure;
   if (chart_.relation(table).growth <= settings_.limit) return;
-  if (table.order == Order::kProofs) {
+  if (table.order == ProofOrder::kProofs) {
     throw Error(
         ErrorKind::kLimit,
         diagnose(*table.where, fmt::format("findall/3 meets more than {} proofs", settings_.limit),
@@ -124,27 +124,27 @@ void Search::perform(Task task) {
   steps_ += frame_.take_work() / 4;
 }
 
-Id Search::open(const Table& table) {
+Id Search::open(const TabledCall& table) {
   const auto [id, is_new] = chart_.open(table, arguments_);
   if (!is_new) return id;
   const Procedure& procedure = *table.procedure;
-  Adornment adornment = 0;
+  GroundColumns adornment = 0;
   bindings_.clear();
   for (std::size_t i = 0; i < std::min<std::size_t>(arguments_.size(), 64); ++i) {
     if (terms_.has_variables(arguments_[i])) continue;
-    adornment |= Adornment{1} << i;
+    adornment |= GroundColumns{1} << i;
     bindings_.push_back(arguments_[i]);
   }
-  const bool keeps_order = table.order != Order::kNone;
+  const bool keeps_order = table.order != ProofOrder::kNone;
   const Access*& access = accesses_[{&procedure, adornment, keeps_order}];
   if (access == nullptr) access = &book_.access(procedure, adornment, keeps_order);
 
-  std::array<const Plan*, 2> plans{access->general, nullptr};
+  std::array<const RulePlan*, 2> plans{access->general, nullptr};
   if (!access->by_constant.empty()) {
     const auto keyed = access->by_constant.find(arguments_[access->column]);
     if (keyed != access->by_constant.end()) plans[1] = keyed->second;
   }
-  for (const Plan* plan : plans) {
+  for (const RulePlan* plan : plans) {
     if (plan != nullptr) chart_.schedule({plan, id, kNoRow}, plan->cost + kRuleCost);
   }
   rows_.clear();
@@ -166,33 +166,33 @@ Id Search::open(const Table& table) {
 }
 
 void Search::pass_on(Id id, Row row) {
-  const Table& table = chart_.tables[id];
+  const TabledCall& table = chart_.tables[id];
   const Procedure& procedure = *table.procedure;
   const std::span<const Term> values(procedure.facts->tuples().cells(row), procedure.arity());
   frame_.start(table.variables, 0);
   if (!frame_.unify_all(chart_.arguments(table), values, 0)) return;
   Item item{nullptr, id};
-  if (table.order != Order::kNone) {
+  if (table.order != ProofOrder::kNone) {
     const auto rules_before = std::ranges::count_if(
         procedure.definitions, [&](const Definition& rule) { return rule.facts_before <= row; });
-    chart_.extend(item, Event::Kind::kDecision, row + static_cast<Row>(rules_before));
+    chart_.extend(item, TrailEntry::Kind::kDecision, row + static_cast<Row>(rules_before));
   }
   if (const double probability = procedure.facts->probability(row); probability != kCertain) {
-    chart_.extend(item, Event::Kind::kRow, row);
+    chart_.extend(item, TrailEntry::Kind::kRow, row);
     item.cost = cost_of(probability);
     item.is_sure = false;
   }
   chart_.conclude(item, nullptr, values, 0);
 }
 
-void Search::start(Id id, const Plan& plan) {
+void Search::start(Id id, const RulePlan& plan) {
   if (plan.next != nullptr) chart_.schedule({plan.next, id, kNoRow}, plan.next->cost + kRuleCost);
-  const Table& table = chart_.tables[id];
+  const TabledCall& table = chart_.tables[id];
   const Definition& rule = *plan.definition;
   frame_.start(table.variables, rule.variable_count);
   if (!frame_.unify_all(std::span(*rule.arguments), chart_.arguments(table), 0)) return;
   Item item{plan.first, id, kNone, plan.cost + kRuleCost};
-  if (table.order != Order::kNone) chart_.extend(item, Event::Kind::kDecision, plan.rank);
+  if (table.order != ProofOrder::kNone) chart_.extend(item, TrailEntry::Kind::kDecision, plan.rank);
   advance(item);
 }
 
@@ -203,30 +203,30 @@ void Search::resume(Id id) {
   const auto goes_on = [&] {
     if (waiter.callee == kNone) return true;
     if (!chart_.tables[waiter.callee].is_awaited) return take_answer(item, chart_.consume(id));
-    if (item.step->kind == Step::Kind::kNot) return take_negation(item, waiter.callee);
-    if (item.step->kind == Step::Kind::kOnce) return take_first(item, waiter.callee);
+    if (item.step->kind == GoalStep::Kind::kNot) return take_negation(item, waiter.callee);
+    if (item.step->kind == GoalStep::Kind::kOnce) return take_first(item, waiter.callee);
     return take_collection(item, waiter.callee);
   };
   if (goes_on()) advance(item);
 }
 
 bool Search::take_answer(Item& item, Id id) {
-  const Answer answer = chart_.answers[id];
+  const TabledAnswer answer = chart_.answers[id];
   const std::span<const Term> values = chart_.values(answer);
-  const Step& step = *item.step;
-  if (step.kind == Step::Kind::kMeta) {
+  const GoalStep& step = *item.step;
+  if (step.kind == GoalStep::Kind::kMeta) {
     const std::span<const Term> called = frame_.slots().last(values.size());
     arguments_.assign(called.begin(), called.end());
     if (!frame_.unify_all(std::span<const Term>(arguments_), values, answer.variables))
       return false;
   } else {
     const std::vector<Pattern>& own =
-        step.kind == Step::Kind::kCall ? step.goal->arguments : step.callee->outputs;
+        step.kind == GoalStep::Kind::kCall ? step.goal->arguments : step.callee->outputs;
     if (!frame_.unify_all(std::span(own), values, answer.variables)) return false;
   }
   const bool is_sure = chart_.atoms[answer.atom].is_sure;
-  if (!is_sure || settings_.keeps_certain || chart_.tables[item.table].order != Order::kNone) {
-    chart_.extend(item, Event::Kind::kAnswer, id);
+  if (!is_sure || settings_.keeps_certain || chart_.tables[item.table].order != ProofOrder::kNone) {
+    chart_.extend(item, TrailEntry::Kind::kAnswer, id);
   }
   item.is_sure = item.is_sure && is_sure;
   item.cost = add_costs(item.cost, answer.cost);
@@ -235,10 +235,11 @@ bool Search::take_answer(Item& item, Id id) {
 }
 
 bool Search::take_negation(Item& item, Id callee) {
-  const Table& table = chart_.tables[callee];
+  const TabledCall& table = chart_.tables[callee];
   if (chart_.atoms[table.atom].is_sure) return false;
   const bool is_false = table.is_complete && table.first_answer == kNone;
-  if (!is_false || settings_.keeps_certain) chart_.extend(item, Event::Kind::kNotAtom, table.atom);
+  if (!is_false || settings_.keeps_certain)
+    chart_.extend(item, TrailEntry::Kind::kNotAtom, table.atom);
   item.is_sure = item.is_sure && is_false;
   item.step = item.step->next;
   return true;
@@ -246,31 +247,31 @@ bool Search::take_negation(Item& item, Id callee) {
 
 void Search::require(Item& item, Id atom) {
   if (atom == kNone) return;
-  chart_.extend(item, Event::Kind::kAtom, atom);
+  chart_.extend(item, TrailEntry::Kind::kAtom, atom);
   item.is_sure = item.is_sure && chart_.atoms[atom].is_sure;
 }
 
 void Search::advance(Item item) {
-  while (item.step->kind != Step::Kind::kEnd) {
+  while (item.step->kind != GoalStep::Kind::kEnd) {
     if (!take_step(item)) return;
   }
   conclude(item);
 }
 
 bool Search::take_step(Item& item) {
-  const Step& step = *item.step;
+  const GoalStep& step = *item.step;
   switch (step.kind) {
-    case Step::Kind::kCall:
+    case GoalStep::Kind::kCall:
       call(item, *step.callee, frame_.canonical(std::span(step.goal->arguments), arguments_),
            chart_.tables[item.table].order, false);
       return false;
-    case Step::Kind::kCompute:
+    case GoalStep::Kind::kCompute:
       return compute(item);
-    case Step::Kind::kRefute:
+    case GoalStep::Kind::kRefute:
       return refute(item);
-    case Step::Kind::kMeta:
+    case GoalStep::Kind::kMeta:
       return take_meta(item);
-    case Step::Kind::kOr:
+    case GoalStep::Kind::kOr:
       return fork(item, step.branches.size(), [&](std::size_t branch, Item& next) {
         next.step = step.branches[branch];
         return true;
@@ -282,9 +283,9 @@ bool Search::take_step(Item& item) {
 }
 
 bool Search::fork(Item& item, std::size_t count, Bind bind) {
-  const Step* next_step = item.step->next;
+  const GoalStep* next_step = item.step->next;
   const auto take = [&](std::size_t solution, Item& next) {
-    const Step* own = next.step;
+    const GoalStep* own = next.step;
     if (!bind(solution, next)) return false;
     if (next.step == own) next.step = next_step;
     return true;
@@ -293,11 +294,11 @@ bool Search::fork(Item& item, std::size_t count, Bind bind) {
   saved_slots_.assign(frame_.slots().begin(), frame_.slots().end());
   for (std::size_t solution = count; solution-- > 0;) {
     budget_.check();
-    const Table& table = chart_.tables[item.table];
+    const TabledCall& table = chart_.tables[item.table];
     frame_.load(table.variables, saved_slots_);
     Item next = item;
-    if (table.order != Order::kNone) {
-      chart_.extend(next, Event::Kind::kDecision, static_cast<std::uint32_t>(solution));
+    if (table.order != ProofOrder::kNone) {
+      chart_.extend(next, TrailEntry::Kind::kDecision, static_cast<std::uint32_t>(solution));
     }
     if (take(solution, next)) chart_.suspend(next, frame_.slots(), kNone);
   }
@@ -306,38 +307,38 @@ bool Search::fork(Item& item, std::size_t count, Bind bind) {
 }
 
 const Span& Search::blame(const Item& item) const {
-  const Plan& plan = *item.step->plan;
+  const RulePlan& plan = *item.step->plan;
   if (plan.procedure->predicate->in_library) return *chart_.tables[item.table].where;
   return item.step->goal != nullptr ? item.step->goal->where : plan.definition->where;
 }
 
-void Search::call(const Item& item, const Procedure& callee, std::uint32_t variables, Order order,
-                  bool is_awaited) {
-  const Table& caller = chart_.tables[item.table];
-  const Cost context = add_costs(caller.context, caller.order == Order::kNone ? item.cost : 0);
+void Search::call(const Item& item, const Procedure& callee, std::uint32_t variables,
+                  ProofOrder order, bool is_awaited) {
+  const TabledCall& caller = chart_.tables[item.table];
+  const Cost context = add_costs(caller.context, caller.order == ProofOrder::kNone ? item.cost : 0);
   const Id table = open({&callee, &blame(item), kNoRow, variables, context, order, is_awaited});
   chart_.suspend(item, frame_.slots(), table);
 }
 
 void Search::enclose(const Item& item) {
-  const Step& step = *item.step;
+  const GoalStep& step = *item.step;
   const Procedure& part = *step.callee;
-  Order order = Order::kNone;
+  ProofOrder order = ProofOrder::kNone;
   bool is_awaited = true;
-  if (step.kind == Step::Kind::kOnce) {
+  if (step.kind == GoalStep::Kind::kOnce) {
     // If it binds nothing that is read, any solution is as good as the first.
-    if (frame_.canonical(std::span(part.outputs), arguments_) > 0) order = Order::kAnswers;
-    is_awaited = order != Order::kNone || chart_.tables[item.table].order != Order::kNone;
-  } else if (step.kind == Step::Kind::kCollect) {
+    if (frame_.canonical(std::span(part.outputs), arguments_) > 0) order = ProofOrder::kAnswers;
+    is_awaited = order != ProofOrder::kNone || chart_.tables[item.table].order != ProofOrder::kNone;
+  } else if (step.kind == GoalStep::Kind::kCollect) {
     const Collection& collection = step.goal->collection;
-    if (collection.folds[0] == Fold::kList) order = Order::kAnswers;
-    if (collection.per_proof) order = Order::kProofs;
+    if (collection.folds[0] == Fold::kList) order = ProofOrder::kAnswers;
+    if (collection.per_proof) order = ProofOrder::kProofs;
   }
   call(item, part, frame_.canonical(std::span(part.inputs), arguments_), order, is_awaited);
 }
 
 void Search::conclude(Item& item) {
-  const Plan& plan = *item.step->plan;
+  const RulePlan& plan = *item.step->plan;
   if (plan.definition->alternative) draw(item);
   const Procedure& procedure = *plan.procedure;
   const std::vector<Pattern>& own =
@@ -347,7 +348,7 @@ void Search::conclude(Item& item) {
 }
 
 void Search::draw(Item& item) {
-  const Plan& plan = *item.step->plan;
+  const RulePlan& plan = *item.step->plan;
   const Definition& rule = *plan.definition;
   bindings_.clear();
   for (const std::uint32_t variable : plan.key) {
@@ -361,7 +362,7 @@ void Search::draw(Item& item) {
   }
   const std::uint32_t choice =
       draws_.draw(draws_.table(*rule.clause), bindings_.data(), terms_) + *rule.alternative;
-  chart_.extend(item, Event::Kind::kDraw, choice);
+  chart_.extend(item, TrailEntry::Kind::kDraw, choice);
   if (plan.cost == 0) item.cost = add_costs(item.cost, cost_of(draws_.probabilities()[choice]));
   item.is_sure = false;
 }

@@ -27,7 +27,7 @@ struct SearchSettings {
 // derivations first. It can stop at any time; see `extract` for what it has found.
 class Search {
  public:
-  Search(Rulebook& book, std::vector<Root> roots, const SearchSettings& settings,
+  Search(Rulebook& book, std::vector<RootCall> roots, const SearchSettings& settings,
          const Budget& budget);
 
   // Takes about this many more steps, and returns whether it has finished. After an exception it
@@ -52,10 +52,10 @@ class Search {
 
   [[nodiscard]] bool is_finished();
   void perform(Task task);
-  void start(Id table, const Plan& plan);
+  void start(Id table, const RulePlan& plan);
   void pass_on(Id table, Row row);
   void resume(Id waiter);
-  void check_growth(const Table& table) const;
+  void check_growth(const TabledCall& table) const;
 
   // The members that take an item work on `frame_`. Those that return a bool say whether it has
   // moved on to its next step; if not, it has failed or been put aside.
@@ -66,9 +66,9 @@ class Search {
   // Goes on from each of `count` solutions for which `bind` succeeds.
   bool fork(Item& item, std::size_t count, Bind bind);
   // With the `variables` of `arguments_`.
-  void call(const Item& item, const Procedure& callee, std::uint32_t variables, Order order,
+  void call(const Item& item, const Procedure& callee, std::uint32_t variables, ProofOrder order,
             bool is_awaited);
-  Id open(const Table& table);
+  Id open(const TabledCall& table);
   void enclose(const Item& item);
   bool take_answer(Item& item, Id answer);
   bool take_negation(Item& item, Id callee);
@@ -94,12 +94,12 @@ class Search {
   TermStore& terms_;
   const SearchSettings& settings_;
   const Budget& budget_;
-  std::vector<Root> roots_;
+  std::vector<RootCall> roots_;
   std::vector<Id> root_tables_;
   Chart chart_;
   Draws draws_;
   Frame frame_;
-  HashMap<std::tuple<const Procedure*, Adornment, bool>, const Access*> accesses_;
+  HashMap<std::tuple<const Procedure*, GroundColumns, bool>, const Access*> accesses_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_sweep_ = 0;
   std::size_t complete_roots_ = 0;  // Of `root_tables_` and then of the tables negated early.
