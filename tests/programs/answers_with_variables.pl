@@ -1,13 +1,14 @@
 % An answer also holds where a more general one does.
-% expect: likes(ann,_0) 0.5
-% expect: likes(ann,tea) 0.7
-% expect: shape(f(_0,_1),[_2, x]) 1
+% expect: likes(ann,X2) 1
+% expect: likes(ann,tea) 1
+% expect: likes(bob,tea) 0.5
+% expect: shape(f(X2,X3),[X4, x]) 1
 % expect: joined([1, 2]) 0.5
 % refused by: tcp
 % refused by: --magic off
-0.5::easy. 0.4::thirsty.
-likes(ann, _) :- easy.
-likes(ann, tea) :- thirsty.
+0.5::easy.
+likes(ann, _).
+likes(Who, tea) :- easy, (Who = ann ; Who = bob).
 shape(T, L) :- functor(T, f, 2), L = [_|R], length(L, 2), R = [x].
 item(X, [X|Hole]-Hole) :- easy.
 joined(L) :- item(1, L-M), item(2, M-[]).

@@ -10,4 +10,4 @@ path(X,Y) :- e(X,Y).
 path(X,Z) :- path(X,Y), e(Y,Z).
 ways(L) :- findall(Y, path(a,Y), L).
 count(N) :- findall(Y, path(a,Y), L), length(L, N).
-query(ways([b,c,a])). query(ways([b,c,c,a,a,b])). query(count(_)).
+query(ways([b,c,a])). query(ways([b,c,c,a,a,b])). query(count(3)). query(count(6)).

@@ -23,15 +23,21 @@ constexpr double kFirstSteps = 2000;
 constexpr double kGrowth = 8;        // From one pass to the next, at most.
 constexpr double kLeastGrowth = 2;   // A pass that cannot be this much longer is not worth it.
 constexpr double kLeastSeconds = 1;  // Granted even with no effort.
-// Inference needs so much longer than the searches that it takes up.
+// Inference is given so much longer than the searches that it takes up.
 constexpr double kSolvingPerSearching = 3;
-constexpr double kSecondsPerLiteral = 3e-6;
+constexpr double kSecondsPerLiteral = 1e-5;  // With less, a larger lineage gets a lower bound.
 // In a pass that is not the last, it only has to tell which queries are done.
 constexpr double kGlanceShare = 0.02;
 constexpr double kBytesPerStep = 400;
 // A query that can be finished in so many steps is never left at a bound that is good enough.
 constexpr double kPatientSteps = 100'000;
 constexpr double kNegligible = 1e-30;
+
+// An exact lower bound is worth little more than a close one, so no solver races for it.
+const Roster& roster_for_loose() {
+  static const Roster kRoster{.anytime = full_roster().anytime};
+  return kRoster;
+}
 
 // What is known of one query.
 struct Standing {
@@ -140,13 +146,33 @@ class Deepening {
     const double cost = clock.seconds() + std::max(kSolvingPerSearching * clock.seconds(),
                                                    kSecondsPerLiteral * literals / threads);
     const double bytes = kBytesPerStep * std::max(steps * threads, literals / 2);
-    const double glance = std::max(kGlanceShare * seconds_, cost / 4);
-    const double growth = std::min({kGrowth, (seconds_left() - glance) / cost,
-                                    static_cast<double>(context_.budget.memory_left()) / bytes});
-    const bool is_last = unfinished == 0 || growth < kLeastGrowth;
-    solve_all(open, std::max(0.0, is_last ? seconds_left() : glance));
-    for (Standing* standing : open) standing->is_open = !is_done(*standing, steps);
-    return is_last || seconds_left() <= 0 ? 0 : steps * growth;
+    const auto possible_growth = [&] {
+      const double by_memory = static_cast<double>(context_.budget.memory_left()) / bytes;
+      return unfinished == 0 ? 0 : std::min({kGrowth, seconds_left() / cost, by_memory});
+    };
+    // Only a query with an upper bound can be done. The others are solved in the last pass, and in
+    // the first, so that a stop finds more than [0, 1].
+    const auto middle =
+        std::stable_partition(open.begin(), open.end(), [](const Standing* standing) {
+          return standing->is_finished || standing->probe->bounds_above();
+        });
+    const std::span bounded(open.begin(), middle);
+    const std::span loose(middle, open.end());
+    double share = std::max(kGlanceShare * seconds_, cost / 4);
+    if (possible_growth() < kLeastGrowth) share = seconds_left() / (loose.empty() ? 1 : 2);
+    solve_all(bounded, share, full_roster());
+    double growth = possible_growth();
+    if (growth >= kLeastGrowth && steps == kFirstSteps) {
+      solve_all(loose, 0, roster_for_loose());
+      growth = possible_growth();
+    } else if (growth < kLeastGrowth) {
+      solve_all(loose, seconds_left(), roster_for_loose());
+    }
+    for (Standing* standing : open) {
+      standing->probe.reset();
+      standing->is_open = !is_done(*standing, steps);
+    }
+    return growth < kLeastGrowth ? 0 : steps * growth;
   }
 
   void search_all(std::span<Standing* const> open, double steps) {
@@ -187,13 +213,14 @@ class Deepening {
   }
 
   // Queries that share no evidence are one problem, so that the portfolio shares out the time.
-  void solve_all(std::span<Standing* const> open, double seconds) {
+  void solve_all(std::span<Standing* const> open, double seconds, const Roster& roster) {
+    if (open.empty()) return;
     if (planning_.observations().empty()) {
       Problem whole;
       for (const Standing* standing : open) {
         append_problem(whole, standing->probe->problem);
       }
-      return solve(whole, open, seconds);
+      return solve(whole, open, seconds, roster);
     }
     const Stopwatch clock;
     for (std::size_t i = 0; i < open.size(); ++i) {
@@ -202,17 +229,18 @@ class Deepening {
       if (open[i]->is_finished) evidence.require_instances();
       try {
         const double share = (seconds - clock.seconds()) / static_cast<double>(open.size() - i);
-        solve(probe.problem, open.subspan(i, 1), std::max(0.0, share));
+        solve(probe.problem, open.subspan(i, 1), share, roster);
       } catch (const ImpossibleEvidence& impossible) {
         throw evidence.error(impossible.conflict);
       }
     }
   }
 
-  void solve(const Problem& problem, std::span<Standing* const> askers, double seconds) {
+  void solve(const Problem& problem, std::span<Standing* const> askers, double seconds,
+             const Roster& roster) {
     SolverSettings settings = context_.solving();
-    settings.effort = seconds;
-    const Inference inference = infer(problem, settings, context_, cluster_);
+    settings.effort = std::max(0.0, seconds);
+    const Inference inference = infer(problem, settings, context_, cluster_, roster);
     std::span<const Estimate> found = inference.estimates;
     for (Standing* standing : askers) {
       const Probe& probe = *standing->probe;
@@ -220,7 +248,6 @@ class Deepening {
       const std::optional<double> unlisted = probe.unlisted(found);
       if (!unlisted || unlisted < standing->unlisted) standing->unlisted = unlisted;
       found = found.subspan(probe.problem.queries.size());
-      standing->probe.reset();
     }
     if (inference.cut_short) throw Error(*inference.cut_short);
   }

@@ -14,9 +14,12 @@ constexpr double kSecondsBetweenReviews = 0.1;
 // A recursion is expected to cost as much for each atom that it has not yet joined as for each that
 // it has, but at most this many times all its cost so far: the next round may be the last.
 constexpr double kMostGrowthForeseen = 4;
-// Where recursive probabilistic rules derive each atom in several ways, their lineage has no exact
-// answer beyond this size. It is then better to spend the effort where the probability is.
-constexpr double kDrawsPerAtom = 1.5;
+// Recursive probabilistic rules weave a lineage that has no exact answer beyond this size, if they
+// nearly always come back to atoms of earlier rounds, or do so now and then while they still
+// spread. A long ladder does not spread, and layers do not come back.
+constexpr double kMostReturning = 0.8;
+constexpr double kFewReturning = 0.02;
+constexpr double kSpreading = 1.25;
 constexpr double kLeastDraws = 2e6;
 constexpr double kDrawsPerSecond = 2e5;
 
@@ -35,7 +38,13 @@ PacedRecorder::PacedRecorder(const Materialisation& model, bool may_give_up, con
 
 void PacedRecorder::consume(const Instances& instances) {
   const Relation& head = model_.program[instances.rule.head];
-  if (instances.rule.draw && head.recursive && !head.growing) recursive_draws_ += instances.size();
+  if (instances.rule.draw && head.recursive && !head.growing) {
+    recursive_draws_ += instances.size();
+    const Row earlier = model_[instances.rule.head].visible_end;
+    for (std::size_t i = 0; i < instances.size(); ++i) {
+      returning_draws_ += instances.head(i) < earlier ? 1 : 0;
+    }
+  }
   review();
   Recorder::consume(instances);
 }
@@ -57,12 +66,13 @@ void PacedRecorder::review() {
     atoms += extension.atoms.size();
     joined += extension.visible_end;
   }
+  // A recursion's first round has nothing to judge by.
+  const double growth = joined > 1 ? std::min(atoms / joined, kMostGrowthForeseen) : 1;
   const auto draws = static_cast<double>(recursive_draws_);
   const bool is_tangled =
       draws > std::max(kLeastDraws, kDrawsPerSecond * context_.options.effort) &&
-      draws > kDrawsPerAtom * atoms;
-  // A recursion's first round has nothing to judge by.
-  const double growth = joined > 1 ? std::min(atoms / joined, kMostGrowthForeseen) : 1;
+      static_cast<double>(returning_draws_) >
+          (growth > kSpreading ? kFewReturning : kMostReturning) * draws;
   const double used =
       static_cast<double>(memory_) - static_cast<double>(context_.budget.memory_left());
   if (is_tangled || used * growth > 0.9 * static_cast<double>(memory_) ||

@@ -98,6 +98,12 @@ std::optional<double> Probe::unlisted(std::span<const Estimate> found) const {
   return other_ ? std::optional(upper(found, *other_)) : std::nullopt;
 }
 
+bool Probe::bounds_above() const {
+  return other_.value_or(kNever) != kNever || std::ranges::any_of(sides_, [](const Sides& sides) {
+           return sides.is_whole || sides.possible != kNever;
+         });
+}
+
 void append_problem(Problem& whole, const Problem& part) {
   assert(whole.evidence.empty() && part.evidence.empty() && "evidence would link the queries");
   Lineage& lineage = whole.lineage;

@@ -32,6 +32,9 @@ class Probe {
   // If the query has other answers, an upper bound on each.
   [[nodiscard]] std::optional<double> unlisted(std::span<const Estimate> found) const;
 
+  // Whether the problem could show any answer to be less than certain.
+  [[nodiscard]] bool bounds_above() const;
+
   Problem problem;
   std::vector<top_down::Instance> observed;  // By observation of the problem.
 

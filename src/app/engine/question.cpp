@@ -9,6 +9,7 @@
 #include "app/engine/listing.h"
 #include "app/engine/pace.h"
 #include "app/engine/sorting.h"
+#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
@@ -63,7 +64,15 @@ Grounded harvest(top_down::Search& search, const Planning& planning,
                              planning.terms(), context)};
   std::vector<SignedAtom> atoms;
   for (const Instance& instance : std::span(part.instances.begin(), observed)) {
-    atoms.push_back({instance.atom, planning.queries()[queries[instance.root]].negated});
+    const Ask& ask = planning.queries()[queries[instance.root]];
+    // As in ProbLog: it could mean that some instance holds, or that each does.
+    if (instance.variables > 0 && !instance.is_sure && instance.surely == instance.possibly) {
+      fail(ask.where,
+           fmt::format("the uncertain answer {} is not ground",
+                       cite_term(planning.terms(), instance.atom)),
+           "bind its variables in the query or in the rule");
+    }
+    atoms.push_back({instance.atom, ask.negated});
   }
   GroundProgram& program = grounded.program;
   program.answers = list_atoms(atoms, planning.terms(), context);

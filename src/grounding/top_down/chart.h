@@ -173,6 +173,8 @@ class Chart {
   void wake_negations();
   [[nodiscard]] bool has_awaited_tables() const { return awaited_ > 0; }
 
+  // Of the next task, roughly.
+  [[nodiscard]] Cost least_cost() const { return agenda_.empty() ? 0 : agenda_.begin()->first; }
   void for_each_task(FunctionRef<void(Task, Cost)> visit) const;
   void for_each_asleep(FunctionRef<void(Id)> visit) const;
 

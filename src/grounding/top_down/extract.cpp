@@ -68,8 +68,12 @@ class Extraction {
         chart_.negated_early, [&](Id table) { return !chart_.tables[table].is_complete; });
     double mass = 0;
     std::size_t tasks = 0;
-    chart_.for_each_task([&](Task, Cost cost) {
-      if (++tasks <= kFewTasks || mass <= kMostPendingMass) mass += probability_of(cost);
+    chart_.for_each_task([&](Task task, Cost cost) {
+      if (++tasks > kFewTasks && mass > kMostPendingMass) return;
+      // A rule's own choice is made at its end, so a pending item does not have it.
+      const RulePlan* plan =
+          task.is_waiter() ? chart_.waiters[task.subject].item.step->plan : task.plan;
+      mass += plan != nullptr && plan->definition->alternative ? 1 : probability_of(cost);
     });
     if (search_.has_lost_work_ || (tasks > kFewTasks && mass > kMostPendingMass)) return;
     pending_.emplace(chart_.tables.size(), [&](auto add) {
@@ -266,11 +270,11 @@ class Extraction {
     const RootCall& root = search_.roots_[number];
     const Id table = search_.root_tables_[number];
     const auto add = [&](std::span<const Term> values, std::uint32_t variables, Literal lower,
-                         Literal upper) {
+                         Literal upper, bool is_sure) {
       const Term name = root.procedure->predicate->signature.name;
       part_.instances.push_back({number, values.empty() ? name : terms_.compound(name, values),
                                  variables, root.negated ? ~upper : lower,
-                                 root.negated ? ~lower : upper});
+                                 root.negated ? ~lower : upper, is_sure});
     };
     const std::vector<Id> answers = chart_.listed_answers(table);
     std::vector<Id> general = answers;
@@ -285,9 +289,10 @@ class Extraction {
         }
       }
       const Literal lower = any_of(atoms, false);
-      add(chart_.values(answer), answer.variables, lower, any_of(atoms, true));
+      add(chart_.values(answer), answer.variables, lower, any_of(atoms, true),
+          chart_.atoms[answer.atom].is_sure);
     }
-    if (answers.empty() && root.variables == 0) add(root.arguments, 0, kFalse, more(table));
+    if (answers.empty() && root.variables == 0) add(root.arguments, 0, kFalse, more(table), false);
     const bool lists_all = root.variables == 0 || chart_.tables[table].is_complete;
     part_.unlisted.push_back(lists_all ? std::nullopt
                                        : std::optional(root.negated ? kTrue : more(table)));

@@ -17,6 +17,7 @@ struct Instance {
   std::uint32_t variables;  // In the atom, numbered from 0.
   Literal surely;
   Literal possibly;
+  bool is_sure;  // The atom is known to hold in every world.
 };
 
 // What a search has found, as a lineage without cycles through negation. It has kFalseAtom and

@@ -46,8 +46,19 @@ const Procedure& Rulebook::reach(const Predicate& predicate) {
   if (const auto found = of_predicates_.find(&predicate); found != of_predicates_.end()) {
     return *found->second;
   }
-  Modes modes(predicates_);
   std::vector<Procedure*> made;
+  try {
+    add_reachable(predicate, made);
+  } catch (const Error&) {
+    // A search may outlive the error, and must not find them half made.
+    for (const Procedure* procedure : made) of_predicates_.erase(procedure->predicate);
+    throw;
+  }
+  return *made.front();
+}
+
+void Rulebook::add_reachable(const Predicate& predicate, std::vector<Procedure*>& made) {
+  Modes modes(predicates_);
   const auto visit = [&](const Predicate& reached) {
     Procedure*& procedure = of_predicates_[&reached];
     if (procedure != nullptr) return procedure;
@@ -84,7 +95,6 @@ const Procedure& Rulebook::reach(const Predicate& predicate) {
   for (Procedure* procedure : made) {
     if (procedure->predicate->has_facts) procedure->facts = &load_(procedure->predicate->signature);
   }
-  return *made.front();
 }
 
 RootCall Rulebook::root(const Ask& ask) {

@@ -47,6 +47,7 @@ class Rulebook {
   class Planner;
 
   const Procedure& reach(const Predicate& predicate);
+  void add_reachable(const Predicate& predicate, std::vector<Procedure*>& made);
   Procedure& add(Procedure procedure);
   const Procedure& part(const Goal& goal, const RulePlan& owner, const VariableSet& read_outside);
 

@@ -73,12 +73,6 @@ void Search::wind_up(std::uint64_t steps) {
   }
 }
 
-double Search::frontier() const {
-  Cost least = UINT32_MAX;
-  chart_.for_each_task([&](Task, Cost cost) { least = std::min(least, cost); });
-  return probability_of(least);
-}
-
 const Predicate* Search::endless_predicate() const {
   const Chart::Relation* largest = nullptr;
   for (const TabledCall& table : chart_.tables) {
@@ -320,6 +314,12 @@ void Search::call(const Item& item, const Procedure& callee, std::uint32_t varia
   chart_.suspend(item, frame_.slots(), table);
 }
 
+void Search::require_list(const Item& item, Term term) const {
+  if (term == terms_.nil() || terms_.is_cons(term) || terms_.kind(term) == TermKind::kVariable)
+    return;
+  fail(blame(item), "expected a list or a variable, found " + cite_term(terms_, term));
+}
+
 void Search::enclose(const Item& item) {
   const GoalStep& step = *item.step;
   const Procedure& part = *step.callee;
@@ -331,7 +331,10 @@ void Search::enclose(const Item& item) {
     is_awaited = order != ProofOrder::kNone || chart_.tables[item.table].order != ProofOrder::kNone;
   } else if (step.kind == GoalStep::Kind::kCollect) {
     const Collection& collection = step.goal->collection;
-    if (collection.folds[0] == Fold::kList) order = ProofOrder::kAnswers;
+    if (collection.folds[0] == Fold::kList) {
+      order = ProofOrder::kAnswers;
+      require_list(item, frame_.value(step.goal->arguments[2]));
+    }
     if (collection.per_proof) order = ProofOrder::kProofs;
   }
   call(item, part, frame_.canonical(std::span(part.inputs), arguments_), order, is_awaited);

@@ -39,7 +39,7 @@ class Search {
 
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
   // The probability of the likeliest derivation that is left to try, roughly.
-  [[nodiscard]] double frontier() const;
+  [[nodiscard]] double frontier() const { return probability_of(chart_.least_cost()); }
   // The computing predicate of the program that has grown most among those that are unfinished.
   [[nodiscard]] const Predicate* endless_predicate() const;
   // Some answers may rest on items that cannot be collected together.
@@ -69,6 +69,7 @@ class Search {
   void call(const Item& item, const Procedure& callee, std::uint32_t variables, ProofOrder order,
             bool is_awaited);
   Id open(const TabledCall& table);
+  void require_list(const Item& item, Term term) const;
   void enclose(const Item& item);
   bool take_answer(Item& item, Id answer);
   bool take_negation(Item& item, Id callee);

@@ -92,7 +92,7 @@ bool write_leaf(std::string& out, const TermStore& terms, Term term) {
       write_quoted(out, terms.text(term), '"');
       break;
     case TermKind::kVariable:
-      write_digits(out += '_', terms.variable_number(term));
+      write_digits(out += 'X', terms.variable_number(term) + 2);  // ProbLog's first is X2.
       break;
     case TermKind::kCompound:
       return false;
