@@ -103,7 +103,8 @@ class Deepening {
     std::optional<Error> cut_short;
     try {
       for (double steps = kFirstSteps; steps > 0;) steps = make_pass(steps);
-      if (seconds_ < effort_ && !open_queries().empty()) context_.budget.time_out();
+      if (seconds_ < effort_ && is_short_of_time_ && !open_queries().empty())
+        context_.budget.time_out();
       context_.budget.check();
     } catch (const Error& error) {
       if (!is_stop(error)) throw;
@@ -172,6 +173,7 @@ class Deepening {
       standing->probe.reset();
       standing->is_open = !is_done(*standing, steps);
     }
+    is_short_of_time_ = unfinished == 0 || seconds_left() < kLeastGrowth * cost;
     return growth < kLeastGrowth ? 0 : steps * growth;
   }
 
@@ -307,7 +309,8 @@ class Deepening {
   const top_down::SearchSettings searching_;
   const Stopwatch clock_;
   const double effort_;
-  const double seconds_;  // The effort, or less if the timeout is nearer.
+  const double seconds_;           // The effort, or less if the timeout is nearer.
+  bool is_short_of_time_ = false;  // That, and not memory, has ended the passes.
   std::vector<Standing> standings_;
 };
 

@@ -96,8 +96,6 @@ Grounded harvest(top_down::Search& search, const Planning& planning,
 void run_to_end(top_down::Search& search, bool may_give_up, const Call& context) {
   constexpr std::uint64_t kSlice = 1 << 16;
   constexpr std::uint64_t kLeastSteps = 1 << 18;
-  // A search that has come down to derivations this unlikely has little to add, if it ends at all.
-  constexpr double kNegligible = 1e-30;
   const Stopwatch clock;
   const std::size_t memory = context.budget.memory_left();
   const double seconds = std::min(context.options.effort, context.budget.seconds_left()) / 2;
@@ -105,8 +103,7 @@ void run_to_end(top_down::Search& search, bool may_give_up, const Call& context)
     context.progress(
         fmt::format("grounding top-down: {} million steps", search.steps() / 1'000'000));
     if (may_give_up && search.steps() > kLeastSteps &&
-        (clock.seconds() > seconds || context.budget.memory_left() < memory / 2 ||
-         search.frontier() < kNegligible)) {
+        (clock.seconds() > seconds || context.budget.memory_left() < memory / 2)) {
       throw GivenUp();
     }
   }
