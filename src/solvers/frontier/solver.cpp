@@ -56,13 +56,16 @@ class FrontierSolver : public Solver {
 
   [[nodiscard]] double forecast() const override {
     if (is_over_) return kForever;
+    if (!has_started_) return kSecondsPerNode * guess_partitions(swept_.sweep);
     return kSecondsPerNode * static_cast<double>((joint_ ? *joint_ : evidence_).width());
   }
 
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     const Stopwatch clock;
+    has_started_ = true;
     for (double spent = 0; !is_over_ && spent <= turn.seconds && clock.seconds() < turn.deadline;) {
       Layers& layers = joint_ ? *joint_ : evidence_;
+      budget_.check();
       spent += forecast();
       if (layers.is_complete()) {
         evaluate(estimates);
@@ -104,6 +107,7 @@ class FrontierSolver : public Solver {
   std::optional<Layers> joint_;  // Of the evidence and the query at hand.
   std::size_t query_ = 0;
   bool is_possible_ = false;  // The evidence is known to be.
+  bool has_started_ = false;
   bool is_over_ = false;
 };
 
@@ -150,7 +154,9 @@ std::optional<Transcript> transcribe(const Problem& problem, const Transcription
     return are_same_polynomial(tape, weight(a), weight(b), values);
   };
   const std::optional<Swept> swept = sweep_network(problem, are_alike, budget);
-  if (!swept) return std::nullopt;
+  if (!swept ||
+      kGatesPerNode * guess_partitions(swept->sweep) > static_cast<double>(request.most_gates))
+    return std::nullopt;
   const auto record = [&](const std::vector<Literal>& literals) -> std::optional<Slot> {
     Layers layers = swept->start(literals);
     while (tape.size() + kGatesPerNode * (layers.size() + layers.width()) <= request.most_gates) {

@@ -12,6 +12,8 @@
 namespace oddslog::frontier {
 namespace {
 
+constexpr double kGrowthPerSeat = 3.5;  // Of the number of partitions.
+
 // An order of the edges. Node by node, it takes all the edges that a node has left. The next node
 // is the one of the frontier that brings in the fewest others, and of those the longest there.
 class GreedySweep {
@@ -67,7 +69,6 @@ class GreedySweep {
 
   // Edges within the frontier go first, while it is smaller. Dead ends leave it at once.
   bool finish(std::uint32_t node) {
-    constexpr double kGrowthPerSeat = 3.5;
     for (const bool brings_stranger : {false, true}) {
       for (const std::uint32_t edge : edges_at_[node]) {
         const std::uint32_t other = across(edge, node);
@@ -152,6 +153,18 @@ std::optional<std::vector<Crossing>> plan_sweep(const Network& network, const Bu
   }
   if (best.empty()) return std::nullopt;
   return assign_seats(network, edges_at, best);
+}
+
+double guess_partitions(std::span<const Crossing> sweep) {
+  constexpr double kShareMet = 0.04;  // Less than in grids and in complete graphs.
+  double sum = 0;
+  int seats = 0;
+  for (const Crossing& crossing : sweep) {
+    seats += static_cast<int>(std::ranges::count_if(crossing.ends, &Endpoint::enters));
+    sum += std::pow(kGrowthPerSeat, seats);
+    seats -= static_cast<int>(std::ranges::count_if(crossing.ends, &Endpoint::leaves));
+  }
+  return kShareMet * sum;
 }
 
 }  // namespace oddslog::frontier

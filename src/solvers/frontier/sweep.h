@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/budget.h"
@@ -30,5 +31,8 @@ struct Crossing {
 
 // Orders the edges so that the frontier stays small. Nothing if the seats are too few.
 std::optional<std::vector<Crossing>> plan_sweep(const Network& network, const Budget& budget);
+
+// A low guess at the partitions that the sweep will meet, to tell when it is not worth starting.
+double guess_partitions(std::span<const Crossing> sweep);
 
 }  // namespace oddslog::frontier
