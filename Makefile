@@ -74,7 +74,7 @@ lint: packages $(VENV)/ready
 bench: configure-python
 	@scripts/install-packages bench
 	$(call compile,$(BUILD)) --target oddslog_command _core
-	$(VENV)/bin/pip install --quiet matplotlib nemo-python problog pysdd
+	$(VENV)/bin/pip install --quiet graphillion matplotlib nemo-python problog pyagrum pyganak pysdd
 	PATH="$(VENV)/bin:$$PATH" python -m bench --oddslog $(BUILD)/oddslog $(BENCH_FLAGS)
 
 install: all
