@@ -175,7 +175,7 @@ Splitting::Splitting(const Problem& problem, const Budget& budget)
 // The steps shrink for ever if only the softening grants the goal.
 std::optional<Splitting::Ladder> Splitting::plan(Random random, Meter& meter) const {
   constexpr double kShortestStep = 1e-9;
-  const double for_runs = 0.8 * meter.left();
+  const double for_runs = 0.6 * meter.left();
   Population population(softening_, program_, random, budget_);
   Ladder ladder;
   double blocks = 1;
