@@ -48,7 +48,17 @@ class Model {
   /// `probability`. Without that, the program's use of `predicate` decides, as for a table.
   void add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
                  std::optional<std::size_t> probability = {}, const Options& options = {});
-  /// Each source is what --facts takes. A table is read when a query first needs it.
+  /// The same, after removing the facts that have the arguments of a row.
+  void replace_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                     std::optional<std::size_t> probability = {}, const Options& options = {});
+  /// Removes the facts that have the arguments of a row, all or none, and returns their number.
+  std::size_t remove_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                           const Options& options = {});
+  /// Writes all ground facts, and the axioms of graphs, as a new database.
+  void save(const std::string& path, const Options& options = {});
+
+  /// Each source is what --facts takes. A table is read when a query first needs it. A database is
+  /// read in place if it is the first thing that the model gets; else its tables are copied.
   void add_tables(const std::vector<std::string>& sources, const LoadOptions& how = {},
                   const Options& options = {});
   /// The same for one file in a format that only the caller can read, such as Parquet.
@@ -79,6 +89,14 @@ class Model {
                 const Cluster* cluster = nullptr) &;
   /// The model's last call, which is faster: it skips the rows that this query cannot use.
   Answers query(const Query& query = {}, const Options& options = {}) &&;
+
+  /// For spreading a query over machines that map one database. Each calls `query_share` with
+  /// another Options::share, and one gathers what they return; an empty string is a share that
+  /// did not come in time. All need the same `fingerprint`, as it was before any query. That is
+  /// empty if the model reads no database in place.
+  [[nodiscard]] std::string fingerprint() const;
+  std::string query_share(const Query& query, const Options& options);
+  Answers gather(const std::vector<std::string>& shares, const Options& options = {});
 
   /// Throws an Error of kind kLimit if no exact circuit is affordable.
   Circuit compile(const Query& query = {}, const Options& options = {});

@@ -13,6 +13,12 @@ namespace oddslog {
 /// How the text of an answer has its IRIs: whole, or as `ex:knows` where a prefix fits.
 enum class Iris { kFull, kPrefixed };
 
+/// One of `count` disjoint parts of the answers.
+struct Share {
+  std::uint32_t index = 1;  ///< From 1.
+  std::uint32_t count = 1;
+};
+
 /// How a query is answered. The members have the names and meanings of the command's flags.
 struct Options {
   Method method = Method::kAuto;
@@ -42,6 +48,7 @@ struct Options {
   /// List only the answers whose probability is, or is estimated to be, this or more.
   std::optional<double> above;
   Iris iris = Iris::kFull;
+  Share share;
 };
 
 /// One member of Options, as a command-line flag and a Python keyword.

@@ -14,6 +14,7 @@
 #include "bindings/arrow.h"
 #include "bindings/call.h"
 #include "bindings/columns.h"
+#include "oddslog/database.h"
 
 namespace oddslog::python {
 namespace {
@@ -91,11 +92,13 @@ Cluster python_cluster(nb::handle run, unsigned slots) {
   return {call_run, slots};
 }
 
-auto add_facts(SharedModel& shared, Call& call, const std::string& predicate,
-               const GivenColumns& given, std::optional<std::size_t> probability) {
-  const std::vector<FactColumn> columns = to_columns('<' + predicate + '>', given);
+// A method of Model that takes a predicate, its columns, `Arguments` and the options.
+template <auto method, typename... Arguments>
+auto change_facts(SharedModel& shared, Call& call, const std::string& predicate,
+                  const GivenColumns& given, Arguments... arguments) {
+  const std::vector<FactColumn> columns = to_columns(predicate, given);
   return shared.use(call, [&](Model& model, const Options& options) {
-    model.add_facts(predicate, columns, probability, options);
+    return (model.*method)(predicate, columns, arguments..., options);
   });
 }
 
@@ -159,7 +162,27 @@ void bind_model(nb::module_& module) {
                model.add_program_file(path, options, how);
              });
            })
-      .def("add_facts", add_facts, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("add_facts", change_facts<&Model::add_facts, std::optional<std::size_t>>, nb::arg(),
+           nb::arg(), nb::arg(), nb::arg().none())
+      .def("replace_facts", change_facts<&Model::replace_facts, std::optional<std::size_t>>,
+           nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("remove_facts", change_facts<&Model::remove_facts>)
+      .def("fingerprint",
+           [](SharedModel& shared, Call& call) {
+             return shared.use(call,
+                               [](Model& model, const Options&) { return model.fingerprint(); });
+           })
+      .def("query_share",
+           [](SharedModel& shared, Call& call, const Query& query) {
+             return to_bytes(forward<&Model::query_share>(shared, call, query));
+           })
+      .def("gather",
+           [](SharedModel& shared, Call& call, const std::vector<nb::bytes>& given) {
+             Texts shares;
+             for (const nb::bytes& share : given) shares.push_back(from_bytes(share));
+             return forward<&Model::gather>(shared, call, shares);
+           })
+      .def("save", forward<&Model::save, std::string>)
       .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
       .def("add_table", add_table)
       .def("add_graph_prefixes", forward<&Model::add_graph_prefixes, Texts, LoadOptions>)
@@ -186,6 +209,7 @@ void bind_model(nb::module_& module) {
           },
           nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 
+  module.def("is_database", is_database);
   module.def("solve_task", [](Call& call, const nb::bytes& task) {
     const std::string bytes = from_bytes(task);
     return to_bytes(

@@ -14,11 +14,19 @@ Option: TypeAlias = str | int | float | None
 """The value of the flag of the same name; None is its default."""
 
 
+def flags_of(options: Mapping[str, Option]) -> dict[str, str]:
+    """What `_core.Call` takes."""
+    return {
+        name.replace("_", "-"): _flag_text(value)
+        for name, value in options.items()
+        if value is not None and name not in ("quiet", "stats")
+    }
+
+
 @contextmanager
 def calling(options: Mapping[str, Option]) -> Iterator[_core.Call]:
-    given = {name.replace("_", "-"): value for name, value in options.items() if value is not None}
-    quiet, stats = given.pop("quiet", False), given.pop("stats", False)
-    call = _core.Call({name: _flag_text(value) for name, value in given.items()})
+    quiet, stats = options.get("quiet"), options.get("stats")
+    call = _core.Call(flags_of(options))
     try:
         yield call
     finally:

@@ -7,8 +7,9 @@ import io
 import operator
 import os
 import warnings
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from oddslog._modes import (
     optimum_of,
     samples_of,
 )
+from oddslog._recipe import RecordingModel
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -64,8 +66,9 @@ class Model:
         encoding: str = "",
         **options: Option,
     ) -> None:
-        self._model = _core.Model()
+        self._model = _new_core_model()
         self._options = options
+        facts = self._open_database(facts)
         how = _load_options(header, (), columns, encoding, confidence_property, list_skipped_axioms)
         graphs = self._declare_prefixes(graph, how)
         self.add_program(text)
@@ -87,7 +90,9 @@ class Model:
     ) -> Model:
         """Reads the files as one program, and then the data, as the flags of these names do."""
         model = cls()
-        model._options = options
+        model._model, model._options = _new_core_model(), options
+        facts = model._open_database(facts)
+        model.add_program("")
         how = _load_options(
             header, text, columns, encoding, confidence_property, list_skipped_axioms
         )
@@ -98,6 +103,17 @@ class Model:
         model._add_data(facts, graphs, how)
         model._add_tables([], how, {})  # Those of csv_load and sqlite_load.
         return model
+
+    def _open_database(self, facts: Facts) -> Facts:
+        """Returns the other sources. Only a database that comes first is read in place."""
+        if isinstance(facts, Mapping) or hasattr(facts, "columns"):
+            return facts
+        sources = _texts(facts)
+        if first := next(filter(_core.is_database, sources), None):
+            sources.remove(first)
+            with calling(self._options) as call:
+                self._model.add_tables(call, [os.path.abspath(first)], _core.LoadOptions())
+        return sources
 
     def _declare_prefixes(self, graph: Paths, how: _core.LoadOptions) -> list[str]:
         graphs = _texts(graph)
@@ -156,17 +172,36 @@ class Model:
             self._model.add_program(call, text, "<text>")
 
     def add_facts(
-        self, predicate: str, table: Any, probability: str | int | None = None, **options: Option
+        self,
+        predicate: str,
+        table: Any,
+        probability: str | int | None = None,
+        *,
+        replace: bool = False,
+        **options: Option,
     ) -> None:
         """Adds a fact for each row; after an error, none of them.
 
         `table` is a pandas, Polars or Arrow table, a dict of columns, or rows. A `str` in it is the
         atom with exactly that text. `probability` is the name or the position of that column.
-        Without it, the program's use of `predicate` decides, as for a table in a file.
+        Without it, the program's use of `predicate` decides, as for a table in a file. With
+        `replace`, the facts that have the arguments of a row are removed first.
         """
         columns, position = self._split(predicate, table, probability, options)
         with calling(self._options | options) as call:
-            self._model.add_facts(call, predicate, columns, position)
+            add = self._model.replace_facts if replace else self._model.add_facts
+            add(call, predicate, columns, position)
+
+    def remove_facts(self, predicate: str, table: Any, **options: Option) -> int:
+        """Removes the facts that have the arguments of a row, all or none. Returns their number."""
+        columns, _ = self._split(predicate, table, None, options)
+        with calling(self._options | options) as call:
+            return self._model.remove_facts(call, predicate, columns)
+
+    def save(self, path: Path, **options: Option) -> None:
+        """Writes all ground facts, and the axioms of graphs, as a new database."""
+        with calling(self._options | options) as call:
+            self._model.save(call, os.fspath(path))
 
     def add_tables(
         self,
@@ -235,23 +270,36 @@ class Model:
         """Answers one goal or several; by default, the program's own queries.
 
         `evidence` is added to the program's own. With a Dask `client`, the hard answers are solved
-        on its cluster. If a limit ends the call, the `LimitError` holds the answers known so far.
+        on its cluster; on a database, all the work is done there in shares. If a limit ends the call, the `LimitError` holds the answers known so far.
 
         `bind` is a table whose columns are named after variables. The goals are asked for each row.
         """
-        return self._answer(_query(goal, evidence, bind), client, options)
+        goals = None if goal is None else _texts(goal)
+        question = partial(_query, goals, _observations(evidence), bind)
+        return self._answer(question(), client, options, question)
 
     def _answer(
-        self, query: _core.Query, client: Client | None, options: dict[str, Option]
+        self,
+        query: _core.Query,
+        client: Client | None,
+        options: dict[str, Option],
+        question: Callable[[], _core.Query] | None = None,
     ) -> Answers:
-        with calling(self._options | options) as call:
+        """`question` makes the query again, in another process."""
+        options = self._options | options
+        with calling(options) as call:
             if client is None:
                 found = self._model.query(call, query, None, 0)
             else:
                 from oddslog._cluster import Dispatcher
 
-                dispatcher = Dispatcher(client, call)
-                found = self._model.query(call, query, dispatcher, max(dispatcher.slots(), 1))
+                dispatcher = Dispatcher(client, call, options)
+                recipe = cast(RecordingModel, self._model).recipe
+                can_split = not options.get("best") and not options.get("share")
+                if recipe and question and can_split:
+                    found = dispatcher.answer_in_shares(self._model, recipe, question)
+                else:
+                    found = self._model.query(call, query, dispatcher, max(dispatcher.slots(), 1))
                 for failure in dispatcher.failures[:1]:
                     message = f"the cluster failed, so tasks were solved locally ({failure})"
                     warnings.warn(message, RuntimeWarning, stacklevel=2)
@@ -354,6 +402,10 @@ def _count(name: str, value: int) -> int:
     return operator.index(value)
 
 
+def _new_core_model() -> _core.Model:
+    return cast(_core.Model, RecordingModel())
+
+
 def _texts(given: Paths | None) -> list[str]:
     if isinstance(given, str | os.PathLike):
         return [os.fspath(given)]
@@ -388,10 +440,7 @@ def _query(goal: Goals, evidence: Evidence, bind: Any = None) -> _core.Query:
     goals = _texts(goal)
     if goal is not None and not goals:
         raise UsageError("the list of goals is empty")
-    if evidence is not None and hasattr(evidence, "items"):
-        evidence = evidence.items()
-    observations = [evidence] if isinstance(evidence, str) else evidence or []
-    query = _core.Query(goals, [text for text in map(_literal, observations) if text is not None])
+    query = _core.Query(goals, _observations(evidence))
     if isinstance(bind, Mapping):  # A single value stands for a column of it.
         single = {
             name for name, v in bind.items() if isinstance(v, str) or not isinstance(v, Iterable)
@@ -405,6 +454,13 @@ def _query(goal: Goals, evidence: Evidence, bind: Any = None) -> _core.Query:
     if bind is not None:
         query.bind(split_columns("bind", bind, None)[0])
     return query
+
+
+def _observations(evidence: Evidence) -> list[str]:
+    if evidence is not None and hasattr(evidence, "items"):
+        evidence = evidence.items()
+    given = [evidence] if isinstance(evidence, str) else evidence or []
+    return [text for text in map(_literal, given) if text is not None]
 
 
 def _literal(observation: str | tuple[str, bool | None]) -> str | None:

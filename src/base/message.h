@@ -30,7 +30,9 @@ class MessageWriter {
   }
   template <typename Array>
   void array(const Array& items) {
-    array(items, [&](const auto& item) { this->value(item); });
+    static_assert(std::is_trivially_copyable_v<std::remove_reference_t<decltype(*items.data())>>);
+    value(std::uint64_t{items.size()});
+    bytes.append(reinterpret_cast<const char*>(items.data()), items.size() * sizeof *items.data());
   }
 
   std::string bytes;
@@ -69,7 +71,11 @@ class MessageReader {
   }
   template <typename Array>
   void array(Array& items) {
-    array(items, [&](auto& item) { this->value(item); });
+    const auto size = take<std::uint64_t>();
+    require(size <= bytes_.size() / sizeof *items.data());
+    items.resize(size, {});
+    bytes_.remove_prefix(
+        bytes_.copy(reinterpret_cast<char*>(items.data()), size * sizeof *items.data()));
   }
 
  private:

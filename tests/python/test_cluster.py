@@ -97,3 +97,57 @@ def test_tasks_that_the_cluster_fails_are_solved_locally(client, solvable, monke
     monkeypatch.setattr("oddslog._cluster._solve", lambda query, task: 1 / 0)
     with pytest.warns(RuntimeWarning, match="ZeroDivisionError"):
         assert solvable.query(client=client, method="exact").exact
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """A model on a database of many short chains, with facts of its own besides."""
+    rules = "path(X,Y) :- edge(X,Y). path(X,Y) :- edge(X,Z), path(Z,Y). far(f(X),N) :- path(X,n9), N is 2**70."
+    model = oddslog.Model(rules)
+    model.add_facts("edge", [(f"n{i}", f"n{i + 1}", 0.5 + i / 1000) for i in range(300) if i % 10])
+    model.save(tmp_path / "g.odb")
+    (tmp_path / "rules.pl").write_text(rules)
+    model = oddslog.Model.from_files(tmp_path / "rules.pl", facts=tmp_path / "g.odb")
+    (tmp_path / "rules.pl").unlink()
+    model.add_facts("edge", [("new", "n1", 0.25), ("n2", "n3", 0.1)], replace=True)
+    return model
+
+
+def assert_same(answers, expected):
+    assert answers.complete
+    assert [(a.atom, a.args) for a in answers.values()] == [
+        (a.atom, a.args) for a in expected.values()
+    ]
+    assert [a.probability for a in answers.values()] == pytest.approx(
+        [a.probability for a in expected.values()], rel=1e-13
+    )
+
+
+@pytest.mark.filterwarnings("error")
+def test_workers_ground_the_shares_of_a_database(client, stored, capsys):
+    question = ["path(_,_)", "far(_,_)"], {"path(n3,n5)": True}
+    answers = stored.query(*question, client=client, stats=True)
+    assert "ground" not in capsys.readouterr().err
+    assert_same(answers, stored.query(*question))
+
+
+def test_a_worker_does_not_answer_from_another_version(client, stored, tmp_path):
+    oddslog.Model("edge(n1,other).").save(tmp_path / "g.odb")
+    with pytest.warns(RuntimeWarning, match="another version of the database"):
+        assert_same(stored.query("path(_,_)", client=client), stored.query("path(_,_)"))
+
+
+def test_a_share_outlives_its_worker(client, stored, network):
+    stored.add_program(network())
+    with ThreadPoolExecutor() as pool:
+        asking = pool.submit(stored.query, "reach(_)", client=client, effort=2, quiet=True)
+        os.kill(eventually(lambda: solving(client))[0], signal.SIGKILL)
+        answers = asking.result()
+    assert answers.complete and len(answers) == 60
+    client.wait_for_workers(2)
+
+
+def test_workers_honour_the_memory_limit(client, stored):
+    stored.add_program("many(X,Y) :- between(1,3000,X), between(1,3000,Y).")
+    with pytest.raises(oddslog.LimitError, match="memory limit of 200 MB"):
+        stored.query("many(_,_)", client=client, memory="200M")

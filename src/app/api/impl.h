@@ -14,15 +14,21 @@
 // What the public classes hide.
 namespace oddslog {
 
+// Runs `work(context)` as one call of the API. Warnings that repeat are counted, unless
+// `all_warnings` are wanted.
+template <typename Work>
+auto api_call(const Options& options, const Listener& listener, const Work& work,
+              bool all_warnings = false) {
+  validate(options);
+  WarningTally tally(listener);
+  return guarded([&] { return work(Call(options, all_warnings ? listener : tally.listener())); });
+}
+
 struct Model::Impl {
-  // Runs `work(context)` as one call of the API. Warnings that repeat are counted, unless
-  // `all_warnings` are wanted.
   template <typename Work>
   auto call(const Options& options, const Work& work, bool all_warnings = false) {
     if (spent) misuse("the model has answered its last query");
-    validate(options);
-    WarningTally tally(listener);
-    return guarded([&] { return work(Call(options, all_warnings ? listener : tally.listener())); });
+    return api_call(options, listener, work, all_warnings);
   }
 
   Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);

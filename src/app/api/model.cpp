@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include "app/api/impl.h"
+#include "app/engine/fact_changes.h"
+#include "app/engine/gathering.h"
+#include "app/engine/storing.h"
 #include "language/program/reader.h"
 #include "load/file_name.h"
 #include "solvers/portfolio/task.h"
@@ -105,10 +108,21 @@ void Model::add_program_file(const std::string& path, const Options& options,
 void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
                       std::optional<std::size_t> probability, const Options& options) {
   impl_->call(options, [&](const Call& context) {
-    if (probability && *probability >= columns.size() && !columns.empty()) {
-      misuse(fmt::format("there is no column at position {}", *probability));
-    }
     impl_->session->add_facts(predicate, columns, probability, context);
+  });
+}
+
+void Model::replace_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                          std::optional<std::size_t> probability, const Options& options) {
+  impl_->call(options, [&](const Call& context) {
+    replace_facts_in(*impl_->session, predicate, columns, probability, context);
+  });
+}
+
+std::size_t Model::remove_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
+                                const Options& options) {
+  return impl_->call(options, [&](const Call& context) {
+    return remove_facts_from(*impl_->session, predicate, columns, context);
   });
 }
 
@@ -117,9 +131,7 @@ void Model::add_tables(const std::vector<std::string>& sources, const LoadOption
   Session& session = *impl_->session;
   impl_->call(options, [&](const Call& context) {
     session.table_options = how;
-    for (const std::string& source : sources) {
-      session.catalog.add_facts(source, session.table_options, context);
-    }
+    add_fact_files(session, sources, how, context);
   });
 }
 
@@ -154,6 +166,36 @@ Answers Model::query(const Query& query, const Options& options, const Cluster* 
 
 Answers Model::query(const Query& query, const Options& options) && {
   return impl_->answer(query, options, nullptr, true);
+}
+
+std::string Model::fingerprint() const { return oddslog::fingerprint(*impl_->session); }
+
+std::string Model::query_share(const Query& query, const Options& options) {
+  Session& session = *impl_->session;
+  Solution solution;
+  try {
+    solution = impl_->call(options, [&](const Call& call) { return session.answer(query, call); });
+  } catch (const Error& error) {
+    if (!is_stop(error)) throw;
+    solution = {.complete = false, .cut_short = error};
+  }
+  return guarded([&] { return pack_share(solution, session.database.terms()); });
+}
+
+Answers Model::gather(const std::vector<std::string>& shares, const Options& options) {
+  const std::shared_ptr<Session>& session = impl_->session;
+  auto answers =
+      std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
+  // What the shares have found is listed even after a limit.
+  Options unlimited = options;
+  unlimited.timeout.reset();
+  unlimited.memory = UINT64_MAX;
+  impl_->call(unlimited, [&](const Call& context) {
+    answers->solution = gather_shares(shares, session->database.terms(), context);
+    warn_of_weak_estimates(answers->solution, context);
+    answers->apply_prefixes();
+  });
+  return Answers(std::move(answers));
 }
 
 std::string Model::ground(const Query& query, const Options& options) {

@@ -65,6 +65,13 @@ class Setting {
     return static_cast<std::uint64_t>(value);
   }
 
+  [[nodiscard]] Share share() const {
+    const std::size_t slash = text_.find('/');
+    if (slash == std::string_view::npos) reject("two numbers, as in 2/8");
+    return {Setting(option_, text_.substr(0, slash)).number<std::uint32_t>(),
+            Setting(option_, text_.substr(slash + 1)).number<std::uint32_t>()};
+  }
+
  private:
   [[noreturn]] void reject(std::string_view expected) const {
     misuse(fmt::format("--{} needs {}, not '{}'", option_.name, expected, text_));
@@ -130,6 +137,8 @@ constexpr auto kOptionEntries = std::to_array<OptionEntry>({
      [](Options& options, const Setting& s) { options.best = s.number<std::uint64_t>(); }},
     {{"above", 0, "P", "List only the answers whose probability is, or seems to be, P or more"},
      [](Options& options, const Setting& s) { options.above = s.number<double>(); }},
+    {{"share", 0, "I/N", "Find only the I-th of N disjoint shares of the answers, from 1"},
+     [](Options& options, const Setting& s) { options.share = s.share(); }},
     {{"effort", 0, "SECONDS", "The time that the hard answers share (default 10)"},
      set_member<&Options::effort>},
     {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
@@ -198,6 +207,11 @@ void validate(const Options& options) {
   require(options.best.value_or(1) > 0, "--best must be 1 or more");
   require(options.above.value_or(0) >= 0 && options.above.value_or(0) <= 1,
           "--above must be from 0 to 1");
+  require(options.share.index >= 1 && options.share.index <= options.share.count &&
+              options.share.count <= 1'000'000,
+          "--share I/N needs an I from 1 to N, and an N of at most a million");
+  require(options.share.count == 1 || !options.best, "--best does not go with --share",
+          "no share knows the best answers of all; --above works");
   require(options.grounding_limit > 0, "--grounding-limit must be 1 or more");
 
   const bool tcp = is_tcp(options.method);

@@ -88,7 +88,8 @@ class Parser {
     add_repeatable(
         "--facts", "PATH", invocation_.facts,
         "Facts from a table (.csv, .tsv or .facts, maybe .gz or .zst), from every table in a "
-        "folder, or from SQLite. PREDICATE=FILE and PREDICATE/ARITY=FILE name the predicate");
+        "folder, from SQLite, or from a database (.odb). PREDICATE=FILE and PREDICATE/ARITY=FILE "
+        "name the predicate");
     auto* header = app_.add_flag_callback(
         "--header", [&load] { load.header = true; }, "The first row of each table is a header");
     app_.add_flag_callback(
@@ -197,6 +198,7 @@ class Parser {
         {"dt", Action::kDecide},
         {"lfi", Action::kLearn},
         {"sample", Action::kSample},
+        {"db", Action::kDatabase},
     });
     if (words.empty()) return;
     const std::string mode = words.front();
@@ -223,6 +225,7 @@ class Parser {
       }
     }
     if (invocation_.once && invocation_.rules.empty()) reject("--once is only for --rules");
+    if (invocation_.action == Action::kDatabase) return;
     const bool has_data =
         !invocation_.facts.empty() || !invocation_.graphs.empty() || !invocation_.triples.empty();
     if (invocation_.programs.empty() && !(has_data && !invocation_.query.goals.empty())) {

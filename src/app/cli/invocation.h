@@ -15,6 +15,7 @@ enum class Action {
   kGround,
   kPrintTransformed,
   kPrintNotice,
+  kDatabase,
   kMpe,
   kMap,
   kDecide,

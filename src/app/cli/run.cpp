@@ -8,9 +8,11 @@
 #include <optional>
 
 #include "app/cli/console.h"
+#include "app/cli/database_command.h"
 #include "app/cli/destination.h"
 #include "app/cli/signals.h"
 #include "base/budget.h"
+#include "oddslog/database.h"
 #include "oddslog/model.h"
 
 namespace oddslog::cli {
@@ -70,6 +72,9 @@ class Run {
 
   void act() {
     if (invocation_.action == Action::kPrintNotice) return print(invocation_.notice);
+    if (invocation_.action == Action::kDatabase) {
+      return print(run_database_command(invocation_, console_.listener()));
+    }
     try {
       read_input();
     } catch (const Error& error) {
@@ -125,6 +130,12 @@ class Run {
   }
 
   void read_input() {
+    // Only a database that comes first is read in place.
+    std::vector<std::string>& facts = invocation_.facts;
+    if (const auto first = std::ranges::find_if(facts, is_database); first != facts.end()) {
+      model_.add_tables({*first}, invocation_.load, options());
+      facts.erase(first);
+    }
     model_.add_graph_prefixes(invocation_.graphs, invocation_.load, options());
     for (const std::string& path : invocation_.programs) {
       model_.add_program_file(path, options(), invocation_.load);

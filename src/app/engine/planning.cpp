@@ -111,6 +111,8 @@ void Planning::expand() {
   for (const auto* asks : {&asks_, &observations_}) {
     for (const Ask& ask : *asks) uses_.insert(ask.predicate);
   }
+  sharing_.emplace(context_.options.share, asks_, session_.program, terms_);
+  std::erase_if(asks_, [&](const Ask& ask) { return !sharing_->may_have(ask); });
   session_.register_tables(uses_, context_, true);
 }
 
@@ -128,7 +130,7 @@ std::vector<Ask> Planning::with_evidence(std::span<const std::uint32_t> queries)
 }
 
 Datalog Planning::rewrite(std::span<const std::uint32_t> queries, Tracing tracing) {
-  Datalog datalog = compile(with_evidence(queries), tracing, is_last_);
+  Datalog datalog = compile(with_evidence(queries), tracing, is_last_, queries.size());
   if (!std::exchange(has_checked_evidence_, true))
     warn_of_idle_evidence(observations_, session_, context_);
   return datalog;
@@ -192,7 +194,8 @@ FactSupply Planning::supply() {
           }};
 }
 
-Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last) {
+Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last,
+                          std::size_t queries) {
   const Stopwatch clock;
   GroundingSettings settings = context_.grounding();
   settings.keeps_rules = is_tcp(context_.options.method) || tracing.certain_atoms;
@@ -202,7 +205,9 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
     if (may_go_top_down()) error = Error(ErrorKind::kUnsupported, error.diagnostic());
   }
   const double loading = load(datalog, is_last && datalog.errors.empty());
-  datalog = transform(std::move(datalog), tracing, context_);
+  datalog = transform(std::move(datalog), tracing, context_, [&](Datalog& reshaped) {
+    if (sharing_) sharing_->restrict(reshaped, queries);
+  });
   context_.phase(
       "rewrite", clock.seconds() - loading,
       fmt::format("{} rules for {} relations", datalog.rules.size(), datalog.relations.size()));

@@ -8,6 +8,7 @@
 
 #include "app/engine/session.h"
 #include "grounding/rewrite/analysis.h"
+#include "grounding/rewrite/share.h"
 #include "grounding/rewrite/specialise.h"
 #include "grounding/top_down/search.h"
 
@@ -25,6 +26,12 @@ class Planning {
   [[nodiscard]] const std::vector<Ask>& queries() const { return asks_; }
   [[nodiscard]] const std::vector<Ask>& observations() const { return observations_; }
   [[nodiscard]] std::vector<std::uint32_t> all_queries() const;
+  // Whether the answer belongs to the share that is asked for. If `expand` was cut short, no
+  // answer is known to.
+  [[nodiscard]] bool is_in_share(const AnswerList::Entry& answer) const {
+    return sharing_ ? sharing_->has(answer.predicate, {answer.arguments, answer.predicate.arity})
+                    : context_.options.share.count == 1;
+  }
   [[nodiscard]] bool is_last() const { return is_last_; }
   [[nodiscard]] TermStore& terms() const { return terms_; }
 
@@ -51,7 +58,9 @@ class Planning {
   [[nodiscard]] std::vector<Ask> with_evidence(std::span<const std::uint32_t> queries) const;
   [[nodiscard]] bool may_go_top_down() const;
   FactSupply supply();
-  Datalog compile(std::span<const Ask> asks, Tracing tracing, bool is_last);
+  // Of the first `queries` asks, only the share is wanted.
+  Datalog compile(std::span<const Ask> asks, Tracing tracing, bool is_last,
+                  std::size_t queries = 0);
   // Returns the seconds that it took.
   double load(Datalog& datalog, bool is_last);
 
@@ -65,6 +74,7 @@ class Planning {
   std::vector<Ask> asks_;
   std::vector<Ask> observations_;
   std::unordered_set<Signature> uses_;
+  std::optional<Sharing> sharing_;
   std::optional<top_down::Rulebook> rulebook_;
   bool has_checked_evidence_ = false;
 };

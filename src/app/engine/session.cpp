@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "app/engine/answering.h"
+#include "app/engine/fact_changes.h"
 #include "app/engine/indexing.h"
 #include "app/engine/pace.h"
 #include "app/engine/planning.h"
@@ -12,7 +13,6 @@
 #include "app/engine/requests.h"
 #include "grounding/rewrite/print.h"
 #include "language/syntax/writer.h"
-#include "load/memory_table.h"
 
 namespace oddslog {
 namespace {
@@ -39,6 +39,9 @@ Solution Session::answer(const Query& query, const Call& context, const Cluster*
 
 GroundProgram Session::ground(const Query& query, bool certain_atoms, const Call& context,
                               bool may_be_partial) {
+  if (context.options.share.count > 1) {
+    throw Error(ErrorKind::kUsage, {"--share is only for the probabilities of answers"});
+  }
   Planning planning(*this, query, false, context);
   planning.expand();
   const Purpose purpose{certain_atoms, true,
@@ -97,15 +100,7 @@ void Session::add_facts(std::string_view predicate, std::span<const FactColumn> 
     return;
   }
   const std::unordered_set<Signature> used = uses();
-  const bool has_probability = !probability && used.contains({name, width - 1});
-  if (has_probability && used.contains({name, width})) {
-    throw Error(
-        ErrorKind::kUsage,
-        {.message =
-             fmt::format("the program uses both {0}/{1} and {0}/{2}", predicate, width - 1, width),
-         .hint = "name the probability column; for certain facts, add one that holds only 1"});
-  }
-  const ColumnRoles roles = memory_table_roles(columns, probability, has_probability);
+  const ColumnRoles roles = roles_by_use(name, columns, probability, used, database.terms());
   catalog.add_rows(name, columns, roles, context);
   warn_if_unread({name, width - (roles.probability ? 1 : 0)}, used, database.terms(), context);
   index_tables(database, context);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
@@ -78,6 +80,8 @@ class Session {
   Database database;
   Catalog catalog{program, database};
   GraphLoader graphs{program, database};
+  // The checksum of the version of each database that was opened, by the file's identity.
+  std::unordered_map<std::string, std::uint64_t> database_files;
   LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
   void register_tables(const std::unordered_set<Signature>& used, const Context& context,

@@ -21,7 +21,8 @@ void require_certain_aggregates(const Datalog& datalog) {
 
 }  // namespace
 
-Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
+Datalog transform(Datalog datalog, Tracing tracing, const Context& context,
+                  FunctionRef<void(Datalog&)> restrict) {
   const Tracing of_atoms{tracing.certain_atoms, false};
   if (datalog.settings.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
   if (datalog.settings.reshapes()) {
@@ -32,6 +33,7 @@ Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
     store_partial_results(datalog);
     factorise_bodies(datalog);
   }
+  restrict(datalog);
   mark_traced(datalog, of_atoms);
   require_certain_aggregates(datalog);
   datalog = apply_magic_sets(datalog, context);

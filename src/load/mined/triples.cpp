@@ -12,6 +12,7 @@
 #include "load/table_finder.h"
 #include "load/table_source.h"
 #include "load/table_transaction.h"
+#include "store/facts/copy_rows.h"
 
 namespace oddslog {
 namespace {
@@ -46,19 +47,13 @@ void spread_over_relations(const FactTable& triples, Database& database, const C
   for (TableTransaction& transaction : transactions) transaction.keep();
 }
 
-}  // namespace
-
-void load_triples(const std::string& path, const LoadOptions& options, Program& program,
-                  Database& database, const Context& context) {
-  const std::string identity = "triples " + file_identity(path);
-  if (program.memory.included.contains(identity)) {
-    return context.warn({"the table is given twice, and read once", {path}});
-  }
+std::unique_ptr<TableSource> open_triples(const std::string& path, const LoadOptions& options,
+                                          const Context& context) {
   TableSpec spec{
       .path = path, .predicate = kTriplesName, .arity = kTripleArity, .options = options};
   // The names of relations keep their text.
   if (chosen_columns(spec).empty()) spec.options.text.push_back(fmt::format("{}:2", kTriplesName));
-  const std::unique_ptr<TableSource> source = open_text_table(std::move(spec));
+  std::unique_ptr<TableSource> source = open_text_table(std::move(spec));
   try {
     source->settle({}, context);
   } catch (const Error& error) {
@@ -67,11 +62,44 @@ void load_triples(const std::string& path, const LoadOptions& options, Program& 
     said.hint = fmt::format("{}; --columns {}:S,R,O chooses them", kTriplesHint, kTriplesName);
     throw Error(error.kind(), said);
   }
-  FactTable triples({database.terms().atom(kTriplesName), kTripleArity});
   context.progress("reading " + source->name());
+  return source;
+}
+
+}  // namespace
+
+void load_triples(const std::string& path, const LoadOptions& options, Program& program,
+                  Database& database, const Context& context) {
+  const std::string identity = "triples " + file_identity(path);
+  if (program.memory.included.contains(identity)) {
+    return context.warn({"the table is given twice, and read once", {path}});
+  }
+  const std::unique_ptr<TableSource> source = open_triples(path, options, context);
+  FactTable triples({database.terms().atom(kTriplesName), kTripleArity});
   source->load({triples.signature()}, triples, database.terms(), context);
   spread_over_relations(triples, database, context);
   program.memory.included.insert(identity);
+}
+
+void stream_triples(const std::string& path, const LoadOptions& options, const RowSink& sink,
+                    const Context& context) {
+  const auto spread = [&](const TermStore& terms, const FactTable& rows) {
+    Database batch;
+    FactTable triples({batch.terms().atom(kTriplesName), kTripleArity});
+    const auto intern = [&](TermKind kind, std::string_view bytes) {
+      return batch.terms().intern(kind, bytes);
+    };
+    copy_rows(terms, rows, 0, intern, [&](auto cells, auto probabilities) {
+      triples.append(probabilities.size(), cells,
+                     rows.is_certain() ? probabilities.first(0) : probabilities, path, 0);
+    });
+    spread_over_relations(triples, batch, context);
+    for (const FactTable& table : batch.tables()) sink(batch.terms(), table);
+  };
+  TermStore terms;
+  FactTable none({terms.atom(kTriplesName), kTripleArity});
+  open_triples(path, options, context)
+      ->load({.predicate = none.signature(), .sink = spread}, none, terms, context);
 }
 
 void load_triples(std::span<const FactColumn> columns, std::optional<std::size_t> probability,

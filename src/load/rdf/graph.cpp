@@ -12,6 +12,7 @@
 
 #include "base/file_input.h"
 #include "language/program/reader.h"
+#include "language/syntax/writer.h"
 #include "load/rdf/axioms.h"
 #include "load/rdf/confidence.h"
 #include "load/rdf/iri.h"
@@ -96,6 +97,16 @@ void report_mismatches(const TripleSet& graph, const Program& program, const Ter
   for (const Clause& clause : program.rules.clauses()) {
     if (graph.has_whole_decimals) for_each_call(clause.body, check);
   }
+}
+
+// On one line, which the rules go on in, so that their lines keep their numbers.
+std::string declarations(const Prefixes& prefixes, TermStore& terms) {
+  std::string text;
+  for (const auto& [name, space] : std::map(prefixes.begin(), prefixes.end())) {
+    text += fmt::format(":- prefix({}, {}). ", term_text(terms, terms.atom(name)),
+                        term_text(terms, terms.atom(space)));
+  }
+  return text;
 }
 
 struct TripleFact {
@@ -213,23 +224,45 @@ void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions&
   report_skipped_axioms(graph, ontology.skipped, options.list_skipped_axioms, context);
 
   if (!implicit_) implicit_.emplace(program_, database_);
+  std::unordered_set<Signature> met;
+  const auto note = [&](Signature predicate) {
+    implicit_->add_predicate(notes_.predicates.emplace_back(predicate));
+  };
   for (Row row = 0; row < graph.size(); ++row) {
     if (!is_new[row]) continue;
     add_triple_as_fact(graph, row, database_);
-    if (graph[row].predicate != confidence)
-      implicit_->add_predicate(TripleFact(graph, row).signature);
+    const Signature predicate = TripleFact(graph, row).signature;
+    if (graph[row].predicate != confidence && met.insert(predicate).second) note(predicate);
   }
-  for (const Signature predicate : ontology.mentioned) implicit_->add_predicate(predicate);
-  for (const Term name : ontology.individuals) implicit_->add_individual(name);
+  for (const Signature predicate : ontology.mentioned) note(predicate);
+  for (const Term name : ontology.individuals) {
+    implicit_->add_individual(notes_.individuals.emplace_back(name));
+  }
   program_.prefixes = std::move(prefixes);
   identities_ = std::move(identities);
   names_.insert(graph.files().begin(), graph.files().end());
   for (std::size_t file = 0; file < graph.files().size(); ++file) {
-    read_program(program_, database_, graph.files()[file] + " (axioms)",
-                 std::move(ontology.programs[file]), context);
+    const std::string name = graph.files()[file] + " (axioms)";
+    notes_.axioms.push_back(
+        {name, declarations(program_.prefixes, terms) + ontology.programs[file]});
+    read_program(program_, database_, name, std::move(ontology.programs[file]), context);
   }
   context.phase("graph", clock.seconds(),
                 fmt::format("{} triples, {} rules", graph.size(), ontology.rule_count));
+}
+
+void GraphLoader::restore(const std::string& path, const GraphNotes& notes,
+                          const Context& context) {
+  names_.insert(path);
+  if (notes.axioms.empty()) return;
+  if (!implicit_) implicit_.emplace(program_, database_);
+  for (const Signature predicate : notes.predicates) implicit_->add_predicate(predicate);
+  for (const Term name : notes.individuals) implicit_->add_individual(name);
+  for (const auto& [name, text] : notes.axioms) {
+    const Prefixes earlier = program_.prefixes;
+    read_program(program_, database_, name, text, context);
+    for (const auto& [prefix, space] : earlier) program_.prefixes[prefix] = space;
+  }
 }
 
 }  // namespace oddslog

@@ -7,6 +7,7 @@
 
 #include "base/context.h"
 #include "language/program/program.h"
+#include "load/rdf/graph_notes.h"
 #include "load/rdf/implicit_rules.h"
 #include "load/rdf/triple_set.h"
 #include "oddslog/facts.h"
@@ -39,6 +40,11 @@ class GraphLoader {
     if (implicit_) implicit_->supply(uses, tables, context);
   }
 
+  // Of the files that were read, for storing them.
+  [[nodiscard]] const GraphNotes& notes() const { return notes_; }
+  // Takes up the graphs in the database at `path`, whose facts count as triples of an earlier call.
+  void restore(const std::string& path, const GraphNotes& notes, const Context& context);
+
  private:
   // Marks the triples that no earlier call added, and gives the others their probability.
   std::vector<bool> find_new_triples(TripleSet& graph, const Context& context);
@@ -51,6 +57,7 @@ class GraphLoader {
   Database& database_;
   std::unordered_set<std::string> identities_;  // Of the files that were read.
   std::unordered_set<std::string> names_;
+  GraphNotes notes_;
   std::optional<ImplicitRules> implicit_;  // Once there is a graph.
 };
 

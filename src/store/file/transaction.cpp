@@ -105,16 +105,16 @@ void Transaction::add(const TermStore& terms, const FactTable& table, Row first,
   });
 }
 
-Row Transaction::remove(const TermStore& terms, const FactTable& table, Row first) {
+Row Transaction::remove(const TermStore& terms, const FactTable& table) {
   const auto find = [&](TermKind kind, std::string_view bytes) {
     return snapshot()->find(kind, bytes);
   };
   TermCopier copy(terms, find);
   const Signature predicate{copy(table.signature().name), table.signature().arity};
-  if (snapshot()->table(predicate) == nullptr) return table.size() - first;
+  if (snapshot()->table(predicate) == nullptr) return table.size();
   Row absent = 0;
   std::vector<Term> cells(predicate.arity);
-  for (Row row = first; row < table.size(); ++row) {
+  for (Row row = 0; row < table.size(); ++row) {
     if (!searched_ || searched_->signature() != predicate) {
       searched_rows_ = std::make_shared<StoredTable>(snapshot(), *snapshot()->table(predicate));
       searched_.emplace(predicate, searched_rows_);

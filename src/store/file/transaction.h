@@ -43,7 +43,7 @@ class Transaction {
   void add(const TermStore& terms, const FactTable& table, Row first = 0, Renaming rename = {});
   // Removes each row that the database had with the arguments of one of these. Returns how many
   // of these match none.
-  Row remove(const TermStore& terms, const FactTable& table, Row first = 0);
+  Row remove(const TermStore& terms, const FactTable& table);
   // Adds what `source` has from its segment `first` on. Needs a snapshot that is empty, or ends
   // just before that segment.
   void copy(const std::shared_ptr<const Snapshot>& source, std::size_t first = 0);

@@ -55,5 +55,21 @@ TEST_F(Damage, ALaterVersionIsRefusedAndLeftAlone) {
   EXPECT_EQ(read_bytes(path), sound);
 }
 
+TEST_F(Damage, ForgedChecksumsCauseNoCrash) {
+  const std::string original = ODDSLOG_SOURCE_DIR "/tests/store/file/version1.odb";
+  const Forger forger(original);
+  ASSERT_EQ(forger.forge(""), read_bytes(original));
+  std::mt19937 random(0);
+  unsigned refused = 0;
+  for (unsigned trial = 0; trial < 1000; ++trial) {
+    std::string edits(3 + trial % 4 * 3, ' ');
+    for (char& byte : edits) byte = static_cast<char>(random());
+    write_bytes(path, forger.forge(edits));
+    refused += thrown_by([&] { return read_facts(path); }) ? 1 : 0;
+    thrown_by([&] { odb::check(path, context); });
+  }
+  EXPECT_GT(refused, 100);
+}
+
 }  // namespace
 }  // namespace oddslog::test
