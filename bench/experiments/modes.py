@@ -1,25 +1,33 @@
 """The tasks other than marginals."""
 
+import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bench.answers import Answers, exactly
+from bench.answers import Answers, disagreement, exactly
 from bench.generators import tasks
 from bench.harness import Bench, Result, experiment
 from bench.report import Table, ratio
 
-# Where both tools print a score of the same meaning. ProbLog's map maximises another sum.
-SCORES = {"mpe": r"% Probability: (\S+)", "dt": r"SCORE: (\S+)", "lfi": r"^(\S+) \["}
+
+def _last_number(output: Path) -> float:
+    return float(re.findall(r"(?:Probability|SCORE): (\S+)", output.read_text())[-1])
 
 
-def _score_reader(mode: str) -> Callable[[Path], Answers] | None:
-    def read(output: Path) -> Answers:
-        found = re.search(SCORES[mode], output.read_text(), re.MULTILINE)
-        return {"score": exactly(float(found[1]))} if found else {}
+def _weights(output: Path) -> Answers:
+    weights = json.loads(re.findall(r"^\S+ (\[.*?\])", output.read_text(), re.MULTILINE)[-1])
+    return {f"weight {i}": exactly(weight) for i, weight in enumerate(weights)}
 
-    return read if mode in SCORES else None
+
+# What means the same in both tools. ProbLog's map maximises another sum, and the score of its lfi
+# is not the log-likelihood.
+READERS: dict[str, Callable[[Path], Answers]] = {
+    "mpe": lambda output: {"log score": exactly(math.log(_last_number(output)))},
+    "dt": lambda output: {"score": exactly(_last_number(output))},
+    "lfi": _weights,
+}
 
 
 @experiment("modes")
@@ -30,7 +38,7 @@ def modes(bench: Bench) -> Table:
     steps, parts, people, worlds = bench.pick((5, 5, 4, 5), (100, 18, 10, 1000))
     variables, examples = bench.pick((4, 10), (10, 200))
     learned, observed = tasks.network(variables, examples)
-    cases = [
+    cases: list[tuple[str, str, list[Iterable[str]], list[str]]] = [
         ("mpe", f"{steps} steps of a Markov model", [tasks.tracking(steps)], []),
         ("map", f"{parts} faults in a row", [tasks.faults(parts)], []),
         ("dt", f"marketing to {people} people", [tasks.marketing(people)], []),
@@ -42,20 +50,17 @@ def modes(bench: Bench) -> Table:
         for file, lines in zip(files, texts, strict=True):
             file.write_text("\n".join(lines) + "\n")
         words: list[str | Path] = [mode, *files, *flags]
-        ours = bench.run([bench.binary, *words], _score_reader(mode))
+        read = READERS.get(mode)
+        ours = bench.run([bench.binary, *words], read)
         if ours.seconds == "failed" or "Not proved" in (bench.scratch / "output").read_text():
             bench.faults.append(f"{mode}: no exact result")
         peer = Result()
         if bench.problog_binary:
             command = [bench.problog_binary, *words]
-            peer = bench.run(
-                command, _score_reader(mode), limit=bench.limit, repeats=bench.peer_repeats
-            )
+            peer = bench.run(command, read, limit=bench.limit, repeats=bench.peer_repeats)
         agree = None
         if ours.answers and peer.answers:
-            one, other = ours.answers["score"].probability, peer.answers["score"].probability
-            close = math.isclose(one, other, rel_tol=1e-5)
-            agree = bench.verdict(mode, None if close else f"{one} against {other}")
+            agree = bench.verdict(mode, disagreement(ours.answers, peer.answers, 1e-4))
         speed_up = ratio(peer.seconds, ours.seconds)
         table.add(f"`{mode}`: {name}", ours.seconds, peer.seconds, speed_up, agree)
     return table
