@@ -4,20 +4,21 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 #include <functional>
 #include <memory>
 #include <new>
-#include <string_view>
-#include <vector>
-#include <bit>
 #include <numeric>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "base/ascii.h"
+#include "base/utf8.h"
 #include "language/syntax/writer.h"
 #include "load/cell.h"
 #include "store/facts/key_map.h"
-#include "base/utf8.h"
 
 namespace oddslog {
 namespace {
@@ -25,7 +26,7 @@ namespace {
 // These keep the audit to some milliseconds a table.
 constexpr Row kMostHashedRows = 1 << 18;
 constexpr Row kMostSpeltRows = 1 << 18;
-constexpr std::size_t kMostSpeltNames = 1 << 17;
+constexpr std::size_t kMostSpeltNames = 1 << 16;
 
 struct Repeats {
   std::uint64_t count = 0;
@@ -39,7 +40,7 @@ struct Repeats {
 class RepeatFinder {
  public:
   RepeatFinder(const FactTable& table, Row first)
-      
+
       : table_(table),
         tuples_(table.tuples()),
         first_(first),
@@ -135,8 +136,9 @@ class RepeatFinder {
 
 std::string in_unicode_form(std::string_view name, int form) {
   utf8proc_uint8_t* bytes = nullptr;
-  const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
-                                 std::ssize(name), &bytes, utf8proc_option_t(UTF8PROC_STABLE | form));
+  const auto size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()), std::ssize(name), &bytes,
+                   utf8proc_option_t(UTF8PROC_STABLE | form));
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
   if (size == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
   return size < 0 ? std::string(name) : std::string(bytes, bytes + size);
@@ -186,13 +188,25 @@ void RowAudit::check_repeats(const FactTable& table, Row first, const Context& c
 }
 
 bool RowAudit::is_new_name(Term term) {
-  return terms_.kind(term) == TermKind::kAtom && may_be_misspelt(terms_.text(term)) &&
-         seen_.insert(term).second;
+  if (is_small_integer(term)) return false;
+  if (raw(term) >= seen_.size()) seen_.resize(std::size_t{raw(term)} * 2 + 1);
+  if (seen_[raw(term)]) return false;
+  seen_[raw(term)] = true;
+  ++names_;
+  return terms_.kind(term) == TermKind::kAtom && may_be_misspelt(terms_.text(term));
 }
 
 Term RowAudit::earlier_spelling(Term atom) {
+  const std::hash<std::string_view> hash;
+  const auto may_fold = [](char c) { return !is_ascii(c) || is_ascii_upper(c) || c <= ' '; };
+  if (by_folded_text_.empty() && std::ranges::none_of(terms_.text(atom), may_fold)) {
+    plain_.push_back(atom);
+    return kNoTerm;
+  }
+  for (const Term plain : std::exchange(plain_, {}))
+    by_folded_text_.emplace(hash(terms_.text(plain)), plain);
   fold_name(terms_.text(atom), folded_);
-  const auto [entry, is_new] = by_folded_text_.try_emplace(std::hash<std::string>()(folded_), atom);
+  const auto [entry, is_new] = by_folded_text_.try_emplace(hash(folded_), atom);
   return is_new ? kNoTerm : entry->second;
 }
 
@@ -201,20 +215,23 @@ void RowAudit::check_spellings(const FactTable& table, Row first, const Context&
   std::size_t count = 0;
   bool has_accents = false;
   const Row end = first + std::min(table.size() - first, kMostSpeltRows);
-  for (Row row = first; row < end && seen_.size() < kMostSpeltNames; ++row) {
+  for (Row row = first; row < end && names_ < kMostSpeltNames; ++row) {
     for (const Term cell : table.tuples()[row]) {
       if (!is_new_name(cell)) continue;
       const Term other = earlier_spelling(cell);
       if (other == kNoTerm && !has_accents && has_separate_accents(terms_.text(cell))) {
         has_accents = true;
         context.warn({fmt::format("{} has accents as separate characters, and so does not match "
-                                  "the same name as it is typed", quote_excerpt(terms_.text(cell))),
-                      table.origin(row), {}, "`uconv -x nfc` joins them"});
+                                  "the same name as it is typed",
+                                  quote_excerpt(terms_.text(cell))),
+                      table.origin(row),
+                      {},
+                      "`uconv -x nfc` joins them"});
       }
       if (other == kNoTerm || count++ > 0) continue;
-      warning.message = fmt::format("{} and {} are different atoms, and do not match",
-                                    quote_excerpt(terms_.text(other)),
-                                    quote_excerpt(terms_.text(cell)));
+      warning.message =
+          fmt::format("{} and {} are different atoms, and do not match",
+                      quote_excerpt(terms_.text(other)), quote_excerpt(terms_.text(cell)));
       warning.where = table.origin(row);
     }
   }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "base/context.h"
 #include "base/hash_map.h"
@@ -31,7 +32,11 @@ class RowAudit {
   Term earlier_spelling(Term atom);
 
   const TermStore& terms_;
-  HashSet<Term> seen_;
+  std::vector<bool> seen_;  // By term.
+  std::size_t names_ = 0;
+  // Names that folding leaves alone cannot look like each other, so they wait here until one comes
+  // that it changes. In generated data none may.
+  std::vector<Term> plain_;
   HashMap<std::uint64_t, Term> by_folded_text_;  // By its hash.
   std::string folded_;
 };

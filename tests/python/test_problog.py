@@ -1,5 +1,6 @@
 """ProbLog's usual scripts, with only their imports changed."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -7,9 +8,11 @@ import pytest
 import oddslog
 from oddslog.problog import get_evaluatable
 from oddslog.problog.formula import LogicFormula
+from oddslog.problog.learning import lfi
 from oddslog.problog.logic import Constant, Term, Var
 from oddslog.problog.program import PrologFile, PrologString, SimpleProgram
 from oddslog.problog.sdd_formula import SDD
+from oddslog.problog.tasks import sample
 
 LAWN = "0.3::rain. 0.5::hose. wet :- rain ; hose. query(rain). evidence(wet)."
 RAIN, HOSE = Term("rain"), Term("hose")
@@ -39,6 +42,19 @@ def test_terms_of_answers_have_their_arguments():
     (atom,) = get_evaluatable("ddnnf").create_from(program).evaluate()
     assert list(map(str, atom.args)) == ["'a, (b'", "f(-1.5,[x, y])", '"s"', "1+2"]
     assert float(atom.args[1].args[0]) == -1.5
+
+
+def test_samples_can_be_learned_from():
+    random.seed(1)
+    worlds = list(sample.sample(PrologString("0.3::rain. query(rain)."), n=500, format="dict"))
+    share = sum(world[RAIN] for world in worlds) / 500
+    assert share == pytest.approx(0.3, abs=0.08)
+    assert set(sample.sample(PrologString(LAWN), n=50)) == {"rain.", ""}
+
+    examples = [list(world.items()) for world in worlds]
+    _, weights, atoms, _, problem = lfi.run_lfi(PrologString("t(_)::rain."), examples)
+    assert (weights, atoms) == ([pytest.approx(share)], [RAIN])
+    assert "::rain" in problem.get_model()
 
 
 def test_what_is_lacking_names_our_way():
