@@ -7,8 +7,8 @@
 #include <string>
 
 #include "app/engine/listing.h"
+#include "app/engine/partial/probe.h"
 #include "app/engine/planning.h"
-#include "app/engine/probe.h"
 #include "language/program/reader.h"
 #include "oddslog/model.h"
 #include "property/property.h"
@@ -113,7 +113,8 @@ TEST(Grounders, BoundsHoldWhereverASearchIsCutOff) {
       std::map<std::string, Estimate> listed;
       double unlisted = 0;
       for (const std::uint32_t query : planning.all_queries()) {
-        std::string fault = check_cut_off(planning, query, steps, truth, call, listed, unlisted, tally);
+        std::string fault =
+            check_cut_off(planning, query, steps, truth, call, listed, unlisted, tally);
         if (!fault.empty()) return fault;
       }
       for (const auto& [atom, p] : truth.answers) {

@@ -4,9 +4,9 @@
 #include <iterator>
 #include <utility>
 
-#include "app/engine/deepening.h"
 #include "app/engine/listing.h"
-#include "app/engine/pace.h"
+#include "app/engine/partial/best_first.h"
+#include "app/engine/partial/pace.h"
 #include "app/engine/question.h"
 #include "app/engine/ranking.h"
 #include "solvers/portfolio/infer.h"
@@ -127,7 +127,7 @@ Solution answer_by_lineage(Planning& planning, const Call& context, const Cluste
   } while (!whole.empty());
   if (hard.empty()) return solution;
   try {
-    append_solution(solution, answer_by_deepening(planning, hard, context, cluster));
+    append_solution(solution, answer_best_first(planning, hard, context, cluster));
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     append_solution(solution, unknown_answers(planning, hard, error, context));

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "app/engine/pace.h"
+#include "app/engine/partial/pace.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "grounding/record/describe.h"
 #include "problem/lineage/stratify.h"

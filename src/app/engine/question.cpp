@@ -7,7 +7,7 @@
 
 #include "app/engine/grounding.h"
 #include "app/engine/listing.h"
-#include "app/engine/pace.h"
+#include "app/engine/partial/pace.h"
 #include "app/engine/sorting.h"
 #include "language/syntax/writer.h"
 

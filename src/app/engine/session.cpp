@@ -7,7 +7,7 @@
 #include "app/engine/answering.h"
 #include "app/engine/fact_changes.h"
 #include "app/engine/indexing.h"
-#include "app/engine/pace.h"
+#include "app/engine/partial/pace.h"
 #include "app/engine/planning.h"
 #include "app/engine/question.h"
 #include "app/engine/requests.h"

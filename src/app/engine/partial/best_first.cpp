@@ -1,4 +1,4 @@
-#include "app/engine/deepening.h"
+#include "app/engine/partial/best_first.h"
 
 #include <fmt/core.h>
 
@@ -8,8 +8,8 @@
 
 #include "app/engine/evidence.h"
 #include "app/engine/listing.h"
-#include "app/engine/pace.h"
-#include "app/engine/probe.h"
+#include "app/engine/partial/pace.h"
+#include "app/engine/partial/probe.h"
 #include "app/engine/ranking.h"
 #include "language/syntax/writer.h"
 #include "solvers/portfolio/infer.h"
@@ -77,9 +77,9 @@ struct Standing {
   }
 };
 
-class Deepening {
+class BestFirst {
  public:
-  Deepening(Planning& planning, const Call& context, const Cluster* cluster)
+  BestFirst(Planning& planning, const Call& context, const Cluster* cluster)
       : planning_(planning),
         context_(context),
         cluster_(cluster),
@@ -316,9 +316,9 @@ class Deepening {
 
 }  // namespace
 
-Solution answer_by_deepening(Planning& planning, std::span<const std::uint32_t> queries,
-                             const Call& context, const Cluster* cluster) {
-  return Deepening(planning, context, cluster).run(queries);
+Solution answer_best_first(Planning& planning, std::span<const std::uint32_t> queries,
+                           const Call& context, const Cluster* cluster) {
+  return BestFirst(planning, context, cluster).run(queries);
 }
 
 }  // namespace oddslog

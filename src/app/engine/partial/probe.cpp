@@ -1,4 +1,4 @@
-#include "app/engine/probe.h"
+#include "app/engine/partial/probe.h"
 
 #include <algorithm>
 #include <cassert>

@@ -1,4 +1,4 @@
-#include "app/engine/pace.h"
+#include "app/engine/partial/pace.h"
 
 #include <algorithm>
 #include <cmath>
