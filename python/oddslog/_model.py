@@ -270,7 +270,8 @@ class Model:
         """Answers one goal or several; by default, the program's own queries.
 
         `evidence` is added to the program's own. With a Dask `client`, the hard answers are solved
-        on its cluster; on a database, all the work is done there in shares. If a limit ends the call, the `LimitError` holds the answers known so far.
+        on its cluster; on a database, all the work is done there in shares. If a limit ends the
+        call, the `LimitError` holds the answers known so far.
 
         `bind` is a table whose columns are named after variables. The goals are asked for each row.
         """

@@ -102,7 +102,11 @@ def test_tasks_that_the_cluster_fails_are_solved_locally(client, solvable, monke
 @pytest.fixture
 def stored(tmp_path):
     """A model on a database of many short chains, with facts of its own besides."""
-    rules = "path(X,Y) :- edge(X,Y). path(X,Y) :- edge(X,Z), path(Z,Y). far(f(X),N) :- path(X,n9), N is 2**70."
+    rules = """
+        path(X,Y) :- edge(X,Y).
+        path(X,Y) :- edge(X,Z), path(Z,Y).
+        far(f(X),N) :- path(X,n9), N is 2**70.
+    """
     model = oddslog.Model(rules)
     model.add_facts("edge", [(f"n{i}", f"n{i + 1}", 0.5 + i / 1000) for i in range(300) if i % 10])
     model.save(tmp_path / "g.odb")
