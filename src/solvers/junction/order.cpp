@@ -80,7 +80,8 @@ class OrderSearch {
   std::optional<Order> run() {
     const auto worth_more = [&] {
       // The farther the best order is over the limit, the less likely a search is to mend it.
-      const double stake = std::min(best_.states, limits_.states * limits_.states / best_.states);
+      const double hope = kHope * limits_.states * limits_.states / best_.states;
+      const double stake = best_.states <= limits_.states ? best_.states : hope;
       return work_ < std::min(effort_ * stake, kMostWork) &&
              stale_ < graph_.size() * graph_.size() / 8 && !is_late_();
     };
@@ -95,6 +96,7 @@ class OrderSearch {
  private:
   static constexpr double kNearMiss = 30;
   static constexpr std::size_t kWidestSpread = 1024;  // No mesh that is narrow enough comes near.
+  static constexpr double kHope = 0.3;  // That an order just over the limit can be mended.
   static constexpr double kMostWork = 2e9;
   static constexpr std::size_t kHopeless = 150;  // Vertices that the smallest-bag order left.
 
