@@ -74,17 +74,19 @@ void Search::wind_up(std::uint64_t steps) {
 }
 
 const Predicate* Search::endless_predicate() const {
-  const Chart::Relation* largest = nullptr;
-  for (const TabledCall& table : chart_.tables) {
+  std::vector<std::size_t> sizes(chart_.relations.size());  // By procedure.
+  const auto count = [&](const TabledCall& table) {
     const Procedure& procedure = *table.procedure;
-    if (table.is_complete || procedure.is_pure || procedure.is_part ||
-        procedure.predicate->in_library || procedure.predicate->is_body_part) {
-      continue;
+    if (!table.is_complete && !procedure.is_pure && !procedure.is_part &&
+        !procedure.predicate->in_library && !procedure.predicate->is_body_part) {
+      ++sizes[procedure.number];
     }
-    const Chart::Relation& relation = chart_.relation(table);
-    if (largest == nullptr || relation.growth > largest->growth) largest = &relation;
-  }
-  return largest != nullptr ? largest->procedure.predicate : nullptr;
+  };
+  for (const TabledCall& table : chart_.tables) count(table);
+  for (const TabledAnswer& answer : chart_.answers) count(chart_.tables[answer.table]);
+  const auto largest = std::ranges::max_element(sizes);
+  if (largest == sizes.end() || *largest == 0) return nullptr;
+  return chart_.relations[largest - sizes.begin()]->procedure.predicate;
 }
 
 void Search::check_growth(const TabledCall& table) const {

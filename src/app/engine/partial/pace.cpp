@@ -22,6 +22,9 @@ constexpr double kFewReturning = 0.02;
 constexpr double kSpreading = 1.25;
 constexpr double kLeastDraws = 2e6;
 constexpr double kDrawsPerSecond = 2e5;
+// A recursion that makes new terms may slow down so much that it never gets to the grounding limit.
+constexpr double kEffortsForGrowth = 3;
+constexpr double kTimeShareForGrowth = 0.6;
 
 }  // namespace
 
@@ -55,16 +58,23 @@ void PacedRecorder::review() {
   next_review_ = seconds + kSecondsBetweenReviews;
   double atoms = 1;
   double joined = 1;
+  bool is_growing = false;
   for (std::size_t i = 0; i < model_.extensions.size(); ++i) {
     const Relation& relation = model_.program.relations[i];
     const Extension& extension = model_.extensions[i];
-    if (!extension.complete && relation.growing && has_own_grounding_limit(context_.options))
-      return;
+    is_growing =
+        is_growing || (relation.growing && !extension.complete && extension.visible_end > 0);
     if (extension.complete || !relation.recursive || relation.role != Relation::Role::kDerived) {
       continue;
     }
     atoms += extension.atoms.size();
     joined += extension.visible_end;
+  }
+  if (is_growing && has_own_grounding_limit(context_.options)) return;
+  const double effort = std::max(context_.options.effort, Options().effort);
+  if (is_growing &&
+      seconds > std::min(kEffortsForGrowth * effort, kTimeShareForGrowth * seconds_)) {
+    throw give_up();
   }
   // A recursion's first round has nothing to judge by.
   const double growth = joined > 1 ? std::min(atoms / joined, kMostGrowthForeseen) : 1;
