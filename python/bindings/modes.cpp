@@ -38,7 +38,7 @@ nb::class_<Result> bind_result(nb::module_& module, const char* name) {
   return nb::class_<Result>(module, name).def("stopped", stopped).def("text", text);
 }
 
-nb::list parameters_of(const Learned& learned) {
+nb::list learned_parameters(const Learned& learned) {
   const nb::object make = package_class("circuit", "Parameter");
   nb::list all;
   for (const Parameter& one : learned.parameters) {
@@ -76,7 +76,7 @@ void bind_modes(nb::module_& module) {
       .def_ro("converged", &Learned::converged)
       .def_ro("history", &Learned::history)
       .def_ro("program", &Learned::program)
-      .def("parameters", parameters_of);
+      .def("parameters", learned_parameters);
   bind_result<Samples>(module, "Samples")
       .def_ro("atoms", &Samples::atoms)
       .def_ro("size", &Samples::size)

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "app/api/impl.h"
-#include "app/engine/storing.h"
+#include "app/engine/data/storing.h"
 #include "app/output/export.h"
 #include "language/syntax/writer.h"
 #include "load/rdf/graph_notes.h"

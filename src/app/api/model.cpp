@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "app/api/impl.h"
-#include "app/engine/fact_changes.h"
+#include "app/engine/data/fact_changes.h"
+#include "app/engine/data/storing.h"
 #include "app/engine/gathering.h"
-#include "app/engine/storing.h"
 #include "language/program/reader.h"
 #include "load/file_name.h"
 #include "solvers/portfolio/task.h"

@@ -1,4 +1,4 @@
-#include "app/engine/modes.h"
+#include "app/engine/modes/modes.h"
 
 #include "app/api/impl.h"
 

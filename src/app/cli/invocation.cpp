@@ -21,9 +21,9 @@ constexpr const char* kSeeHelp = "oddslog --help lists the options";
   throw Error(ErrorKind::kUsage, {.message = std::move(message), .hint = std::move(hint)});
 }
 
-class Parser {
+class FlagParser {
  public:
-  Parser() : app_("", "oddslog") {
+  FlagParser() : app_("", "oddslog") {
     set_up_help(app_);
     app_.allow_extras();
     app_.set_help_flag();
@@ -301,7 +301,7 @@ class Parser {
 }  // namespace
 
 Invocation parse_command_line(std::vector<std::string> words) {
-  return Parser().parse(std::move(words));
+  return FlagParser().parse(std::move(words));
 }
 
 }  // namespace oddslog::cli

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "app/engine/binding.h"
+#include "app/engine/data/table_needs.h"
 #include "app/engine/grounding.h"
 #include "app/engine/idle_evidence.h"
 #include "app/engine/requests.h"
-#include "app/engine/table_needs.h"
 #include "grounding/rewrite/transform.h"
 #include "grounding/top_down/extract.h"
 #include "language/program/label.h"

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "app/engine/answering.h"
-#include "app/engine/fact_changes.h"
-#include "app/engine/indexing.h"
+#include "app/engine/data/fact_changes.h"
+#include "app/engine/data/indexing.h"
 #include "app/engine/partial/pace.h"
 #include "app/engine/planning.h"
 #include "app/engine/question.h"

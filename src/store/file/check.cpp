@@ -18,7 +18,7 @@ void check_blocks(const Segment& segment, const Budget& budget) {
 }
 
 // Each chain ascends and has rows of its own value only, so if their lengths add up, all are there.
-bool is_sound_index(const Part& part, std::size_t column, const Budget& budget) {
+bool is_sound_index(const TablePart& part, std::size_t column, const Budget& budget) {
   const ColumnIndex& index = part.columns[column];
   std::uint64_t rows = 0;
   for (std::uint64_t i = 0; i < index.keys.size(); ++i) {
@@ -43,7 +43,7 @@ void check_table(const Snapshot& snapshot, const FactTable& facts, const Budget&
     static_cast<void>(facts.tuples().cells(row));
     static_cast<void>(facts.probability(row));
   }
-  for (const Part& part : snapshot.table(facts.signature())->parts) {
+  for (const TablePart& part : snapshot.table(facts.signature())->parts) {
     for (std::size_t column = 0; column < part.columns.size(); ++column) {
       if (!is_sound_index(part, column, budget)) snapshot.fail("an index does not match its rows");
     }

@@ -22,7 +22,7 @@ inline constexpr std::size_t kBlock = 4096;
 inline constexpr std::size_t kRootBytes = 2 * kBlock;
 
 // To the directory of a segment. All zero if there is none.
-struct Link {
+struct SegmentLink {
   std::uint64_t offset = 0;
   std::uint64_t size = 0;
   std::uint64_t checksum = 0;
@@ -35,7 +35,7 @@ struct Root {
   std::uint64_t checksum = 0;  // Of the rest of the block.
   std::uint64_t generation = 0;
   std::uint64_t end = kRootBytes;  // What follows is left from an unfinished change.
-  Link last;
+  SegmentLink last;
 };
 
 // An array in the body of a segment.
@@ -46,7 +46,7 @@ struct Extent {
 
 // A directory is this, and then each PartHeader with its ColumnHeaders.
 struct SegmentHeader {
-  Link previous;
+  SegmentLink previous;
   std::uint64_t blocks = 0;   // Of the body.
   std::uint64_t content = 0;  // The checksum of the blocks' checksums.
   Extent records;             // Words: for each term its size times 8 plus its kind, and its bytes.
@@ -86,7 +86,7 @@ struct Key {
 };
 
 // Of a hash table of terms, with linear probing from the top bits of the hash.
-struct Slot {
+struct TermSlot {
   std::uint32_t hash;
   std::uint32_t term;
 };

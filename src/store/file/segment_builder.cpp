@@ -15,8 +15,8 @@ namespace oddslog::odb {
 namespace {
 
 static_assert(kCertain == -1, "probabilities are stored as they are in memory");
-static_assert(sizeof(IdTable::Slot) == sizeof(Slot) && IdTable::kNone == kFreeSlot &&
-                  offsetof(IdTable::Slot, id) == offsetof(Slot, term),
+static_assert(sizeof(IdTable::Slot) == sizeof(TermSlot) && IdTable::kNone == kFreeSlot &&
+                  offsetof(IdTable::Slot, id) == offsetof(TermSlot, term),
               "the table of terms is stored as it is in memory");
 
 // The sorted pairs, links, keys and buckets of one column.
@@ -35,8 +35,8 @@ Buffer<std::uint32_t> make_buckets(const Buffer<Key>& keys, ColumnHeader& header
   return buckets;
 }
 
-ColumnHeader write_index(const Tuples& rows, std::uint32_t column, std::span<const Part> earlier,
-                         SegmentWriter& writer) {
+ColumnHeader write_index(const Tuples& rows, std::uint32_t column,
+                         std::span<const TablePart> earlier, SegmentWriter& writer) {
   Buffer<std::uint64_t> pairs;
   pairs.extend(rows.size());
   for (Row row = 0; row < rows.size(); ++row) {
@@ -54,7 +54,7 @@ ColumnHeader write_index(const Tuples& rows, std::uint32_t column, std::span<con
     }
     keys.push_back(key);
     header.most_rows = std::max<std::uint64_t>(header.most_rows, end - begin);
-    const auto has_it = [&](const Part& part) {
+    const auto has_it = [&](const TablePart& part) {
       return part.columns[column].find(Term{key.value}) != kNoRow;
     };
     header.new_values += std::ranges::any_of(earlier, has_it) ? 0 : 1;
@@ -70,7 +70,7 @@ ColumnHeader write_index(const Tuples& rows, std::uint32_t column, std::span<con
 
 std::size_t SegmentBuilder::memory() const {
   return (records_.size() + places_.size()) * sizeof(std::uint32_t) +
-         ids_.capacity() * sizeof(Slot) + row_bytes_ + most_rows_ * kIndexBytesPerRow;
+         ids_.capacity() * sizeof(TermSlot) + row_bytes_ + most_rows_ * kIndexBytesPerRow;
 }
 
 Term SegmentBuilder::intern(TermKind kind, std::string_view bytes) {
@@ -126,7 +126,7 @@ void SegmentBuilder::remove_row(Signature predicate, Row position) {
   row_bytes_ += 2 * sizeof(Row);
 }
 
-Link SegmentBuilder::write(const File& file, std::uint64_t offset, const Budget& budget) {
+SegmentLink SegmentBuilder::write(const File& file, std::uint64_t offset, const Budget& budget) {
   SegmentWriter writer(file, offset);
   SegmentHeader segment{.previous = base_->root().last, .parts = parts_.size()};
   segment.records = writer.add_array(std::exchange(records_, {}));
@@ -149,8 +149,9 @@ Link SegmentBuilder::write(const File& file, std::uint64_t offset, const Budget&
     const Table* earlier = base_->table(added.predicate);
     for (std::uint32_t column = 0; column < rows.arity(); ++column) {
       budget.check();
-      writer.add_header(write_index(
-          rows, column, earlier != nullptr ? earlier->parts : std::span<const Part>(), writer));
+      writer.add_header(
+          write_index(rows, column,
+                      earlier != nullptr ? earlier->parts : std::span<const TablePart>(), writer));
     }
   }
   return writer.finish(segment);

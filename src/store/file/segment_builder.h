@@ -33,7 +33,7 @@ class SegmentBuilder {
   // The position of a row that the base has. It may be named again.
   void remove_row(Signature predicate, Row position);
 
-  Link write(const File& file, std::uint64_t offset, const Budget& budget);
+  SegmentLink write(const File& file, std::uint64_t offset, const Budget& budget);
 
  private:
   struct NewPart {

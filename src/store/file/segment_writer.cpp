@@ -32,7 +32,7 @@ void SegmentWriter::write_blocks(std::string_view blocks) {
 }
 
 // A segment ends with a block, so that the next change writes to no sector of this one.
-Link SegmentWriter::finish(SegmentHeader header) {
+SegmentLink SegmentWriter::finish(SegmentHeader header) {
   pad(waiting_, kBlock);
   write_blocks(waiting_);
   const std::uint64_t body_end = offset_ + written();

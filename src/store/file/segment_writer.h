@@ -27,7 +27,7 @@ class SegmentWriter {
   }
 
   // Fills in what `header` says of the body.
-  Link finish(SegmentHeader header);
+  SegmentLink finish(SegmentHeader header);
 
  private:
   std::uint64_t append(std::string_view bytes);

@@ -57,7 +57,7 @@ Row ColumnIndex::find(Term value) const {
 class Snapshot::Directory {
  public:
   // `limit` is where whatever follows the segment begins.
-  Directory(const Snapshot& snapshot, Link link, std::uint64_t limit)
+  Directory(const Snapshot& snapshot, SegmentLink link, std::uint64_t limit)
       : snapshot_(&snapshot), link_(link) {
     require(link.offset >= kRootBytes && link.offset <= limit && link.size <= limit - link.offset);
     rest_ = {snapshot.mapping_.get() + link.offset, link.size};
@@ -69,7 +69,7 @@ class Snapshot::Directory {
             body_offset() % kBlock == 0);
   }
 
-  [[nodiscard]] Link link() const { return link_; }
+  [[nodiscard]] SegmentLink link() const { return link_; }
   [[nodiscard]] const SegmentHeader& header() const { return header_; }
   [[nodiscard]] std::uint64_t body_offset() const {
     return link_.offset - header_.blocks * kBytesPerBlock;
@@ -92,7 +92,7 @@ class Snapshot::Directory {
   static constexpr std::uint64_t kBytesPerBlock = kBlock + sizeof(std::uint64_t);
 
   const Snapshot* snapshot_;
-  Link link_;
+  SegmentLink link_;
   std::string_view rest_;
   SegmentHeader header_;
 };
@@ -120,9 +120,9 @@ void Snapshot::add_segment(Directory& directory) {
   const SegmentHeader& header = directory.header();
   const Body& body =
       bodies_.emplace_back(mapping_.get(), directory.body_offset(), header.blocks, path_);
-  segments_.push_back({directory.link(), header, body, term_count_,
-                       Array<std::uint32_t>(body, header.records),
-                       Array<std::uint32_t>(body, header.places), Array<Slot>(body, header.slots)});
+  segments_.push_back(
+      {directory.link(), header, body, term_count_, Array<std::uint32_t>(body, header.records),
+       Array<std::uint32_t>(body, header.places), Array<TermSlot>(body, header.slots)});
   directory.require(header.places.count <= limits::kTerms - term_count_ &&
                     header.slots.count <= std::uint64_t{1} << 32);
   term_count_ += header.places.count;
@@ -143,12 +143,12 @@ void Snapshot::add_part(Directory& directory, const Body& body) {
       header.probabilities.count == (header.certain_rows == header.rows ? 0 : header.rows) &&
       header.copies >= 0 && header.copies <= limits::kRows);
   table.removed += header.removed.count;
-  Part part{segments_.size() - 1,
-            first,
-            header,
-            Array<Term>(body, header.cells),
-            Array<double>(body, header.probabilities),
-            Array<Row>(body, header.removed)};
+  TablePart part{segments_.size() - 1,
+                 first,
+                 header,
+                 Array<Term>(body, header.cells),
+                 Array<double>(body, header.probabilities),
+                 Array<Row>(body, header.removed)};
   for (std::uint64_t i = 0; i < header.arity; ++i) {
     const auto column = directory.next<ColumnHeader>();
     directory.require(column.shift <= 32 && column.links.count == header.rows &&
@@ -185,7 +185,7 @@ Term Snapshot::find(TermKind kind, std::string_view bytes) const {
     const std::uint64_t size = segment.slots.size();
     const std::uint64_t home = hash * size >> 32;
     for (std::uint64_t i = home; i < home + size; ++i) {
-      const Slot slot = segment.slots[i < size ? i : i - size];
+      const TermSlot slot = segment.slots[i < size ? i : i - size];
       if (slot.term == kFreeSlot) break;
       if (slot.hash != hash) continue;
       if (slot.term >= term_count_) fail("a term is missing");

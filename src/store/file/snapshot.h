@@ -25,7 +25,7 @@ struct ColumnIndex {
   Array<Row> links;
 };
 
-struct Part {
+struct TablePart {
   [[nodiscard]] Row end() const { return first + static_cast<Row>(header.rows); }
 
   std::size_t segment;
@@ -39,18 +39,18 @@ struct Part {
 
 struct Table {
   Signature predicate;
-  std::vector<Part> parts;
+  std::vector<TablePart> parts;
   Row removed = 0;
 };
 
 struct Segment {
-  Link link;
+  SegmentLink link;
   SegmentHeader header;
   const Body& body;
   std::uint32_t first_term;
   Array<std::uint32_t> records;
   Array<std::uint32_t> places;
-  Array<Slot> slots;
+  Array<TermSlot> slots;
 };
 
 // One version of a database: the segments that lead up to one link. Opening reads only their

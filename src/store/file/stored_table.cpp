@@ -13,7 +13,7 @@ StoredRows::Summary summarise(const Snapshot& snapshot, const Table& table, std:
   StoredRows::Summary summary{.file = snapshot.path(),
                               .rows = static_cast<Row>(positions - table.removed - removed)};
   summary.columns.resize(table.predicate.arity);
-  for (const Part& part : table.parts) {
+  for (const TablePart& part : table.parts) {
     if (part.header.rows == 0) continue;
     summary.has_choices |= part.header.certain_rows != part.header.rows;
     summary.has_certain_rows |= part.header.certain_rows > 0;
@@ -42,7 +42,7 @@ StoredTable::StoredTable(std::shared_ptr<const Snapshot> snapshot, const Table& 
 const std::vector<Row>& StoredTable::gaps() const {
   return gaps_.get([&] {
     std::vector<Row> all = also_removed_;
-    for (const Part& part : table_.parts) {
+    for (const TablePart& part : table_.parts) {
       const std::span<const Row> removed = part.removed.all();
       if (removed.empty()) continue;
       if (!std::ranges::is_sorted(removed) || removed.back() >= part.first) {
@@ -67,15 +67,15 @@ Row StoredTable::rows_before(Row position) const {
   return position - static_cast<Row>(std::ranges::lower_bound(gaps(), position) - gaps().begin());
 }
 
-const Part& StoredTable::part_at(Row position) const {
-  const std::vector<Part>& parts = table_.parts;
+const TablePart& StoredTable::part_at(Row position) const {
+  const std::vector<TablePart>& parts = table_.parts;
   if (position < parts.front().end()) return parts.front();
-  return *(std::ranges::upper_bound(parts, position, {}, &Part::first) - 1);
+  return *(std::ranges::upper_bound(parts, position, {}, &TablePart::first) - 1);
 }
 
 const Term* StoredTable::cells(Row row) const {
   const Row position = position_of(row);
-  const Part& part = part_at(position);
+  const TablePart& part = part_at(position);
   const std::uint64_t arity = part.header.arity;
   const std::span<const Term> cells = part.cells.range((position - part.first) * arity, arity);
   for (const Term cell : cells) {
@@ -88,7 +88,7 @@ const Term* StoredTable::cells(Row row) const {
 
 double StoredTable::probability(Row row) const {
   const Row position = position_of(row);
-  const Part& part = part_at(position);
+  const TablePart& part = part_at(position);
   if (part.probabilities.size() == 0) return kCertain;
   const double value = part.probabilities[position - part.first];
   if (value >= 0 && value <= 1) return value;
@@ -97,14 +97,14 @@ double StoredTable::probability(Row row) const {
   return kCertain;
 }
 
-Row StoredTable::link(const Part& part, std::uint32_t column, Row local) const {
+Row StoredTable::link(const TablePart& part, std::uint32_t column, Row local) const {
   const Row next = part.columns[column].links[local];
   if (next == 0) return kNoRow;
   if (next <= local) snapshot_->fail("an index is out of order");
   return next;
 }
 
-Row StoredTable::follow(std::uint32_t column, Term value, const Part* part, Row local) const {
+Row StoredTable::follow(std::uint32_t column, Term value, const TablePart* part, Row local) const {
   for (;; local = link(*part, column, local)) {
     while (local == kNoRow) {
       if (part == &table_.parts.back()) return kNoRow;
@@ -118,13 +118,13 @@ Row StoredTable::follow(std::uint32_t column, Term value, const Part* part, Row 
 }
 
 Row StoredTable::first(std::uint32_t column, Term value) const {
-  const Part& part = table_.parts.front();
+  const TablePart& part = table_.parts.front();
   return follow(column, value, &part, part.columns[column].find(value));
 }
 
 Row StoredTable::next(std::uint32_t column, Row row) const {
   const Row position = position_of(row);
-  const Part& part = part_at(position);
+  const TablePart& part = part_at(position);
   const Row local = link(part, column, position - part.first);
   // Only a search of later parts needs the value.
   return follow(column, &part == &table_.parts.back() ? kNoTerm : cells(row)[column], &part, local);

@@ -30,10 +30,11 @@ class StoredTable final : public StoredRows {
  private:
   [[nodiscard]] const std::vector<Row>& gaps() const;
   [[nodiscard]] Row skip_gaps(Row row) const;
-  [[nodiscard]] const Part& part_at(Row position) const;
+  [[nodiscard]] const TablePart& part_at(Row position) const;
   // The first row with `value` from `part` on, where it is no earlier than that part's row `local`.
-  [[nodiscard]] Row follow(std::uint32_t column, Term value, const Part* part, Row local) const;
-  [[nodiscard]] Row link(const Part& part, std::uint32_t column, Row local) const;
+  [[nodiscard]] Row follow(std::uint32_t column, Term value, const TablePart* part,
+                           Row local) const;
+  [[nodiscard]] Row link(const TablePart& part, std::uint32_t column, Row local) const;
 
   std::shared_ptr<const Snapshot> snapshot_;
   const Table& table_;

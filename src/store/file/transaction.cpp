@@ -72,14 +72,14 @@ Transaction::~Transaction() {
   }
 }
 
-void Transaction::continue_from(Link last) {
+void Transaction::continue_from(SegmentLink last) {
   searched_.reset();
   builder_.emplace(std::make_shared<Snapshot>(*file_, Root{.end = end_, .last = last}));
 }
 
 void Transaction::write_segment() {
   if (builder_->empty()) return;
-  const Link link = builder_->write(*file_, end_, context_.budget);
+  const SegmentLink link = builder_->write(*file_, end_, context_.budget);
   end_ = link.offset + link.size;
   continue_from(link);
 }
@@ -132,9 +132,9 @@ Row Transaction::remove(const TermStore& terms, const FactTable& table) {
 void Transaction::copy(const std::shared_ptr<const Snapshot>& source, std::size_t first) {
   const TermStore terms(source);
   for (const Table& table : source->tables()) {
-    const auto copied = std::ranges::lower_bound(table.parts, first, {}, &Part::segment);
+    const auto copied = std::ranges::lower_bound(table.parts, first, {}, &TablePart::segment);
     if (copied == table.parts.end()) continue;
-    for (const Part& part : std::span(copied, table.parts.end())) {
+    for (const TablePart& part : std::span(copied, table.parts.end())) {
       for (const Row position : part.removed.all()) {
         if (position < copied->first) builder_->remove_row(table.predicate, position);
       }

@@ -52,7 +52,7 @@ class Transaction {
 
  private:
   void open(const std::string& name, Mode mode);
-  void continue_from(Link last);
+  void continue_from(SegmentLink last);
   void write_segment();
   void write_segment_if_full();
   void merge_small_segments();

@@ -35,7 +35,7 @@ class BlockEvaluator {
     select_rows(begin, end);
     passes_.forward([&](std::uint32_t input) {
       return gather(
-          [&](const Row& row) { return input_value<double>(compiled_, row.weights, input); });
+          [&](const WeightRow& row) { return input_value<double>(compiled_, row.weights, input); });
     });
     std::array<bool, Count> settled;
     settled.fill(true);
@@ -57,7 +57,7 @@ class BlockEvaluator {
     const std::size_t parameters = compiled_.parameters;
     rows_.clear();
     for (std::size_t number = begin; number < end; ++number) {
-      Row row{number, batch_.weights.subspan(number * parameters, parameters)};
+      WeightRow row{number, batch_.weights.subspan(number * parameters, parameters)};
       if (batch_.answers.empty()) {
         own_answers_.resize(Count * answers);
         row.answers = std::span(own_answers_).subspan(rows_.size() * answers, answers);
@@ -98,11 +98,11 @@ class BlockEvaluator {
     for (const Quotients& quotients : compiled_.quotients) {
       const Number inverse = Number::map(Number(1), passes_[quotients.evidence], std::divides());
       seed_quotients(compiled_, quotients, inverse, passes_, [&](std::uint32_t query) {
-        return std::pair(gather([&](const Row& row) { return row.upstream[query]; }),
-                         gather([&](const Row& row) { return row.answers[query]; }));
+        return std::pair(gather([&](const WeightRow& row) { return row.upstream[query]; }),
+                         gather([&](const WeightRow& row) { return row.answers[query]; }));
       });
     }
-    for (const Row& row : rows_) std::ranges::fill(row.gradient, 0.0);
+    for (const WeightRow& row : rows_) std::ranges::fill(row.gradient, 0.0);
     passes_.backward([&](std::uint32_t input, const Number& derivative) {
       for (std::size_t i = 0; i < rows_.size(); ++i) {
         credit_input(compiled_, input, derivative.lane[i], rows_[i].gradient);
@@ -114,7 +114,7 @@ class BlockEvaluator {
   const Batch& batch_;
   const Budget& budget_;
   Passes<Number> passes_;
-  std::vector<Row> rows_;
+  std::vector<WeightRow> rows_;
   std::vector<double> own_answers_;
 };
 

@@ -18,7 +18,7 @@ constexpr double kGatesPerSecond = 1e7;  // Of compiling.
 constexpr std::size_t kLeastGates = std::size_t{1} << 20;
 
 // A problem whose choices have gates in place of probabilities.
-struct Piece {
+struct WeightedProblem {
   struct Weight {
     Slot yes;
     Slot no;
@@ -29,8 +29,8 @@ struct Piece {
   std::vector<Weight> weights;        // By choice.
   std::vector<std::uint32_t> places;  // By query: which of the whole problem's it is.
 
-  [[nodiscard]] Piece extract(const Part& part, ConeExtractor& extractor) const {
-    Piece piece{extract_part(problem, part, extractor)};
+  [[nodiscard]] WeightedProblem extract(const Part& part, ConeExtractor& extractor) const {
+    WeightedProblem piece{extract_part(problem, part, extractor)};
     for (const ChoiceId choice : extractor.choices()) piece.weights.push_back(weights[raw(choice)]);
     for (const std::uint32_t query : part.queries) piece.places.push_back(places[query]);
     return piece;
@@ -44,10 +44,11 @@ class Compiler {
   // False if the tape would pass `most_gates`.
   bool compile(const Problem& problem, std::span<const std::uint32_t> parameter_of,
                std::size_t most_gates) {
-    std::vector<Piece::Weight> by_parameter(result_.parameters, {Slot::kZero, Slot::kZero});
-    std::vector<Piece::Weight> weights;
+    std::vector<WeightedProblem::Weight> by_parameter(result_.parameters,
+                                                      {Slot::kZero, Slot::kZero});
+    std::vector<WeightedProblem::Weight> weights;
     for (const std::uint32_t parameter : parameter_of) {
-      Piece::Weight& weight = by_parameter[parameter];
+      WeightedProblem::Weight& weight = by_parameter[parameter];
       if (weight.yes == Slot::kZero) {
         const Slot yes = tape_.input(parameter);
         weight = {yes, tape_.subtract(Slot::kOne, yes), parameter};
@@ -56,7 +57,7 @@ class Compiler {
     }
     std::vector<std::uint32_t> places(problem.queries.size());
     std::iota(places.begin(), places.end(), 0U);
-    const Piece whole = simplified(problem, std::move(weights), std::move(places));
+    const WeightedProblem whole = simplified(problem, std::move(weights), std::move(places));
     ConeExtractor extractor(whole.problem.lineage);
     for (const Part& part : independent_parts(whole.problem)) {
       if (!add_part(whole.extract(part, extractor), most_gates)) return false;
@@ -66,11 +67,11 @@ class Compiler {
   }
 
  private:
-  Piece simplified(const Problem& problem, std::vector<Piece::Weight> weights,
-                   std::vector<std::uint32_t> places) {
+  WeightedProblem simplified(const Problem& problem, std::vector<WeightedProblem::Weight> weights,
+                             std::vector<std::uint32_t> places) {
     SymbolicProblem symbolic = simplify_symbolically(problem, budget_);
     const auto weight = [&](Literal literal) {
-      const Piece::Weight& both = weights[raw(literal.choice())];
+      const WeightedProblem::Weight& both = weights[raw(literal.choice())];
       return literal.is_negative() ? both.no : both.yes;
     };
     for (const auto& [a, b] : symbolic.merged) {
@@ -81,14 +82,14 @@ class Compiler {
                            tape_.add(weight(~a), tape_.multiply(weight(a), weight(~b)))});
       }
     }
-    Piece piece{std::move(symbolic.problem), {}, std::move(places)};
+    WeightedProblem piece{std::move(symbolic.problem), {}, std::move(places)};
     for (const ChoiceId origin : symbolic.origins) piece.weights.push_back(weights[raw(origin)]);
     return piece;
   }
 
   // As in the portfolio, the solvers take turns with growing allowances, and so do the queries one
   // by one. The first to fit has a circuit within a constant factor of the smallest.
-  bool add_part(const Piece& piece, std::size_t most_gates) {
+  bool add_part(const WeightedProblem& piece, std::size_t most_gates) {
     constexpr double kPaceOfQueries = 0.125;
     const std::size_t start = tape_.size();
     if (start > most_gates) return false;
@@ -111,13 +112,13 @@ class Compiler {
     }
   }
 
-  bool add_each_query(const Piece& piece, std::size_t most_gates) {
+  bool add_each_query(const WeightedProblem& piece, std::size_t most_gates) {
     constexpr std::size_t kGatesPerLiteralRead = 16;
     ConeExtractor extractor(piece.problem.lineage);
     Part alone{{0}, std::vector<std::uint32_t>(piece.problem.evidence.size())};
     std::iota(alone.evidence.begin(), alone.evidence.end(), 0U);
     for (std::uint32_t& query = alone.queries[0]; query < piece.places.size(); ++query) {
-      Piece cone = piece.extract(alone, extractor);
+      WeightedProblem cone = piece.extract(alone, extractor);
       // A cone takes time to simplify and plan, however few gates it then needs.
       most_gates -=
           std::min(most_gates, kGatesPerLiteralRead * cone.problem.lineage.literals.size());
@@ -144,7 +145,7 @@ class Compiler {
     return false;
   }
 
-  bool add(const Piece& piece, const std::optional<Transcript>& transcript) {
+  bool add(const WeightedProblem& piece, const std::optional<Transcript>& transcript) {
     if (!transcript) return false;
     const auto begin = static_cast<std::uint32_t>(result_.joints.size());
     result_.joints.insert(result_.joints.end(), transcript->joints.begin(),
@@ -155,9 +156,9 @@ class Compiler {
     return true;
   }
 
-  Slot input(const Piece& piece, std::uint32_t number) {
+  Slot input(const WeightedProblem& piece, std::uint32_t number) {
     const ChoiceId choice{number / 2};
-    const Piece::Weight* weights = &piece.weights[raw(choice)];
+    const WeightedProblem::Weight* weights = &piece.weights[raw(choice)];
     if (number == probability_input(choice)) return weights->yes;
     Group group(piece.problem.lineage.group_size(choice));
     if (group.size() == 1) return weights->no;

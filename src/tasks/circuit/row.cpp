@@ -18,7 +18,7 @@ constexpr double kGroupExcess = 1e-6;
 
 class CarefulRow {
  public:
-  CarefulRow(const Compiled& compiled, const Row& row, const Budget& budget)
+  CarefulRow(const Compiled& compiled, const WeightRow& row, const Budget& budget)
       : compiled_(compiled), row_(row), budget_(budget) {}
 
   void find_answers() {
@@ -105,7 +105,7 @@ class CarefulRow {
   }
 
   const Compiled& compiled_;
-  const Row& row_;
+  const WeightRow& row_;
   const Budget& budget_;
   // By precision, then by quotients; empty until needed.
   std::array<std::vector<Reading>, raw(Precision::k4096) + 1> readings_;
@@ -115,7 +115,7 @@ class CarefulRow {
 
 }  // namespace
 
-void check_weights(const Compiled& compiled, const Row& row) {
+void check_weights(const Compiled& compiled, const WeightRow& row) {
   const auto fail = [&](const std::string& what) {
     throw Error(ErrorKind::kInput, {fmt::format("in row {}, {}", row.number, what)});
   };
@@ -137,7 +137,7 @@ void check_weights(const Compiled& compiled, const Row& row) {
   }
 }
 
-void evaluate_carefully(const Compiled& compiled, const Row& row, const Budget& budget) {
+void evaluate_carefully(const Compiled& compiled, const WeightRow& row, const Budget& budget) {
   CarefulRow careful(compiled, row, budget);
   careful.find_answers();
   if (!row.gradient.empty()) careful.find_gradient();

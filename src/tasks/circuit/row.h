@@ -9,7 +9,7 @@
 namespace oddslog::circuit {
 
 // One row of a call. Without a gradient to fill, `upstream` and `gradient` are empty.
-struct Row {
+struct WeightRow {
   std::size_t number;
   std::span<const double> weights;
   std::span<double> answers;
@@ -18,10 +18,10 @@ struct Row {
 };
 
 // Throws an Error of kind kInput if the weights are not probabilities.
-void check_weights(const Compiled& compiled, const Row& row);
+void check_weights(const Compiled& compiled, const WeightRow& row);
 
 // Does the row in as wide an arithmetic as it needs: for when doubles cancel or underflow. Throws
 // an Error of kind kEvidence if the evidence has probability zero.
-void evaluate_carefully(const Compiled& compiled, const Row& row, const Budget& budget);
+void evaluate_carefully(const Compiled& compiled, const WeightRow& row, const Budget& budget);
 
 }  // namespace oddslog::circuit

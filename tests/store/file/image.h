@@ -92,7 +92,7 @@ class Forger {
         put(sums + 8 * i, sum(sums - segment.body.size() + i * odb::kBlock, odb::kBlock));
       }
       put(directory + offsetof(odb::SegmentHeader, content), sum(sums, directory - sums));
-      put(directory + offsetof(odb::Link, checksum), root.last.checksum);
+      put(directory + offsetof(odb::SegmentLink, checksum), root.last.checksum);
       root.last = {directory, segment.link.size, sum(directory, segment.link.size)};
     }
     return bytes.replace(0, odb::kRootBytes, odb::root_block(root) + odb::root_block(root));

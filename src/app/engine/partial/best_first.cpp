@@ -18,7 +18,7 @@
 namespace oddslog {
 namespace {
 
-constexpr std::uint64_t kSlice = 1 << 14;  // Steps between two looks at the clock.
+constexpr std::uint64_t kStepsBetweenLooks = 1 << 14;  // At the clock.
 constexpr double kFirstSteps = 2000;
 constexpr double kGrowth = 8;        // From one pass to the next, at most.
 constexpr double kLeastGrowth = 2;   // A pass that cannot be this much longer is not worth it.
@@ -193,7 +193,7 @@ class BestFirst {
     top_down::Search search(planning_.rulebook(), standing.roots, searching_, context_.budget);
     try {
       do {
-        standing.is_finished = search.run(std::min(kSlice, steps - search.steps()));
+        standing.is_finished = search.run(std::min(kStepsBetweenLooks, steps - search.steps()));
       } while (!standing.is_finished && search.steps() < steps && seconds_left() > 0);
     } catch (const Error& error) {
       if (error.kind() != ErrorKind::kLimit || context_.budget.stopped()) throw;

@@ -1,4 +1,4 @@
-#include "app/engine/fact_changes.h"
+#include "app/engine/data/fact_changes.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "app/engine/indexing.h"
+#include "app/engine/data/indexing.h"
 #include "language/syntax/writer.h"
 #include "load/memory_table.h"
 

@@ -1,4 +1,4 @@
-#include "app/engine/learned_text.h"
+#include "app/engine/modes/learned_text.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "app/engine/examples.h"
+#include "app/engine/modes/examples.h"
 
 #include <fmt/core.h>
 

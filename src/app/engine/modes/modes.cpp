@@ -1,4 +1,4 @@
-#include "app/engine/modes.h"
+#include "app/engine/modes/modes.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <deque>
 #include <utility>
 
-#include "app/engine/amendment.h"
+#include "app/engine/modes/amendment.h"
 #include "app/engine/requests.h"
 #include "language/builtin/arithmetic.h"
 #include "language/program/reader.h"

@@ -1,4 +1,4 @@
-#include "app/engine/indexing.h"
+#include "app/engine/data/indexing.h"
 
 #include <algorithm>
 

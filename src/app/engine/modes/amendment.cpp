@@ -1,4 +1,4 @@
-#include "app/engine/amendment.h"
+#include "app/engine/modes/amendment.h"
 
 #include <fmt/core.h>
 

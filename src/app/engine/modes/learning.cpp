@@ -4,10 +4,10 @@
 #include <map>
 #include <utility>
 
-#include "app/engine/amendment.h"
-#include "app/engine/examples.h"
-#include "app/engine/learned_text.h"
-#include "app/engine/modes.h"
+#include "app/engine/modes/amendment.h"
+#include "app/engine/modes/examples.h"
+#include "app/engine/modes/learned_text.h"
+#include "app/engine/modes/modes.h"
 #include "grounding/rewrite/substitution.h"
 #include "language/builtin/probability.h"
 #include "language/syntax/writer.h"

@@ -1,4 +1,4 @@
-#include "app/engine/storing.h"
+#include "app/engine/data/storing.h"
 
 #include <fmt/core.h>
 

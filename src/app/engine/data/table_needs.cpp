@@ -1,4 +1,4 @@
-#include "app/engine/table_needs.h"
+#include "app/engine/data/table_needs.h"
 
 #include <algorithm>
 
