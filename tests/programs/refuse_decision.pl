@@ -1,2 +1,3 @@
 ?::a.
 %< unsupported: decisions
+query(a).

@@ -1,2 +1,3 @@
 t(_)::a.
 %< unsupported: to be learned
+query(a).

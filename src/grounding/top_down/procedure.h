@@ -18,7 +18,7 @@ using Cost = std::uint32_t;
 inline constexpr double kCostsPerNat = 64;
 
 inline Cost cost_of(double probability) {
-  return static_cast<Cost>(-std::log(std::max(probability, 1e-300)) * kCostsPerNat + 0.5);
+  return static_cast<Cost>(std::lround(-std::log(std::max(probability, 1e-300)) * kCostsPerNat));
 }
 inline double probability_of(Cost cost) { return std::exp(cost / -kCostsPerNat); }
 inline Cost add_costs(Cost a, Cost b) { return std::min<Cost>(a + b, 1U << 30); }

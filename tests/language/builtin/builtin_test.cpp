@@ -190,7 +190,7 @@ TEST(Builtin, InspectsAndBuildsTerms) {
                     {"sort([a|b],X)", "expected a list, found `[a | b]`"},
                     {"functor(f(a,b),X,Y)", "f 2"},
                     {"functor(X,a,0)", "a"},
-                    {"functor(X,f,2)", "functor/3 cannot make a term with unbound arguments"},
+                    {"functor(X,f,2)", "a term with unbound variables needs the default method"},
                     {"arg(X,f(a,b),Y)", "1 a 2 b"},
                     {"arg(3,f(a,b),X)", "no"},
                     {"f(a) =.. X", "[f, a]"},

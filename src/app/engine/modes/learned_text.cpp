@@ -23,8 +23,8 @@ class Splice {
   explicit Splice(Span whole) : whole_(whole) {}
 
   // One within an earlier replacement is lost with it.
-  void replace(Span part, std::string text) {
-    parts_.try_emplace(part.offset, part.offset + part.length, std::move(text));
+  void replace(Span part, const std::string& text) {
+    parts_.try_emplace(part.offset, part.offset + part.length, text);
   }
 
   [[nodiscard]] std::string text() const {
