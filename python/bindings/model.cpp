@@ -96,7 +96,7 @@ Cluster python_cluster(nb::handle run, unsigned slots) {
 template <auto method, typename... Arguments>
 auto change_facts(SharedModel& shared, Call& call, const std::string& predicate,
                   const GivenColumns& given, Arguments... arguments) {
-  const std::vector<FactColumn> columns = to_columns(predicate, given);
+  const std::vector<FactColumn> columns = to_columns("<" + predicate + ">", given);
   return shared.use(call, [&](Model& model, const Options& options) {
     return (model.*method)(predicate, columns, arguments..., options);
   });
@@ -118,7 +118,7 @@ auto add_triples_file(SharedModel& shared, Call& call, const std::string& path,
 
 auto add_table(SharedModel& shared, Call& call, const std::string& source,
                const GivenColumns& given, const LoadOptions& how) {
-  std::vector<FactColumn> columns = to_columns(source, given);
+  std::vector<FactColumn> columns = to_columns(source.substr(source.find('=') + 1), given);
   return shared.use(call, [&](Model& model, const Options& options) {
     model.add_table(source, std::move(columns), how, options);
   });

@@ -173,7 +173,7 @@ def test_the_transformed_program(oddslog):
 
 
 def test_skipped_axioms_are_listed_on_request(oddslog):
-    Path("g.nt").write_text("<a> <http://www.w3.org/2002/07/owl#sameAs> <b> .\n")
+    Path("g.nt").write_text("<a> <http://www.w3.org/2002/07/owl#disjointWith> <b> .\n")
     assert "g.nt:1" not in oddslog("paths.pl", "--graph", "g.nt").stderr
     assert "g.nt:1" in oddslog("paths.pl", "--graph", "g.nt", "--list-skipped-axioms").stderr
 

@@ -94,7 +94,7 @@ def test_a_timeout_frees_the_workers(client, unsolvable):
 
 
 def test_tasks_that_the_cluster_fails_are_solved_locally(client, solvable, monkeypatch):
-    monkeypatch.setattr("oddslog._cluster._solve", lambda query, task: 1 / 0)
+    monkeypatch.setattr("oddslog._cluster._solve", lambda *arguments: 1 / 0)
     with pytest.warns(RuntimeWarning, match="ZeroDivisionError"):
         assert solvable.query(client=client, method="exact").exact
 

@@ -15,7 +15,7 @@ namespace oddslog {
 
 namespace {
 
-// After a stop, its error says as much.
+// After a stop, its error says as much; and whoever sets a depth asks for a part.
 void warn_of_weak_estimates(const Solution& solution, const Call& call) {
   std::size_t partial = 0;
   std::size_t baseless = 0;
@@ -23,14 +23,13 @@ void warn_of_weak_estimates(const Solution& solution, const Call& call) {
     partial += !estimate.exact && estimate.basis == Basis::kPartial ? 1 : 0;
     baseless += !estimate.exact && estimate.basis == Basis::kNone ? 1 : 0;
   }
-  if (partial + baseless == 0 || solution.cut_short) return;
+  if (partial + baseless == 0 || solution.cut_short || call.options.depth) return;
   std::string message = fmt::format("of {} estimates,", solution.estimates.size());
   if (partial > 0) message += fmt::format(" {} rest on only a part of the ground program", partial);
   if (partial > 0 && baseless > 0) message += " and";
   if (baseless > 0) message += fmt::format(" {} are only a point in a wide interval", baseless);
   call.warn({.message = message,
-             .hint = fmt::format("their bounds hold; a larger --{}, or fewer queries, would help",
-                                 call.options.depth ? "depth" : "effort")});
+             .hint = "their bounds hold; a larger --effort, or fewer queries, would help"});
 }
 
 Error with_hint_for_data(const Error& error, const std::string& path) {

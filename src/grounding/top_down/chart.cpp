@@ -138,29 +138,29 @@ void Chart::suspend(const Item& item, std::span<const Term> slots, Id callee) {
   ++tables[item.table].pending;
 }
 
-bool Chart::place(Id id) {
-  Waiter& waiter = waiters[id];
+bool Chart::place(Id waiter_id) {
+  Waiter& waiter = waiters[waiter_id];
   Cost cost = waiter.item.cost;
   if (waiter.callee != kNone) {
     TabledCall& callee = tables[waiter.callee];
     const Id answer = callee.is_awaited ? kNone : next_answer(waiter);
     if (answer == kNone && !callee.is_complete) {
-      waiter.next_asleep = std::exchange(callee.first_asleep, id);
+      waiter.next_asleep = std::exchange(callee.first_asleep, waiter_id);
       return true;
     }
     if (answer == kNone && !callee.is_awaited) return false;
     if (answer != kNone) cost = add_costs(cost, answers[answer].cost);
   }
   const TabledCall& table = tables[waiter.item.table];
-  push({nullptr, id, kNoRow},
+  push({nullptr, waiter_id, kNoRow},
        add_costs(table.context, table.order == ProofOrder::kNone ? cost : 0));
   return true;
 }
 
-Id Chart::consume(Id id) {
-  Waiter& waiter = waiters[id];
+Id Chart::consume(Id waiter_id) {
+  Waiter& waiter = waiters[waiter_id];
   waiter.consumed = next_answer(waiter);
-  if (place(id)) ++tables[waiter.item.table].pending;
+  if (place(waiter_id)) ++tables[waiter.item.table].pending;
   return waiter.consumed;
 }
 

@@ -159,7 +159,7 @@ class Chart {
   // Nothing if the agenda is empty.
   std::optional<Task> take();
   // The answer that a waiter is to go on with, which it is then put aside for the next of.
-  Id consume(Id waiter);
+  Id consume(Id waiter_id);
   [[nodiscard]] Id next_answer(const Waiter& waiter) const {
     return waiter.consumed == kNone ? tables[waiter.callee].first_answer
                                     : answers[waiter.consumed].next;
@@ -210,8 +210,8 @@ class Chart {
   [[nodiscard]] bool precedes(Id first, Id second) const;
   void push(Task task, Cost cost) { agenda_[cost].push_back(task); }
   // Puts a waiter on the agenda or to sleep. Returns false if it has nothing more to wait for.
-  bool place(Id waiter);
-  void complete(Id table);
+  bool place(Id waiter_id);
+  void complete(Id first);
   // Wakes the negations among the sleepers of the table for which `is_due` holds.
   bool wake_negations(Id table, FunctionRef<bool(const Waiter&)> is_due);
   void settle(std::span<const Id> cycle, FunctionRef<bool(Id)> is_member);

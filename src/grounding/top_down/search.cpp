@@ -161,13 +161,13 @@ Id Search::open(const TabledCall& table) {
   return id;
 }
 
-void Search::pass_on(Id id, Row row) {
-  const TabledCall& table = chart_.tables[id];
+void Search::pass_on(Id table_id, Row row) {
+  const TabledCall& table = chart_.tables[table_id];
   const Procedure& procedure = *table.procedure;
   const std::span<const Term> values(procedure.facts->tuples().cells(row), procedure.arity());
   frame_.start(table.variables, 0);
   if (!frame_.unify_all(chart_.arguments(table), values, 0)) return;
-  Item item{nullptr, id};
+  Item item{nullptr, table_id};
   if (table.order != ProofOrder::kNone) {
     const auto rules_before = std::ranges::count_if(
         procedure.definitions, [&](const Definition& rule) { return rule.facts_before <= row; });
@@ -181,24 +181,26 @@ void Search::pass_on(Id id, Row row) {
   chart_.conclude(item, nullptr, values, 0);
 }
 
-void Search::start(Id id, const RulePlan& plan) {
-  if (plan.next != nullptr) chart_.schedule({plan.next, id, kNoRow}, plan.next->cost + kRuleCost);
-  const TabledCall& table = chart_.tables[id];
+void Search::start(Id table_id, const RulePlan& plan) {
+  if (plan.next != nullptr)
+    chart_.schedule({plan.next, table_id, kNoRow}, plan.next->cost + kRuleCost);
+  const TabledCall& table = chart_.tables[table_id];
   const Definition& rule = *plan.definition;
   frame_.start(table.variables, rule.variable_count);
   if (!frame_.unify_all(std::span(*rule.arguments), chart_.arguments(table), 0)) return;
-  Item item{plan.first, id, kNone, plan.cost + kRuleCost};
+  Item item{plan.first, table_id, kNone, plan.cost + kRuleCost};
   if (table.order != ProofOrder::kNone) chart_.extend(item, TrailEntry::Kind::kDecision, plan.rank);
   advance(item);
 }
 
-void Search::resume(Id id) {
-  const Waiter waiter = chart_.waiters[id];
+void Search::resume(Id waiter_id) {
+  const Waiter waiter = chart_.waiters[waiter_id];
   Item item = waiter.item;
   frame_.load(chart_.tables[item.table].variables, chart_.slots(waiter));
   const auto goes_on = [&] {
     if (waiter.callee == kNone) return true;
-    if (!chart_.tables[waiter.callee].is_awaited) return take_answer(item, chart_.consume(id));
+    if (!chart_.tables[waiter.callee].is_awaited)
+      return take_answer(item, chart_.consume(waiter_id));
     if (item.step->kind == GoalStep::Kind::kNot) return take_negation(item, waiter.callee);
     if (item.step->kind == GoalStep::Kind::kOnce) return take_first(item, waiter.callee);
     return take_collection(item, waiter.callee);
@@ -206,8 +208,8 @@ void Search::resume(Id id) {
   if (goes_on()) advance(item);
 }
 
-bool Search::take_answer(Item& item, Id id) {
-  const TabledAnswer answer = chart_.answers[id];
+bool Search::take_answer(Item& item, Id answer_id) {
+  const TabledAnswer answer = chart_.answers[answer_id];
   const std::span<const Term> values = chart_.values(answer);
   const GoalStep& step = *item.step;
   if (step.kind == GoalStep::Kind::kMeta) {
@@ -222,7 +224,7 @@ bool Search::take_answer(Item& item, Id id) {
   }
   const bool is_sure = chart_.atoms[answer.atom].is_sure;
   if (!is_sure || settings_.keeps_certain || chart_.tables[item.table].order != ProofOrder::kNone) {
-    chart_.extend(item, TrailEntry::Kind::kAnswer, id);
+    chart_.extend(item, TrailEntry::Kind::kAnswer, answer_id);
   }
   item.is_sure = item.is_sure && is_sure;
   item.cost = add_costs(item.cost, answer.cost);

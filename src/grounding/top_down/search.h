@@ -52,9 +52,9 @@ class Search {
 
   [[nodiscard]] bool is_finished();
   void perform(Task task);
-  void start(Id table, const RulePlan& plan);
-  void pass_on(Id table, Row row);
-  void resume(Id waiter);
+  void start(Id table_id, const RulePlan& plan);
+  void pass_on(Id table_id, Row row);
+  void resume(Id waiter_id);
   void check_growth(const TabledCall& table) const;
 
   // The members that take an item work on `frame_`. Those that return a bool say whether it has
@@ -71,7 +71,7 @@ class Search {
   Id open(const TabledCall& table);
   void require_list(const Item& item, Term term) const;
   void enclose(const Item& item);
-  bool take_answer(Item& item, Id answer);
+  bool take_answer(Item& item, Id answer_id);
   bool take_negation(Item& item, Id callee);
   void require(Item& item, Id atom);
   [[nodiscard]] const Span& blame(const Item& item) const;

@@ -18,7 +18,7 @@ class TripleSink {
  public:
   // Blank nodes are named after `scope`, which no other file may share.
   TripleSink(TripleSet& graph, TermStore& terms, const std::string& name, std::size_t scope,
-             const Context& context);
+             const Context& call);
 
   Term iri(std::string_view text) { return terms_.atom(checked(text)); }
   Term blank(std::string_view label);

@@ -114,7 +114,7 @@ std::string learned_text(const Program& program, std::span<const LearnedClause> 
       for (const LearnedClause* one : found->second) {
         copies += (copies.empty() ? "" : ".\n") + clause_text(*clause, *one);
       }
-      splice.replace(clause->where(), std::move(copies));
+      splice.replace(clause->where(), copies);
     }
     out += splice.text();
     if (!out.empty() && !out.ends_with('\n')) out += '\n';
