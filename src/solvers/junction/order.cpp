@@ -87,9 +87,9 @@ class OrderSearch {
     };
     const std::size_t left = attempt({.by_fill = false});
     if (found() ? worth_more() : left < kHopeless + graph_.size() / 64) attempt({});
-    for (int i = 0; i < 3 && (found() ? worth_more() : !is_late_()); ++i) sweep();
+    for (int i = 0; i < 3 && (is_affordable() ? worth_more() : !is_late_()); ++i) sweep();
     while (found() && worth_more()) vary();
-    if (!found() || best_.states > limits_.states) return std::nullopt;
+    if (!is_affordable()) return std::nullopt;
     return std::move(best_);
   }
 
@@ -101,6 +101,7 @@ class OrderSearch {
   static constexpr std::size_t kHopeless = 150;  // Vertices that the smallest-bag order left.
 
   [[nodiscard]] bool found() const { return !best_.variables.empty(); }
+  [[nodiscard]] bool is_affordable() const { return found() && best_.states <= limits_.states; }
 
   // Returns the number of vertices that it could not eliminate.
   std::size_t attempt(const Strategy& strategy) {

@@ -13,7 +13,7 @@ namespace junction {
 namespace {
 
 constexpr double kSearchShare = 0.15;  // Of the predicted time.
-constexpr double kSecondsPerSearchStep = 3e-9;
+constexpr double kSecondsPerSearchStep = 6e-9;
 constexpr double kMostStates = 1e15;
 constexpr std::size_t kLargeProblem = 10'000;  // In literals.
 

@@ -146,6 +146,7 @@ class ChainSolver : public Solver {
     std::vector<sampling::Runs> all;
     for (std::size_t query = 0; query < cone_.queries.size(); ++query) {
       std::vector<double> frequencies;
+      frequencies.reserve(ready.size());
       for (const CountedChain* counted : ready) frequencies.push_back(counted->frequency(query));
       all.emplace_back(frequencies);
     }

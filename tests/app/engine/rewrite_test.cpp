@@ -117,10 +117,10 @@ TEST(Cases, KeepTheAnswers) {
     for (const char* rest :
          {"query(t(_,a,_)).", "query(t(_,_,_)).", "query(t(_,d,_)). query(t(0,z,_)).",
           "r(b). r(d). q(X) :- r(P), t(X,P,_). query(q(_)).",
-          "s(a). s(z). t(0,z,1). 0.5::u(X,a,Y) :- t(X,a,Y). 0.5::u(X,b,Y) :- u(Y,a,X). "
-          "u(X,z,Y) :- t(X,z,Y). 0.5::u(X,P,Y) :- u(Y,P,X), s(P). query(u(_,a,1)). "
-          "query(u(1,b,_)). "
-          "query(u(0,_,_))."}) {
+          ("s(a). s(z). t(0,z,1). 0.5::u(X,a,Y) :- t(X,a,Y). 0.5::u(X,b,Y) :- u(Y,a,X). "
+           "u(X,z,Y) :- t(X,z,Y). 0.5::u(X,P,Y) :- u(Y,P,X), s(P). query(u(_,a,1)). "
+           "query(u(1,b,_)). "
+           "query(u(0,_,_)).")}) {
       expect_same_answers_as_written(random_edges(seed, 2, 3) + triples + rest);
     }
   }
@@ -181,7 +181,8 @@ TEST(Equations, AreSolvedOnlyWhereThatMissesNoRow) {
   for (const std::string odd : {"7", "1+2", "3.0", "5000000000"}) {
     const std::string program = "a(1). a(2). a(0.5). z(10). z(7). b(4). b(3). b(" + odd + "). ";
     const auto answers = [&](const std::string& test) {
-      return Loaded(program + "q(Z,X,Y) :- z(Z), a(X), b(Y), " + test + ". query(q(_,_,_)).")
+      return Loaded(
+                 fmt::format("{}q(Z,X,Y) :- z(Z), a(X), b(Y), {}. query(q(_,_,_)).", program, test))
           .answers();
     };
     for (const std::string test : {"Z is X+2*Y", "Z-X =:= Y*2", "X is Z-Y-Y", "Z is (X-1)*Y+7"}) {
