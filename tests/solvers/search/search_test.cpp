@@ -67,7 +67,7 @@ Parse parse_words(std::size_t words, std::mt19937_64& random) {
       const std::vector<Literal> expands = builder.group(weights);
       for (std::size_t end = i + 1; end <= words; ++end) {
         Span& span = (*symbol)[i][end] = {builder.atom()};
-        const auto add = [&](std::size_t rule, std::vector<Span> parts) {
+        const auto add = [&](std::size_t rule, const std::vector<Span>& parts) {
           std::vector<Literal> body{expands[rule]};
           double inside = weights[rule];
           for (const Span& part : parts) {

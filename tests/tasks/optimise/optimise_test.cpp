@@ -233,6 +233,7 @@ TEST(MiniBuckets, SplitOnesBoundEveryAssignment) {
     }
   }
   std::vector<const ValueTable*> pointers;
+  pointers.reserve(tables.size());
   for (const ValueTable& table : tables) pointers.push_back(&table);
   const std::vector<std::uint32_t> variables{0, 1, 2, 3, 4, 5, 6};
   const std::vector<std::uint32_t> sizes(kVariables, 2);
