@@ -17,6 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 MOST_MEMBERS = 10
+LOCATION = 'recordDecl(hasName("::oddslog::Location"))'
+
 FAULTY = """
 struct Owner { ~Owner(); }; struct Inner { Owner owner; int n; }; struct Outer { Inner i; int n; };
 int may_throw(); Outer make(Owner owner) { return {{owner, 1}, may_throw()}; }
@@ -42,7 +44,10 @@ def query() -> list[str]:
         "named expr(anyOf(has(expr()), cxxConstructExpr(), declRefExpr(), initListExpr()))",
         "throws expr(anyOf(call, expr(owning, unless(named))))",
         "risky expr(anyOf(throws, hasDescendant(throws)))",
-        "nested initListExpr(owning)",
+        # An empty string may be destroyed twice, and most diagnostics have no file.
+        "empty cxxConstructExpr(argumentCountIs(0))",
+        f"nowhere initListExpr({typed_as(LOCATION)}, hasInit(0, empty))",
+        "nested initListExpr(owning, unless(nowhere))",
     ]
     pairs = [
         f"allOf(hasInit({i}, nested), hasInit({j}, risky))"

@@ -100,7 +100,7 @@ std::vector<FactColumn> to_columns(const std::string& table, const GivenColumns&
 void fail_in_column(const std::string& table, const std::string& column, std::size_t row,
                     const std::string& fault, const char* hint) {
   throw Error(ErrorKind::kInput,
-              {"the value in column " + column + ' ' + fault, {table, row + 1}, {}, hint});
+              {"the value in column " + column + ' ' + fault, Location{table, row + 1}, {}, hint});
 }
 
 }  // namespace oddslog::python

@@ -139,8 +139,9 @@ void refuse_other_formats(std::string_view start, const std::string& name) {
       {"\0ustar"sv, 256, "tar archives", "unpack it, and name the folder"}};
   for (const Known& format : kFormats) {
     if (!start.substr(std::min(start.size(), format.offset)).starts_with(format.magic)) continue;
-    throw Error(ErrorKind::kUnsupported,
-                {fmt::format("{} are not supported", format.what), {name}, {}, format.hint});
+    throw Error(
+        ErrorKind::kUnsupported,
+        {fmt::format("{} are not supported", format.what), Location{name}, {}, format.hint});
   }
 }
 

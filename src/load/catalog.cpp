@@ -220,7 +220,7 @@ void Catalog::add_facts(const std::string& argument, const LoadOptions& options,
   FoundTables found = find_tables(argument, options, context.budget);
   if (found.tables.empty()) {
     context.warn({"there is no table here",
-                  {argument},
+                  Location{argument},
                   {},
                   "the tables in a folder are named .tsv, .csv or .facts"});
   }
@@ -284,7 +284,7 @@ void Catalog::review(FunctionRef<bool(Signature)> is_defined, const Context& con
       context.warn({fmt::format("{} has no facts, and this file is not read, because it is not "
                                 "named .tsv, .csv or .facts",
                                 signature_text(state_->database.terms(), predicate)),
-                    {path},
+                    Location{path},
                     {},
                     state_->binding_hint(predicate, path)});
     }
@@ -329,9 +329,9 @@ void Catalog::load(TableRequest request, const Context& context) {
   state_->audit.check(transaction.table(), first, request.unread_arguments.empty(), context);
   transaction.keep();
   for (CatalogEntry* entry : waiting) {
- entry->loaded = true;
- entry->source->release();
-}
+    entry->loaded = true;
+    entry->source->release();
+  }
 }
 
 void Catalog::stream_unloaded(const RowSink& sink, const Context& context) {

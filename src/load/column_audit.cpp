@@ -172,7 +172,7 @@ void ColumnAudit::report(const std::string& table, const std::string& label,
   for (const std::optional<Finding>& finding : {clash(), doubt()}) {
     if (!finding) continue;
     context.warn({fmt::format("{} {}", label, finding->message),
-                  {table, finding->line},
+                  Location{table, finding->line},
                   {},
                   finding->hint.empty() ? remedy : finding->hint});
   }

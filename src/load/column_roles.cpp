@@ -66,7 +66,7 @@ std::vector<std::uint32_t> columns_to_read(const TableSpec& spec,
     }
     throw Error(ErrorKind::kUsage,
                 {fmt::format("--columns names {}, which is no column", quote_excerpt(wanted)),
-                 {where.file},
+                 Location{where.file},
                  {},
                  fmt::format("the table has {} columns{}", names.size(),
                              known.empty() ? ", and no header with their names" : known)});
@@ -87,7 +87,7 @@ void mark_text_column(const TableSpec& spec, ColumnRoles& roles, std::string_vie
   if (found) return;
   throw Error(ErrorKind::kUsage,
               {fmt::format("--text {}:{} names no argument column", spec.predicate, wanted),
-               {where.file},
+               Location{where.file},
                {},
                "give the column's name in the header, or its number from 1"});
 }
@@ -233,7 +233,7 @@ void warn_of_idle_probability(const std::string& table, const ColumnRoles& roles
   if (!roles.idle_probability) return;
   context.warn({fmt::format("the facts are certain, and {} is an argument, not their probability",
                             roles.label(*roles.idle_probability)),
-                {table},
+                Location{table},
                 {},
                 fmt::format("it is the probability if the program uses {} arguments, not {}",
                             roles.arguments.size() - 1, roles.arguments.size())});
@@ -255,13 +255,13 @@ void report_table(const TableSource& source, const TableRequest& request, const 
   const std::string label = roles.label(*roles.probability);
   if (roles.probability_is_guessed) {
     context.warn({fmt::format("{} is taken for the probability, by its values", label),
-                  {source.name()},
+                  Location{source.name()},
                   {},
                   "a program that uses the predicate, or PREDICATE/ARITY=FILE, decides it"});
   }
   if (!roles.probability_is_named && tally.rows > 0 && !tally.has_fraction) {
     context.warn({fmt::format("{} is read as the probability, but holds only 0 and 1", label),
-                  {source.name()},
+                  Location{source.name()},
                   {},
                   fmt::format("if it is an argument, use {}/{}; if not, name it \"probability\"",
                               source.spec().predicate, roles.arguments.size() + 1)});

@@ -11,9 +11,9 @@
 
 #include "base/file_input.h"
 #include "base/limits.h"
+#include "load/archive.h"
 #include "load/cell.h"
 #include "load/file_name.h"
-#include "load/archive.h"
 
 namespace oddslog {
 namespace {
@@ -116,7 +116,8 @@ TableSpec table_spec(const std::string& argument, const LoadOptions& options) {
   return {.path = argument, .predicate = split_file_name(argument).stem, .options = options};
 }
 
-FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget) {
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options,
+                        const Budget& budget) {
   const PathKind kind = kind_of_path(facts_argument);
   if (kind == PathKind::kFolder) return find_in_folder(facts_argument, options);
   const bool is_binding =
@@ -131,7 +132,7 @@ FoundTables find_tables(const std::string& facts_argument, const LoadOptions& op
       if (kind == PathKind::kFile) decompress(stream_file(spec.path, {}, budget), spec.path);
       throw Error(ErrorKind::kInput,
                   {"this is neither an SQLite file nor named .tsv, .csv or .facts",
-                   {input_name(spec.path)},
+                   Location{input_name(spec.path)},
                    {},
                    is_graph_extension(name.extension)
                        ? "--graph reads an RDF graph"

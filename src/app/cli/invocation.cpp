@@ -21,6 +21,13 @@ constexpr const char* kSeeHelp = "oddslog --help lists the options";
   throw Error(ErrorKind::kUsage, {.message = std::move(message), .hint = std::move(hint)});
 }
 
+Invocation notice(std::string text) {
+  Invocation invocation;
+  invocation.action = Action::kPrintNotice;
+  invocation.notice = std::move(text);
+  return invocation;
+}
+
 class FlagParser {
  public:
   FlagParser() : app_("", "oddslog") {
@@ -41,9 +48,9 @@ class FlagParser {
     try {
       app_.parse(words);
     } catch (const CLI::CallForHelp&) {
-      return {.action = Action::kPrintNotice, .notice = app_.help()};
+      return notice(app_.help());
     } catch (const CLI::CallForVersion& version) {
-      return {.action = Action::kPrintNotice, .notice = std::string(version.what()) + '\n'};
+      return notice(std::string(version.what()) + '\n');
     } catch (const CLI::ArgumentMismatch& error) {
       const std::string_view text = error.what();
       reject(text.ends_with("missing")

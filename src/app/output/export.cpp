@@ -111,7 +111,7 @@ void export_database(const std::string& path, const std::string& folder, const C
     if (stem == name) continue;
     context.warn(
         {"the file cannot have the name of its predicate",
-         {file},
+         Location{file},
          {},
          fmt::format("--facts {}/{}={} reads it", name, table.signature().arity, file.native())});
   }

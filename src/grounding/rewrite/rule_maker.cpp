@@ -47,9 +47,9 @@ void RuleMaker::make(const CallTable::Variant& variant, const Definition& defini
   };
   RuleDraft draft{variant,
                   definition,
-                  {.head = variant.relation,
-                   .variable_count = definition.variable_count + relation.arity,
-                   .clause = definition.clause},
+                  Rule{.head = variant.relation,
+                       .variable_count = definition.variable_count + relation.arity,
+                       .clause = definition.clause},
                   Substitution(terms_, definition.where),
                   {},
                   {*definition.body}};

@@ -108,9 +108,10 @@ void load_triples(std::span<const FactColumn> columns, std::optional<std::size_t
   const std::string name = fmt::format("<{}>", kTriplesName);
   const bool has_probability = probability || columns.size() > kTripleArity;
   if (columns.size() != kTripleArity + (has_probability ? 1 : 0) || probability >= columns.size()) {
-    throw Error(
-        ErrorKind::kInput,
-        {fmt::format("these {} columns are no triples", columns.size()), {name}, {}, kTriplesHint});
+    throw Error(ErrorKind::kInput, {fmt::format("these {} columns are no triples", columns.size()),
+                                    Location{name},
+                                    {},
+                                    kTriplesHint});
   }
   FactTable triples({database.terms().atom(kTriplesName), kTripleArity});
   append_memory_table(name, columns, memory_table_roles(columns, probability, has_probability),

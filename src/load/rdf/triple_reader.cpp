@@ -67,11 +67,11 @@ void read_triples(std::unique_ptr<ByteStream> input, const std::string& legacy_e
 
   if (is_table_extension(extension) && !start.starts_with('<')) {
     throw Error(ErrorKind::kInput,
-                {"this is a table, not an RDF graph", {name}, {}, "--facts reads a table"});
+                {"this is a table, not an RDF graph", Location{name}, {}, "--facts reads a table"});
   }
   if (const char* syntax = unsupported_syntax(extension, start)) {
     throw Error(ErrorKind::kUnsupported, {fmt::format("{} is not supported", syntax),
-                                          {name},
+                                          Location{name},
                                           {},
                                           "save the graph as Turtle, N-Triples or RDF/XML"});
   }

@@ -179,7 +179,7 @@ class SqliteTable final : public TableSource {
       if (numeric_text_row != 0) {
         context.warn(
             {fmt::format("{} holds numbers as text, which are read as atoms", roles_.label(column)),
-             {name(), numeric_text_row},
+             Location{name(), numeric_text_row},
              {},
              fmt::format("CAST them in a view; or, if that is meant, {}",
                          text_option_hint(spec_, column))});

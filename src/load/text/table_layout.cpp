@@ -273,7 +273,7 @@ Diagnostic header_warning(const SampleRow& row, HeaderSign sign, const std::stri
                                                       : "it has a word above a column of numbers";
   return {
       fmt::format("the row {} is skipped as a header, because {}", quote_excerpt(row.text), reason),
-      {name, row.line},
+      Location{name, row.line},
       {},
       kHeaderHint};
 }

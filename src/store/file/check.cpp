@@ -71,7 +71,7 @@ void check(const std::string& path, const Context& context) {
   if (const auto file = File::open(path, path, File::Access::kRead);
       file && !read_roots(*file).are_intact) {
     throw Error(ErrorKind::kInput, {"one of the two copies of the database's root is damaged",
-                                    {path},
+                                    Location{path},
                                     {},
                                     "the facts are sound; `oddslog db compact` repairs the file"});
   }

@@ -30,7 +30,7 @@ std::string root_block(Root root) {
 
 void fail_damaged(const std::string& path, std::string_view fault) {
   throw Error(ErrorKind::kInput, {fmt::format("the database is damaged: {}", fault),
-                                  {path},
+                                  Location{path},
                                   {},
                                   "restore it from a copy, or build it again from its sources"});
 }

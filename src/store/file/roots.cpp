@@ -19,7 +19,7 @@ std::optional<Root> parse_root(std::string_view block, const std::string& name) 
     throw Error(ErrorKind::kUnsupported,
                 {fmt::format("the database has format version {}, and this release reads up to {}",
                              root.version, kVersion),
-                 {name},
+                 Location{name},
                  {},
                  "a later release of oddslog wrote it, or it is damaged"});
   }

@@ -129,7 +129,7 @@ Thinning::Thinning(Problem problem, const Budget& budget)
 
 Problem Thinning::keep_shared(std::size_t count) const {
   const Lineage& whole = problem_.lineage;
-  Problem thinned{.queries = problem_.queries, .evidence = problem_.evidence};
+  Problem thinned{Lineage(), problem_.queries, problem_.evidence};
   thinned.lineage.probabilities = whole.probabilities;
   thinned.lineage.leaders = whole.leaders;
   for (std::uint32_t atom = 0; atom < whole.atom_count(); ++atom) {

@@ -202,7 +202,8 @@ Optimum solve_decisions(Session& session, const Query& query, const Call& contex
   const Amendment amendment(session, Label::kDecided);
   Utilities utilities(session, context);
   GroundProgram program = session.ground(query, false, context);
-  DecisionProblem given{{}, utilities.of(program.answers), relevant_decisions(program, amendment)};
+  DecisionProblem given{Problem(), utilities.of(program.answers),
+                        relevant_decisions(program, amendment)};
   std::vector<ChoiceId> choices;
   for (const ChoiceId leader : given.decisions) {
     for (std::uint32_t i = 0; i < program.problem.lineage.group_size(leader); ++i) {
