@@ -139,6 +139,12 @@ def test_sampled_weights_are_learned_back(oddslog, solve, form):
     assert values(learned) == pytest.approx([0.2, 0.6, 0.5, 0.35, 0.15], abs=0.02)
 
 
+def test_a_start_of_zero_stays_unless_an_example_forbids_it(solve):
+    examples = write("half.ev", "evidence(a).\n---\nevidence(a,false).\n")
+    assert values(solve("lfi", "t(0.3)::a. t(0.0)::a.", examples)) == [pytest.approx(0.5), 0]
+    assert values(solve("lfi", "t(0.0)::a.", examples)) == [pytest.approx(0.5)]
+
+
 def test_the_written_model_runs_from_any_folder(oddslog, solve):
     write("sizes.csv", "name\nsmall\n-1\n")
     write("more.pl", "t(_,S)::fits(S) :- size(S), (true ; fail).  % one for each size\n")

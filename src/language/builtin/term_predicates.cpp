@@ -4,8 +4,10 @@
 #include <compare>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "base/limits.h"
 #include "language/builtin/call.h"
 #include "language/builtin/order.h"
@@ -135,6 +137,27 @@ void solve_without(const BuiltinCall& call, Solutions solutions) {
 template <bool kEqual>
 void solve_identity(const BuiltinCall& call, Solutions solutions) {
   succeed_if((value(call, 0) == value(call, 1)) == kEqual, solutions);
+}
+
+// Whether the second term is an instance of the first. It is first matched with itself, so that its
+// own variables stay as they are.
+void solve_subsumes(const BuiltinCall& call, Solutions solutions) {
+  const TermStore& terms = call.terms;
+  const Term specific = value(call, 1);
+  HashMap<std::uint32_t, Term> images;
+  std::vector<std::pair<Term, Term>> open{{value(call, 0), specific}, {specific, specific}};
+  while (!open.empty()) {
+    const auto [part, image] = open.back();
+    open.pop_back();
+    const auto [entry, is_new] = images.try_emplace(raw(part), image);
+    if (entry->second != image) return;
+    if (!is_new || terms.kind(part) == TermKind::kVariable) continue;
+    const std::span<const Term> from = terms.arguments(part);
+    const std::span<const Term> to = terms.arguments(image);
+    if (terms.functor(part) != terms.functor(image) || from.size() != to.size()) return;
+    for (std::size_t i = 0; i < from.size(); ++i) open.emplace_back(from[i], to[i]);
+  }
+  succeed_if(true, solutions);
 }
 
 template <bool (*Holds)(std::partial_ordering)>
@@ -268,6 +291,7 @@ constexpr Builtin kTermPredicates[] = {
     {"=..", 2, kCompute, kEitherOfTwo, solve_univ, kAtMostOne, true},
     // Behind library predicates, whose names a program may take for itself.
     {"$length", 2, kCompute, kEitherOfTwo, solve_length, kAtMostOne, true},
+    {"$subsumes", 2, kTest, kFirstTwo, solve_subsumes},
     {"$contains", 2, kTest, kFirstTwo, solve_contains},
     {"$item", 3, kCompute, kFirst, solve_item, kMany, true},
     {"$without", 3, kCompute, kFirstTwo, solve_without, kOne, true},

@@ -166,6 +166,9 @@ all_or_none(Item,Goal,List) :- all_or_none(Item,Goal,List).
 
 ignore(Goal) :- (Goal -> true ; true).
 copy_term(Term,Copy) :- findall(Term,true,[Copy]).
+subsumes_term(General,Specific) :- '$subsumes'(General,Specific).
+subsumes_chk(General,Specific) :- '$subsumes'(General,Specific).
+
 
 subquery(Goal,Probability) :- '$subquery'(Goal,Probability,[],prob).
 subquery(Goal,Probability,Evidence) :- '$subquery'(Goal,Probability,Evidence,prob).

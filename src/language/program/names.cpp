@@ -39,7 +39,7 @@ constexpr NameGroup kNameGroups[] = {
      "write it as a directive: `:- goal.`"},
     {NameRole::kLackingButDefinable,
      "clause/2 clause/3 possible/1 condition/1 seq/1 error/* cmd_args/1 sample_uniform1/3 "
-     "numbervars/2 numbervars/3 varnumbers/2 subsumes_term/2 subsumes_chk/2 =@=/2 "
+     "numbervars/2 numbervars/3 varnumbers/2  =@=/2 "
      "\\=@=/2 ~=/2 create_scope/2 find_scope/2 call_in_scope/* subquery_in_scope/* "
      "probabilityX/1 catch/3 throw/1 halt/0 format/1 format/2 atom_concat/3 atom_length/2 "
      "atom_chars/2 atom_codes/2 sub_atom/5 atomic_list_concat/* string_concat/3 msort/2 "

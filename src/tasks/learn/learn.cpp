@@ -63,8 +63,10 @@ class Learner {
   }
 
   Fit run() {
-    const Point first = start(true);
+    Point first = start(true);
+    if (!std::isfinite(score(first).objective)) lift_zeros(first);
     std::optional<Error> stopped;
+
     try {
       ascend(first);
       for (std::size_t restart = 0; restart < settings_.restarts; ++restart) {
@@ -107,7 +109,6 @@ class Learner {
 
   // Where no start is given, the free slots share at random what is left.
   Point start(bool as_given) {
-    constexpr double kLeast = 1e-3;  // EM never leaves zero.
     Point point(corpus_.slots());
     for (std::size_t i = 0; i < simplices_.size(); ++i) {
       const Simplex& simplex = simplices_[i];
@@ -125,13 +126,23 @@ class Learner {
         }
       }
       rest.rescale(point);
-      if (!simplex.is_touched && simplex.rescale(point)) continue;
+      if (simplex.rescale(point)) continue;
+      for (const std::size_t slot : simplex.free) point[slot] = 1;
+      simplex.rescale(point);
+    }
+    return point;
+  }
+
+  // EM never leaves zero, so a given zero stands unless the examples or pseudo-counts forbid it.
+  void lift_zeros(Point& point) const {
+    constexpr double kLeast = 1e-3;
+    for (const Simplex& simplex : simplices_) {
+      if (!simplex.is_touched) continue;
       for (const std::size_t slot : simplex.free) {
         if (point[slot] == 0) point[slot] = kLeast;
       }
       simplex.rescale(point);
     }
-    return point;
   }
 
   // What is zero at a random point is zero everywhere: an example's probability, or a derivative.
