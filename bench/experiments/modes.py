@@ -35,7 +35,7 @@ def modes(bench: Bench) -> Table:
     """mpe, map, dt, lfi and sample, beside ProbLog."""
     times = ["oddslog (s)", "ProbLog (s)"]
     table = Table("The modes beside ProbLog", ["Case", *times, "ProbLog / oddslog", "Agree"])
-    steps, parts, people, worlds = bench.pick((5, 5, 4, 5), (100, 18, 10, 1000))
+    steps, parts, people, worlds = bench.pick((5, 5, 4, 5), (100, 18, 12, 1000))
     variables, examples = bench.pick((4, 10), (10, 200))
     learned, observed = tasks.network(variables, examples)
     cases: list[tuple[str, str, list[Iterable[str]], list[str]]] = [

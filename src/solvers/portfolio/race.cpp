@@ -138,7 +138,8 @@ class Race {
   }
 
   [[nodiscard]] bool may_try_splits() const {
-    const double share = workload_.is_patient() ? 1 : kSplitPatience;
+    const double patience = splits_pay_ ? kSplitPatience : kFirstSplitPatience;
+    const double share = workload_.is_patient() ? 1 : patience;
     return wasted_on_splits_ < std::max(kLeastSplitSeconds, share * workload_.settings.effort) &&
            (deadline() > 0 || splitting_->seconds() < kLeastSplitSeconds);
   }
@@ -224,6 +225,7 @@ class Race {
     Subproblem& subproblem = *owned;
     const bool is_evidence = subproblem.part.queries.empty();
     if (subproblem.state == State::kSolved || subproblem.state == State::kAffordable) {
+      splits_pay_ = splits_pay_ || subproblem.level != Level::kPart;
       if (subproblem.followers) enqueue_queries(std::exchange(*subproblem.followers, {}));
       if (subproblem.state == State::kAffordable) result_.affordable.push_back(subproblem.part);
       return;
@@ -290,6 +292,8 @@ class Race {
         if (estimate.exact) ++solved;
       });
       by_small_bdds_ += solved;
+      splits_pay_ = splits_pay_ || solved > 0;
+
       queries = queries.subspan(some.size());
       if (2 * solved < some.size()) break;
     }
@@ -334,7 +338,9 @@ class Race {
   std::size_t bytes_ = 0;    // For each of them.
 
   bool is_contested_ = false;
+  bool splits_pay_ = false;
   std::optional<Stopwatch> splitting_;
+
   std::atomic<double> wasted_on_splits_ = 0;
   std::vector<Result> results_;  // By entrant.
   std::size_t by_small_bdds_ = 0;

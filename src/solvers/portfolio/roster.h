@@ -40,7 +40,8 @@ inline constexpr double kLongSliceSeconds = 6;
 inline constexpr double kSimplifyShare = 0.3;
 inline constexpr double kExactShare = 0.85;
 inline constexpr double kContestedShare = 0.6;
-inline constexpr double kSplitPatience = 0.15;  // For families and single queries, in vain.
+inline constexpr double kSplitPatience = 0.15;       // For families and single queries, in vain.
+inline constexpr double kFirstSplitPatience = 0.05;  // Until one, of the smallest, is solved.
 // Of the time that is left for exact work, what a slice may be: predictions err.
 inline constexpr double kLargestSlice = 0.7;
 // The anytime solvers' first round. What they learn in it shows which answers need a long sample.
