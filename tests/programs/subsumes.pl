@@ -8,3 +8,4 @@ query(holds(_)).
 % expect: holds(general) 1
 % expect: holds(unbound) 1
 % refused by: tcp
+% refused by: --magic off
