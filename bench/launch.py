@@ -16,7 +16,7 @@ def main(limit: str, stdout: str, stderr: str, *command: str) -> None:
     files = [os.open(path, writing, 0o644) for path in (stdout, stderr)]
     actions = [(os.POSIX_SPAWN_DUP2, file, target) for target, file in enumerate(files, 1)]
     start = time.perf_counter()
-        # In a group of its own, so that the solvers that a peer starts end with it.
+    # In a group of its own, so that the solvers that a peer starts end with it.
     child = os.posix_spawnp(command[0], command, os.environ, file_actions=actions, setpgroup=0)
     for ending in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(ending, lambda *_: os.killpg(child, signal.SIGKILL))

@@ -24,7 +24,8 @@ void check_triples(const TripleSet& graph, const TermStore& terms) {
   for (Row row = 0; row < graph.size(); ++row) {
     const auto [subject, predicate, object] = graph[row];
     require(graph.names.is_resource(subject) && graph.names.is_resource(predicate));
-    require(is_utf8(terms.text(subject)) && is_utf8(terms.text(predicate)) && is_utf8(graph.text(object)));
+    require(is_utf8(terms.text(subject)) && is_utf8(terms.text(predicate)) &&
+            is_utf8(graph.text(object)));
     require(graph.origin(row).line > 0);
   }
 }

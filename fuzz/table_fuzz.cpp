@@ -9,9 +9,9 @@
 
 #include "base/text_encoding.h"
 #include "load/cell.h"
+#include "load/row_audit.h"
 #include "load/table_source.h"
 #include "load/text/record_scanner.h"
-#include "load/row_audit.h"
 
 namespace oddslog {
 namespace {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <span>
 #include <string>
-#include <vector>
 #include <string_view>
+#include <vector>
 
 #include "oddslog/error.h"
 #include "oddslog/options.h"

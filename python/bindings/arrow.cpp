@@ -4,13 +4,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <chrono>
 #include <cmath>
 #include <cstring>
 #include <string_view>
-#include <algorithm>
 #include <utility>
 
 #include "bindings/columns.h"
@@ -88,13 +88,20 @@ bool is_null(const ArrowArray& array, std::int64_t at) {
 // An unsigned one of 64 bits may come out negative.
 std::int64_t integer_at(char format, const ArrowArray& array, std::int64_t at) {
   switch (format) {
-    case 'c': return item<std::uint8_t>(array, at) - (bit(array.buffers[1], 8 * at + 7) ? 256 : 0);
-    case 'C': return item<std::uint8_t>(array, at);
-    case 's': return item<std::int16_t>(array, at);
-    case 'S': return item<std::uint16_t>(array, at);
-    case 'i': return item<std::int32_t>(array, at);
-    case 'I': return item<std::uint32_t>(array, at);
-    default: return item<std::int64_t>(array, at);
+    case 'c':
+      return item<std::uint8_t>(array, at) - (bit(array.buffers[1], 8 * at + 7) ? 256 : 0);
+    case 'C':
+      return item<std::uint8_t>(array, at);
+    case 's':
+      return item<std::int16_t>(array, at);
+    case 'S':
+      return item<std::uint16_t>(array, at);
+    case 'i':
+      return item<std::int32_t>(array, at);
+    case 'I':
+      return item<std::uint32_t>(array, at);
+    default:
+      return item<std::int64_t>(array, at);
   }
 }
 
@@ -124,7 +131,8 @@ double half_at(const ArrowArray& array, std::int64_t at) {
   const int exponent = static_cast<int>(bits >> 10 & 31);
   if (exponent == 31) return NAN;
   const double step = std::ldexp(1, std::max(exponent, 1) - 25);
-  const double value = (bits >> 15 != 0 ? -step : step) * ((bits & 1023) + (exponent > 0 ? 1024 : 0));
+  const double value =
+      (bits >> 15 != 0 ? -step : step) * ((bits & 1023) + (exponent > 0 ? 1024 : 0));
   for (int digits = 1;; ++digits) {
     const double rounded = parsed(fmt::format("{:.{}g}", value, digits));
     if (std::abs(rounded - value) < step / 2) return rounded;
@@ -149,7 +157,8 @@ std::string iso_text_at(std::string_view format, const ArrowArray& array, std::i
   constexpr std::array<std::int64_t, 5> kNanoseconds = {kDay, 1'000'000'000, 1'000'000, 1000, 1};
   const std::int64_t unit = kNanoseconds.at(std::string_view("Dsmun").find(format[2]));
   const std::int64_t within_day = (count % (kDay / unit) + kDay / unit) % (kDay / unit);
-  const chrono::year_month_day day{chrono::sys_days(chrono::days((count - within_day) / (kDay / unit)))};
+  const chrono::year_month_day day{
+      chrono::sys_days(chrono::days((count - within_day) / (kDay / unit)))};
   const chrono::hh_mm_ss clock{chrono::nanoseconds(within_day * unit)};
   std::string time = fmt::format("{:02}:{:02}:{:02}", clock.hours().count(),
                                  clock.minutes().count(), clock.seconds().count());
@@ -158,8 +167,9 @@ std::string iso_text_at(std::string_view format, const ArrowArray& array, std::i
   }
   if (format[1] == 't') return time;
   const bool has_zone = format.size() > 4;
-  std::string text = fmt::format("{:04}-{:02}-{:02}", static_cast<int>(day.year()),
-                                 static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
+  std::string text =
+      fmt::format("{:04}-{:02}-{:02}", static_cast<int>(day.year()),
+                  static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
   if (has_zone || within_day != 0) text += 'T' + time + (has_zone ? "+00:00" : "");
   return text;
 }
@@ -179,7 +189,8 @@ class ArrowColumn {
       column_.values.emplace<std::vector<std::int64_t>>();
     } else if (is_one_of("efg") || (begins("d:") && !format_.ends_with(",256"))) {
       column_.values.emplace<std::vector<double>>();
-    } else if (is_one_of("buU") || format_ == "vu" || begins("td") || begins("ts") || begins("tt")) {
+    } else if (is_one_of("buU") || format_ == "vu" || begins("td") || begins("ts") ||
+               begins("tt")) {
       column_.values.emplace<PackedTexts>();
     } else if (format_ != "L") {
       fail_in_column(table, column_.name, 0, "is of the Arrow type " + format_,
@@ -196,7 +207,8 @@ class ArrowColumn {
       std::int64_t at = array.offset + i;
       const bool is_given = (parent == nullptr || !is_null(*parent, i)) && !is_null(array, at);
       if (is_given && index_format_ != 0) at = values.offset + integer_at(index_format_, array, at);
-      if (!is_given || is_null(values, at)) fail_in_column(*table_, column_.name, rows_, "is missing");
+      if (!is_given || is_null(values, at))
+        fail_in_column(*table_, column_.name, rows_, "is missing");
       std::visit([&](auto& out) { push(out, values, at); }, column_.values);
     }
   }
@@ -225,11 +237,16 @@ class ArrowColumn {
 
   void push(PackedTexts& out, const ArrowArray& array, std::int64_t at) const {
     switch (format_[0]) {
-      case 'u': return out.push_back(text_at<std::int32_t>(array, at));
-      case 'U': return out.push_back(text_at<std::int64_t>(array, at));
-      case 'v': return out.push_back(viewed_text_at(array, at));
-      case 'b': return out.push_back(bit(array.buffers[1], at) ? "true" : "false");
-      default: return out.push_back(iso_text_at(format_, array, at));
+      case 'u':
+        return out.push_back(text_at<std::int32_t>(array, at));
+      case 'U':
+        return out.push_back(text_at<std::int64_t>(array, at));
+      case 'v':
+        return out.push_back(viewed_text_at(array, at));
+      case 'b':
+        return out.push_back(bit(array.buffers[1], at) ? "true" : "false");
+      default:
+        return out.push_back(iso_text_at(format_, array, at));
     }
   }
 
@@ -286,8 +303,9 @@ std::vector<FactColumn> arrow_columns(const std::string& table, const std::strin
     const nb::gil_scoped_release released;  // The producer may run Python on threads of its own.
     if (get(&stream, out) == 0) return;
     const char* reason = stream.get_last_error(&stream);
-    throw Error(ErrorKind::kInput,
-                {fmt::format("the Arrow stream failed: {}", reason != nullptr ? reason : ""), {table}});
+    throw Error(
+        ErrorKind::kInput,
+        {fmt::format("the Arrow stream failed: {}", reason != nullptr ? reason : ""), {table}});
   };
   Released<ArrowSchema> schema;
   fetch(stream.get_schema, &schema);

@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "base/buffer.h"
-#include "load/cell.h"
 #include "base/context.h"
+#include "load/cell.h"
 
 namespace oddslog {
 

@@ -17,7 +17,8 @@ struct FoundTables {
 // Of FILE, PREDICATE=FILE or PREDICATE/ARITY=FILE.
 TableSpec table_spec(const std::string& argument, const LoadOptions& options);
 
-FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options, const Budget& budget);
+FoundTables find_tables(const std::string& facts_argument, const LoadOptions& options,
+                        const Budget& budget);
 
 TableSources find_tables(const DataDirective& directive, const LoadOptions& options,
                          const TermStore& terms, const Budget& budget);

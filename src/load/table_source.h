@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
-#include <filesystem>
 
 #include "base/context.h"
 #include "base/source.h"
@@ -29,13 +29,15 @@ struct TableSpec {
   std::optional<std::uint32_t> arity;  // From PREDICATE/ARITY=FILE.
   bool from_directive = false;         // Then every column is an argument.
   LoadOptions options;
-  Span cited;  // The directive, if there is one.
-  bool is_incidental = false;  // It came with its file, and nobody need use it.
+  Span cited;                             // The directive, if there is one.
+  bool is_incidental = false;             // It came with its file, and nobody need use it.
   std::string folder = working_folder();  // When the table was named.
 
   // `path` as it was meant then.
   [[nodiscard]] std::string file() const {
-    return path == "-" || folder == working_folder() ? path : (std::filesystem::path(folder) / path).string();
+    return path == "-" || folder == working_folder()
+               ? path
+               : (std::filesystem::path(folder) / path).string();
   }
 };
 

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "language/syntax/writer.h"
 #include "load/loader.h"
 #include "load/rdf/iri.h"
-#include "language/syntax/writer.h"
 
 namespace oddslog {
 namespace {
@@ -100,7 +100,8 @@ TEST(Iri, ResolvesAsRfc3986Says) {
 }
 
 TEST(Iri, IsShortenedOnlyWhereItIsAnAtom) {
-  EXPECT_EQ(with_prefixed_names(R"('x:p'('x:a/B',"it's 'x:s'",'y:c','x:mod'))", {{"e", "x:"}, {"f", "x:a/"}}),
+  EXPECT_EQ(with_prefixed_names(R"('x:p'('x:a/B',"it's 'x:s'",'y:c','x:mod'))",
+                                {{"e", "x:"}, {"f", "x:a/"}}),
             R"(e:p(f:'B',"it's 'x:s'",'y:c',e:'mod'))");
 }
 
@@ -137,8 +138,9 @@ TEST(Graph, GivesEqualValuesOneTerm) {
     EXPECT_EQ(loader.database.find(loader.signature("v", 2))->size(), 1U) << literals;
   }
   EXPECT_EQ(GraphFiles().turtle("<a> <v> 7, 7e0 .").facts("v", 2), "v(a,7) v(a,7.0)");
-  EXPECT_TRUE(has(GraphFiles().turtle("<a> <v> 0.12345678901234567891, 0.12345678901234567892 .").warnings,
-                  "round to one number"));
+  EXPECT_TRUE(
+      has(GraphFiles().turtle("<a> <v> 0.12345678901234567891, 0.12345678901234567892 .").warnings,
+          "round to one number"));
 }
 
 TEST(Graph, TakesConfidencesFromQuotedTriples) {
@@ -147,13 +149,15 @@ TEST(Graph, TakesConfidencesFromQuotedTriples) {
       << <a> <p> <unasserted> >> <said> <someone> .)";
   GraphFiles loader;
   loader.confidence = "c";
-  EXPECT_EQ(loader.turtle(triples).facts("p", 2), "0.2::p(a,d) 0.1::p(a,b) 0.3::p(a,e) 0.4::p(a,f)");
+  EXPECT_EQ(loader.turtle(triples).facts("p", 2),
+            "0.2::p(a,d) 0.1::p(a,b) 0.3::p(a,e) 0.4::p(a,f)");
   EXPECT_TRUE(has(GraphFiles().turtle(triples).warnings, "--confidence-property 'c'"));
 }
 
 TEST(Graph, FindsTheAxiomThatADisponteAnnotationCopies) {
   GraphFiles loader;
-  loader.turtle(R"(<c> rdfs:subClassOf [owl:onProperty <p>; owl:hasValue 1], [owl:onProperty <p>; owl:hasValue 2] .
+  loader.turtle(
+      R"(<c> rdfs:subClassOf [owl:onProperty <p>; owl:hasValue 1], [owl:onProperty <p>; owl:hasValue 2] .
       [] owl:annotatedSource <c>; owl:annotatedProperty rdfs:subClassOf;
          owl:annotatedTarget [a owl:Restriction; owl:hasValue 2; owl:onProperty <p>];
          <http://ml.unife.it/disponte#probability> 0.6 .)");
@@ -174,11 +178,13 @@ TEST(Graph, ReadsEachFormOfPropertyInRdfXml) {
   std::string values;
   for (const std::string& property : {std::string("x:p"), rdf + "first", rdf + "_1"}) {
     const Tuples& rows = loader.database.find(loader.signature(property, 2))->tuples();
-    for (Row row = 0; row < rows.size(); ++row) values += term_text(loader.database.terms(), rows[row][1]) + ' ';
+    for (Row row = 0; row < rows.size(); ++row)
+      values += term_text(loader.database.terms(), rows[row][1]) + ' ';
   }
-  EXPECT_EQ(with_prefixed_names(values, {{"rdf", rdf}}),
-            R"x('@'("un",fr) "two" 'x:/b' 'x:/d/#c' 5 )x"
- R"x('^^'("1 &lt; <b xmlns=\"x:\" k=\"v\">2</b>",rdf:'XMLLiteral') 'x:i' '@'("m",fr) )x");
+  EXPECT_EQ(
+      with_prefixed_names(values, {{"rdf", rdf}}),
+      R"x('@'("un",fr) "two" 'x:/b' 'x:/d/#c' 5 )x"
+      R"x('^^'("1 &lt; <b xmlns=\"x:\" k=\"v\">2</b>",rdf:'XMLLiteral') 'x:i' '@'("m",fr) )x");
 }
 
 TEST(Graph, KeepsTheKindsOfLiterals) {
@@ -338,9 +344,9 @@ TEST(Ontology, CountsAndListsWhatItLeavesOut) {
       xsd:integer rdfs:subClassOf <d> .)");
   EXPECT_EQ(loader.rules(), "d(X) :- c(X).");
   EXPECT_TRUE(has(loader.warnings, "10 axioms are left out"));
-  EXPECT_TRUE(has(loader.warnings, "g0:1: left out for owl:differentFrom: <a> owl:differentFrom <b>"));
   EXPECT_TRUE(
-      has(loader.warnings, "g0:2: left out in part for owl:complementOf as a superclass"));
+      has(loader.warnings, "g0:1: left out for owl:differentFrom: <a> owl:differentFrom <b>"));
+  EXPECT_TRUE(has(loader.warnings, "g0:2: left out in part for owl:complementOf as a superclass"));
   EXPECT_TRUE(loader.program.declared.contains(loader.signature("g", 1)));
   EXPECT_TRUE(loader.program.declared.contains(loader.signature("p", 2)));
 }

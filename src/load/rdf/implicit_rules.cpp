@@ -64,7 +64,8 @@ void ImplicitRules::supply(const std::unordered_set<Signature>& uses,
     const Context unlimited({.memory = UINT64_MAX, .threads = 1});  // The flags are set already.
     read_program(program_, database_, kSourceName, std::move(rules), unlimited);
   }
-  needs_things_ = needs_things_ || uses.contains({names_.thing, 1}) || uses.contains({names_.type, 2});
+  needs_things_ =
+      needs_things_ || uses.contains({names_.thing, 1}) || uses.contains({names_.type, 2});
   if (needs_things_) list_individuals(context);
   if (uses.contains({names_.some, 4})) unnamed_.extend_program(context);
 }
@@ -122,7 +123,9 @@ void ImplicitRules::list_individuals(const Context& context) {
   for (Member& member : members_) {
     const Term name = member.predicate.name;
     const FactTable* table = database_.find(member.predicate);
-    if (table == nullptr || (names_.is_standard(name) && name != declared && name != names_.same_as)) continue;
+    if (table == nullptr ||
+        (names_.is_standard(name) && name != declared && name != names_.same_as))
+      continue;
     for (; member.listed_rows < table->size(); ++member.listed_rows) {
       context.budget.check();
       for (const Term cell : table->tuples()[member.listed_rows]) list(cell);

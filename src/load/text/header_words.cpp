@@ -30,8 +30,12 @@ bool has_column_word(std::string_view cell, std::string_view predicate) {
   return false;
 }
 
-bool has_digit(std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_ascii_digit); }
-bool has_capital(std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_ascii_upper); }
+bool has_digit(std::string_view cell) {
+  return std::any_of(cell.begin(), cell.end(), is_ascii_digit);
+}
+bool has_capital(std::string_view cell) {
+  return std::any_of(cell.begin(), cell.end(), is_ascii_upper);
+}
 bool has_no_capital(std::string_view cell) { return !has_capital(cell); }
 
 }  // namespace
@@ -48,11 +52,14 @@ bool resembles_header(std::span<const SampleRow> rows, std::string_view predicat
         return column >= row.cells.size() || test(row.cells[column]);
       });
     };
-    const auto recurs = [&](const SampleRow& row) { return std::ranges::count(row.cells, cell) > 0; };
+    const auto recurs = [&](const SampleRow& row) {
+      return std::ranges::count(row.cells, cell) > 0;
+    };
     if (std::any_of(rows.begin() + 1, rows.end(), recurs)) return false;
     // Above `node2` and `node3`, `node1` is data.
     const auto is_named = [&](std::string_view text) { return has_column_word(text, predicate); };
-    bool is_sign = is_named(cell) && all_below([&](std::string_view text) { return !is_named(text); });
+    bool is_sign =
+        is_named(cell) && all_below([&](std::string_view text) { return !is_named(text); });
     for (const auto habit : {has_digit, has_capital, has_no_capital}) {
       is_sign = is_sign || (rows.size() > kRowsForAHabit && !habit(cell) && all_below(habit));
     }

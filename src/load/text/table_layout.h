@@ -16,7 +16,7 @@ struct TableLayout {
   char separator = '\t';
   bool decimal_comma = false;  // In argument columns; a probability may always have one.
   bool has_header = false;
-  std::vector<std::string> header;  // Its cells, unless they could as well be data.
+  std::vector<std::string> header;   // Its cells, unless they could as well be data.
   std::uint64_t skipped_lines = 0;   // Titles and the header.
   std::optional<ColumnRoles> roles;  // None if the head of the file has no row to go by.
   std::vector<Diagnostic> warnings;  // One for each guess.

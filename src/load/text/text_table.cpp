@@ -2,13 +2,14 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <utility>
 #include <array>
+#include <utility>
 
 #include "base/file_input.h"
 #include "base/limits.h"
 #include "base/text_encoding.h"
 #include "load/archive.h"
+#include "load/column_audit.h"
 #include "load/file_name.h"
 #include "load/pipeline.h"
 #include "load/row_batch.h"
@@ -17,13 +18,18 @@
 #include "load/text/block_reader.h"
 #include "load/text/record_scanner.h"
 #include "load/text/table_layout.h"
-#include "load/column_audit.h"
 
 namespace oddslog {
 namespace {
 
 // What lines may be besides plain rows, in a way that the user should hear of.
-enum Oddity : std::uint8_t { kLegacyText, kRepeatedHeader, kSwallowedRows, kLostCarriage, kOddities };
+enum Oddity : std::uint8_t {
+  kLegacyText,
+  kRepeatedHeader,
+  kSwallowedRows,
+  kLostCarriage,
+  kOddities
+};
 // For each, the first line; 0 if there is none.
 using OddLines = std::array<std::uint64_t, kOddities>;
 
@@ -281,7 +287,8 @@ class TextTable final : public TableSource {
     }
     for (std::size_t i = 0; i < load.audits.size(); ++i) {
       const std::uint32_t column = roles.arguments[i].column;
-      load.audits[i].report(load.name, roles.label(column), text_option_hint(spec_, column), context);
+      load.audits[i].report(load.name, roles.label(column), text_option_hint(spec_, column),
+                            context);
     }
     report_table(*this, request, roles, load.tally, layout_.describe(), context);
   }
@@ -300,8 +307,7 @@ class TextTable final : public TableSource {
     const bool is_pipe =
         file == "-" || (stat(file.c_str(), &status) == 0 && !S_ISREG(status.st_mode));
     if (!bytes_ && is_pipe) bytes_ = read_file(file, spec_.cited, &context.budget);
-    auto input =
-        bytes_ ? stream_bytes(*bytes_) : stream_file(file, spec_.cited, context.budget);
+    auto input = bytes_ ? stream_bytes(*bytes_) : stream_file(file, spec_.cited, context.budget);
     return narrow_text(decompress(std::move(input), name()), spec_.options.encoding);
   }
 

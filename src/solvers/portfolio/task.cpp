@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "solvers/portfolio/infer.h"
 #include "base/message.h"
+#include "solvers/portfolio/infer.h"
 
 namespace oddslog {
 namespace {

@@ -21,7 +21,9 @@ class Meter {
   // How many of `count` tasks to start. By the clock, each must see for itself when to stop.
   [[nodiscard]] std::size_t affordable(std::size_t count, double seconds_each) const {
     const double fitting = std::ceil(std::max(0.0, left()) / seconds_each);
-    return reads_clock_ || fitting >= static_cast<double>(count) ? count : static_cast<std::size_t>(fitting);
+    return reads_clock_ || fitting >= static_cast<double>(count)
+               ? count
+               : static_cast<std::size_t>(fitting);
   }
 
  private:

@@ -23,9 +23,10 @@ void warn_of_rare_evidence(std::span<const Estimate> estimates,
   };
   if (counts.fewest_passed >= counts.drawn / 4) return;
   if (std::ranges::none_of(estimates, is_wide)) return;
-  context.warn({.message = fmt::format("the evidence is rare: {} of {} independent worlds agree with it",
-                                       counts.fewest_passed, counts.drawn),
-                .hint = "sampled intervals are wider than --epsilon; a larger --effort draws more"});
+  context.warn(
+      {.message = fmt::format("the evidence is rare: {} of {} independent worlds agree with it",
+                              counts.fewest_passed, counts.drawn),
+       .hint = "sampled intervals are wider than --epsilon; a larger --effort draws more"});
 }
 
 }  // namespace

@@ -24,8 +24,9 @@ class Sampler {
         context_(context),
         program_(problem.lineage, problem.evidence, context.budget),
         parts_(independent_parts(problem)),
-        most_batches_(std::max(static_cast<double>(batches_for(goal.worlds_in_any_case)),
-                               std::min(1e15, goal.seconds / program_.seconds(program_.draws.size())))) {
+        most_batches_(
+            std::max(static_cast<double>(batches_for(goal.worlds_in_any_case)),
+                     std::min(1e15, goal.seconds / program_.seconds(program_.draws.size())))) {
     const std::size_t fitting = context.budget.memory_left() / 4 * 3 / (program_.batch_bytes() + 1);
     shares_.resize(std::min<std::size_t>(fitting, context.workers.size()));
     for (Share& share : shares_) {
@@ -89,8 +90,10 @@ class Sampler {
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       const auto wanted = static_cast<double>(parts_[part].queries.empty() ? 1 : goal_.worlds);
       const auto have = static_cast<double>(passed(part));
-      const double hope = (have + kBadLuck) * most_batches_ / std::max(1.0, static_cast<double>(drawn_));
-      if (have >= wanted || hope < std::min(wanted, static_cast<double>(goal_.worlds_of_use))) continue;
+      const double hope =
+          (have + kBadLuck) * most_batches_ / std::max(1.0, static_cast<double>(drawn_));
+      if (have >= wanted || hope < std::min(wanted, static_cast<double>(goal_.worlds_of_use)))
+        continue;
       factor = std::max(factor, 2 * have < wanted ? 1 : 1.1 * (wanted - have) / have);
     }
     return factor;
@@ -98,7 +101,8 @@ class Sampler {
 
   [[nodiscard]] std::uint64_t batches_missing() const {
     const auto drawn = static_cast<double>(drawn_);
-    return static_cast<std::uint64_t>(std::clamp(most_batches_ - drawn, 0.0, std::ceil(shortfall() * drawn)));
+    return static_cast<std::uint64_t>(
+        std::clamp(most_batches_ - drawn, 0.0, std::ceil(shortfall() * drawn)));
   }
 
   void run_slice(std::uint64_t end) {

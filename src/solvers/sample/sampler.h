@@ -28,7 +28,7 @@ struct SampleCounts {
   // The fewest worlds that any independent part of the evidence let pass.
   std::uint64_t fewest_passed = 0;
   bool misses_evidence = false;  // A part without queries let none pass.
-  bool can_go_on = false;  // More time would give more worlds that are wanted.
+  bool can_go_on = false;        // More time would give more worlds that are wanted.
 };
 
 // Samples on all workers. When to stop depends on how many worlds pass the evidence and on the

@@ -42,7 +42,8 @@ class SiteBuilder {
   void build(Sites& sites) {
     const Components order = order_atoms();
     for (std::uint32_t first = 0; first < is_summed_.size(); ++first) {
-      if (!is_summed_[first] && raw(lineage_.leader(ChoiceId{first})) == first) add_group(first, sites);
+      if (!is_summed_[first] && raw(lineage_.leader(ChoiceId{first})) == first)
+        add_group(first, sites);
     }
     const Grouped<AtomId> members = group_by<AtomId>(order.count, order.of);
     for (std::uint32_t i = 0; i < order.count; ++i) add_atoms(members[i], sites);
@@ -112,7 +113,8 @@ class SiteBuilder {
       }
     }
     for (std::uint32_t group = 0; group < is_summed_.size(); ++group) {
-      is_summed_[group] = is_summed_[group] && !is_tangled[joined.of[raw(mentions_[group][0].head)]];
+      is_summed_[group] =
+          is_summed_[group] && !is_tangled[joined.of[raw(mentions_[group][0].head)]];
     }
     return components_with_disjunctions();
   }
@@ -195,8 +197,8 @@ class SiteBuilder {
   const Lineage& lineage_;
   const Budget& budget_;
   const AtomComponents cycles_;
-  Grouped<Mention> mentions_;            // By the first choice of a group.
-  std::vector<bool> is_summed_;          // Likewise.
+  Grouped<Mention> mentions_;    // By the first choice of a group.
+  std::vector<bool> is_summed_;  // Likewise.
   Keyed<std::uint32_t> variables_;
   Keyed<Literal> conditions_;
   Keyed<Sites::Outcome> outcomes_;
@@ -230,7 +232,7 @@ Sites::Sites(const Problem& problem, const Budget& budget)
     }
     site.is_fixed = site.is_fixed || unknown == 0;
     site.is_random = std::any_of(causes.begin() + site.first_cause, causes.begin() + site.end_cause,
-                               [](const Cause& cause) { return cause.likeliest < 1; });
+                                 [](const Cause& cause) { return cause.likeliest < 1; });
   }
 }
 

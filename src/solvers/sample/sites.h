@@ -38,8 +38,8 @@ struct Sites {
   struct Site {
     std::uint32_t first_cause = 0;
     std::uint32_t end_cause = 0;
-    bool is_cycle = false;  // Each cause then has one outcome, which is certain.
-    bool is_fixed = false;  // The evidence leaves it one value, unless two variables can be true.
+    bool is_cycle = false;   // Each cause then has one outcome, which is certain.
+    bool is_fixed = false;   // The evidence leaves it one value, unless two variables can be true.
     bool is_random = false;  // Not a function of the earlier sites.
   };
 

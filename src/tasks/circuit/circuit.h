@@ -6,8 +6,8 @@
 #include <span>
 
 #include "base/context.h"
-#include "problem/lineage/problem.h"
 #include "base/message.h"
+#include "problem/lineage/problem.h"
 
 namespace oddslog {
 

@@ -25,7 +25,9 @@ bool is_within_bounds(const circuit::Compiled& compiled, std::size_t answers) {
   const auto all_below = [](const std::vector<std::uint32_t>& numbers, std::size_t end) {
     return std::ranges::all_of(numbers, [end](std::uint32_t number) { return number < end; });
   };
-  const auto is_group = [&](const circuit::Group& group) { return all_below(group, compiled.parameters); };
+  const auto is_group = [&](const circuit::Group& group) {
+    return all_below(group, compiled.parameters);
+  };
   const auto is_slot = [&](Slot slot) { return raw(slot) < compiled.tape.size(); };
   const auto is_range = [&](const circuit::Quotients& some) {
     return is_slot(some.evidence) && is_slot(some.mass) && some.begin <= some.end &&
