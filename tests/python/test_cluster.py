@@ -60,9 +60,9 @@ def solvable():
     return oddslog.Model("""
         P::arc(G,_X,_Y,_Direction) :- P is 0.5 + G/10.
         on(G,0,0) :- between(1,3,G).
-        on(G,X,Y) :- on(G,W,Y), W < 18, X is W+1, arc(G,X,Y,east).
-        on(G,X,Y) :- on(G,X,N), N < 18, Y is N+1, arc(G,X,Y,south).
-        query(on(_,18,18)).
+        on(G,X,Y) :- on(G,W,Y), W < 20, X is W+1, arc(G,X,Y,east).
+        on(G,X,Y) :- on(G,X,N), N < 20, Y is N+1, arc(G,X,Y,south).
+        query(on(_,20,20)).
     """)
 
 
