@@ -139,3 +139,13 @@ def test_torch_func_and_saving():
 
     torch.save(torch.nn.Sequential(torch.nn.Identity(), layer), "network.pt")
     assert torch.equal(torch.load("network.pt", weights_only=False)(weights), layer(weights))
+
+
+def test_a_circuit_of_findall_follows_its_weights():
+    circuit = oddslog.Model("""
+        0.5::coin(a). 0.5::coin(b).
+        heads(N) :- findall(C, coin(C), Coins), length(Coins, N).
+        query(heads(_)).
+    """).compile()
+    found = dict(zip(circuit.answers, np.ravel(circuit.evaluate([0.2, 0.7])), strict=True))
+    assert found == pytest.approx({"heads(0)": 0.24, "heads(1)": 0.62, "heads(2)": 0.14})
