@@ -22,7 +22,7 @@ install(TARGETS oddslog_command)
 install(TARGETS oddslog_library EXPORT oddslog)
 install(EXPORT oddslog NAMESPACE oddslog:: FILE oddslogConfig.cmake DESTINATION ${package_dir})
 install(FILES ${PROJECT_BINARY_DIR}/oddslogConfigVersion.cmake DESTINATION ${package_dir})
-install(DIRECTORY include/oddslog TYPE INCLUDE)
+install(DIRECTORY include/oddslog TYPE INCLUDE PATTERN internal.h EXCLUDE)
 install(FILES LICENSE TYPE DOC)
 install(DIRECTORY examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 

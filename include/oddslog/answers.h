@@ -61,13 +61,14 @@ class Answers {
   /// Formats the answers on `threads` threads (0: all cores). What `sink` throws arrives here.
   void write(Format format, const TextSink& sink, unsigned threads = 0) const;
 
-  /// For another process, or for later. `from_bytes` throws an Error of kind kUsage if they are
-  /// in the format of another version.
+ private:
+  friend class Model;
+  friend struct Internal;
+
+  // For pickles. `from_bytes` throws an Error of kind kUsage for the format of another version.
   [[nodiscard]] std::string to_bytes() const;
   static Answers from_bytes(std::string_view bytes);
 
- private:
-  friend class Model;
   struct Impl;
   explicit Answers(std::shared_ptr<const Impl> impl);
 

@@ -13,7 +13,7 @@
 
 namespace oddslog {
 
-/// The exact answers to a query as a function of the parameters. It needs the model no more, never
+/// The exact answers to a query as a function of the parameters. It does not need the model, never
 /// changes, and may be used from several threads at once.
 ///
 /// Matrices are stored row by row, with a row for each of `batch` settings of the weights. Each
@@ -33,13 +33,14 @@ class Circuit {
                                              std::span<const double> upstream,
                                              const Options& options = {}) const;
 
-  /// For another process, or for later. `from_bytes` throws an Error of kind kUsage if they are
-  /// in the format of another version.
+ private:
+  friend class Model;
+  friend struct Internal;
+
+  // For pickles. `from_bytes` throws an Error of kind kUsage for the format of another version.
   [[nodiscard]] std::string to_bytes() const;
   static Circuit from_bytes(std::string_view bytes);
 
- private:
-  friend class Model;
   struct Impl;
   explicit Circuit(std::shared_ptr<const Impl> impl);
 

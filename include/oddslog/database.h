@@ -12,9 +12,6 @@
 
 namespace oddslog {
 
-/// Whether the path is that of a database, by its first bytes or its extension `.odb`.
-bool is_database(const std::string& path);
-
 /// Files of facts. The members have the meanings of the command's flags.
 struct FactSources {
   /// Not stored: their use of a predicate tells which column of its table is the probability.

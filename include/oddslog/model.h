@@ -10,6 +10,7 @@
 #include "oddslog/answers.h"
 #include "oddslog/circuit.h"
 #include "oddslog/cluster.h"
+#include "oddslog/database.h"
 #include "oddslog/error.h"
 #include "oddslog/explanation.h"
 #include "oddslog/facts.h"
@@ -37,8 +38,7 @@ class Model {
   Model& operator=(Model&&) noexcept;
   ~Model();
 
-  /// Adds clauses in ProbLog syntax, all or none. Messages call
-  /// the text `name`.
+  /// Adds clauses in ProbLog syntax, all or none. Messages call the text `name`.
   void add_program(std::string text, std::string name = "<text>", const Options& options = {});
   /// The same from a file; `-` is standard input. Of `how`, only the encoding applies.
   void add_program_file(const std::string& path, const Options& options = {},
@@ -61,15 +61,10 @@ class Model {
   /// read in place if it is the first thing that the model gets; else its tables are copied.
   void add_tables(const std::vector<std::string>& sources, const LoadOptions& how = {},
                   const Options& options = {});
-  /// The same for one file in a format that only the caller can read, such as Parquet.
-  void add_table(const std::string& source, std::vector<FactColumn> columns,
-                 const LoadOptions& how = {}, const Options& options = {});
   /// Reads now all the tables that the program uses.
   void load_tables(const Options& options = {});
-  /// Declares the prefixes at the top of these RDF files, for a program that is added before them.
-  void add_graph_prefixes(const std::vector<std::string>& files, const LoadOptions& how = {},
-                          const Options& options = {});
-  /// Reads the files as one RDF graph. Its prefixes join the program's.
+  /// Reads the files as one RDF graph. Its prefixes apply to the queries, and to the programs that
+  /// are added later.
   void add_graph(const std::vector<std::string>& files, const LoadOptions& how = {},
                  const Options& options = {});
   /// Adds the fact `relation(subject, object)` for each row of a table of subject, relation, object
@@ -89,14 +84,6 @@ class Model {
                 const Cluster* cluster = nullptr) &;
   /// The model's last call, which is faster: it skips the rows that this query cannot use.
   Answers query(const Query& query = {}, const Options& options = {}) &&;
-
-  /// For spreading a query over machines that map one database. Each calls `query_share` with
-  /// another Options::share, and one gathers what they return; an empty string is a share that
-  /// did not come in time. All need the same `fingerprint`, as it was before any query. That is
-  /// empty if the model reads no database in place.
-  [[nodiscard]] std::string fingerprint() const;
-  std::string query_share(const Query& query, const Options& options);
-  Answers gather(const std::vector<std::string>& shares, const Options& options = {});
 
   /// Throws an Error of kind kLimit if no exact circuit is affordable.
   Circuit compile(const Query& query = {}, const Options& options = {});
@@ -125,6 +112,23 @@ class Model {
                  const Options& options = {});
 
  private:
+  friend struct Internal;
+
+  // As add_tables, for one file that the caller has read, such as Parquet.
+  void add_table(const std::string& source, std::vector<FactColumn> columns, const LoadOptions& how,
+                 const Options& options);
+  // Declares the prefixes at the top of these RDF files, for a program that is added before them.
+  void add_graph_prefixes(const std::vector<std::string>& files, const LoadOptions& how,
+                          const Options& options);
+
+  // These spread a query over machines that map one database. Each calls `query_share` with
+  // another Options::share, and one gathers what they return; an empty string is a share that
+  // did not come in time. All need the same `fingerprint`, as it was before any query. That is
+  // empty if the model reads no database in place.
+  [[nodiscard]] std::string fingerprint() const;
+  std::string query_share(const Query& query, const Options& options);
+  Answers gather(const std::vector<std::string>& shares, const Options& options);
+
   struct Impl;
   std::unique_ptr<Impl> impl_;
 };

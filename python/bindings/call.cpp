@@ -86,6 +86,19 @@ nb::object to_exception(const Error& error) {
   return from_diagnostic(exception_name(error.kind()), error.diagnostic());
 }
 
+nb::object to_stop(const std::optional<Error>& stop) {
+  return stop ? to_exception(*stop) : nb::none();
+}
+
+nb::list to_parameters(const std::vector<Parameter>& parameters) {
+  const nb::object type = package_class("circuit", "Parameter");
+  nb::list all;
+  for (const Parameter& p : parameters) {
+    all.append(type(to_str(p.text), to_location(p.where), p.group, p.value));
+  }
+  return all;
+}
+
 nb::object package_class(const char* module, const char* name) {
   return nb::module_::import_((std::string("oddslog._") + module).c_str()).attr(name);
 }

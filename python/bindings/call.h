@@ -12,6 +12,7 @@
 
 #include "oddslog/listener.h"
 #include "oddslog/options.h"
+#include "oddslog/parameter.h"
 
 namespace oddslog::python {
 
@@ -50,6 +51,12 @@ nb::object to_str(std::string_view text);
 nb::object to_location(const Location& where);
 // An instance of oddslog.Error.
 nb::object to_exception(const Error& error);
+// The same, or None.
+nb::object to_stop(const std::optional<Error>& stop);
+nb::list to_parameters(const std::vector<Parameter>& parameters);
+
+inline nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+inline std::string from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 // The class `name` of a module of the package.
 nb::object package_class(const char* module, const char* name);

@@ -1,5 +1,3 @@
-#include "oddslog/model.h"
-
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -14,7 +12,7 @@
 #include "bindings/arrow.h"
 #include "bindings/call.h"
 #include "bindings/columns.h"
-#include "oddslog/database.h"
+#include "oddslog/internal.h"
 
 namespace oddslog::python {
 namespace {
@@ -75,10 +73,6 @@ class SharedModel {
   Model model_;
 };
 
-nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
-
-std::string from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
-
 // `run` maps a list of bytes to another, and must outlive the cluster.
 Cluster python_cluster(nb::handle run, unsigned slots) {
   const auto call_run = [run](const Texts& tasks) {
@@ -120,7 +114,7 @@ auto add_table(SharedModel& shared, Call& call, const std::string& source,
                const GivenColumns& given, const LoadOptions& how) {
   std::vector<FactColumn> columns = to_columns(source.substr(source.find('=') + 1), given);
   return shared.use(call, [&](Model& model, const Options& options) {
-    model.add_table(source, std::move(columns), how, options);
+    (model.*Internal::kAddTable)(source, std::move(columns), how, options);
   });
 }
 
@@ -169,23 +163,24 @@ void bind_model(nb::module_& module) {
       .def("remove_facts", change_facts<&Model::remove_facts>)
       .def("fingerprint",
            [](SharedModel& shared, Call& call) {
-             return shared.use(call,
-                               [](Model& model, const Options&) { return model.fingerprint(); });
+             return shared.use(call, [](Model& model, const Options&) {
+               return (model.*Internal::kFingerprint)();
+             });
            })
       .def("query_share",
            [](SharedModel& shared, Call& call, const Query& query) {
-             return to_bytes(forward<&Model::query_share>(shared, call, query));
+             return to_bytes(forward<Internal::kQueryShare>(shared, call, query));
            })
       .def("gather",
            [](SharedModel& shared, Call& call, const std::vector<nb::bytes>& given) {
              Texts shares;
              for (const nb::bytes& share : given) shares.push_back(from_bytes(share));
-             return forward<&Model::gather>(shared, call, shares);
+             return forward<Internal::kGather>(shared, call, shares);
            })
       .def("save", forward<&Model::save, std::string>)
       .def("add_tables", forward<&Model::add_tables, Texts, LoadOptions>)
       .def("add_table", add_table)
-      .def("add_graph_prefixes", forward<&Model::add_graph_prefixes, Texts, LoadOptions>)
+      .def("add_graph_prefixes", forward<Internal::kAddGraphPrefixes, Texts, LoadOptions>)
       .def("load_tables", forward<&Model::load_tables>)
       .def("add_graph", forward<&Model::add_graph, Texts, LoadOptions>)
       .def("add_triples", add_triples, nb::arg(), nb::arg(), nb::arg().none())

@@ -27,29 +27,13 @@ void make_examples(Examples* place, const std::vector<std::string>& files,
 
 template <typename Result>
 nb::class_<Result> bind_result(nb::module_& module, const char* name) {
-  const auto stopped = [](const Result& result) {
-    return result.stopped ? to_exception(*result.stopped) : nb::none();
-  };
+  const auto stopped = [](const Result& result) { return to_stop(result.stopped); };
   const auto text = [](const Result& result) {
     std::string all;
     result.write(Format::kText, [&](std::string_view piece) { all += piece; });
     return to_str(all);
   };
   return nb::class_<Result>(module, name).def("stopped", stopped).def("text", text);
-}
-
-nb::list learned_parameters(const Learned& learned) {
-  const nb::object make = package_class("circuit", "Parameter");
-  nb::list all;
-  for (const Parameter& one : learned.parameters) {
-    all.append(make(to_str(one.text), to_location(one.where), one.group, one.value));
-  }
-  return all;
-}
-
-nb::bytes values_of(const Samples& samples) {
-  const std::string bytes(samples.values.begin(), samples.values.end());
-  return nb::bytes(bytes.data(), bytes.size());
 }
 
 }  // namespace
@@ -76,12 +60,14 @@ void bind_modes(nb::module_& module) {
       .def_ro("converged", &Learned::converged)
       .def_ro("history", &Learned::history)
       .def_ro("program", &Learned::program)
-      .def("parameters", learned_parameters);
+      .def("parameters", [](const Learned& learned) { return to_parameters(learned.parameters); });
   bind_result<Samples>(module, "Samples")
       .def_ro("atoms", &Samples::atoms)
       .def_ro("size", &Samples::size)
       .def_ro("log_probabilities", &Samples::log_probabilities)
-      .def("values", values_of);
+      .def("values", [](const Samples& samples) {
+        return to_bytes({samples.values.begin(), samples.values.end()});
+      });
 }
 
 }  // namespace oddslog::python

@@ -10,7 +10,7 @@
 #include <memory>
 
 #include "bindings/call.h"
-#include "oddslog/model.h"
+#include "oddslog/internal.h"
 
 namespace oddslog::python {
 namespace {
@@ -34,10 +34,6 @@ nb::object to_object(const Value& value) {
 // By way of Decimal, since int() limits the digits that it reads.
 nb::object to_big_integer(const Value& digits) {
   return nb::int_(nb::module_::import_("decimal").attr("Decimal")(std::get<std::string>(digits)));
-}
-
-nb::object to_stop(const std::optional<Error>& stop) {
-  return stop ? to_exception(*stop) : nb::none();
 }
 
 nb::object answer_at(const Answers& answers, std::size_t i) {
@@ -111,15 +107,6 @@ nb::object format_answers(const Answers& answers, std::string_view format) {
   return to_str(text);
 }
 
-nb::list parameters_of(const Circuit& circuit) {
-  const nb::object type = package_class("circuit", "Parameter");
-  nb::list parameters;
-  for (const Parameter& p : circuit.parameters()) {
-    parameters.append(type(to_str(p.text), to_location(p.where), p.group, p.value));
-  }
-  return parameters;
-}
-
 std::span<const double> cells_of(const Matrix& matrix) { return {matrix.data(), matrix.size()}; }
 
 nb::object evaluate(const Circuit& circuit, Call& call, const Matrix& weights) {
@@ -171,12 +158,9 @@ template <typename Result>
 nb::class_<Result> picklable_class(nb::module_& module, const char* name) {
   return nb::class_<Result>(module, name)
       .def("__getstate__",
-           [](const Result& result) {
-             const std::string bytes = result.to_bytes();
-             return nb::bytes(bytes.data(), bytes.size());
-           })
+           [](const Result& result) { return to_bytes(Internal::to_bytes(result)); })
       .def("__setstate__", [](Result& unmade, const nb::bytes& bytes) {
-        new (&unmade) Result(Result::from_bytes({bytes.c_str(), bytes.size()}));
+        new (&unmade) Result(Internal::from_bytes<Result>({bytes.c_str(), bytes.size()}));
       });
 }
 
@@ -196,7 +180,7 @@ void bind_results(nb::module_& module) {
       .def("stopped", [](const Answers& answers) { return to_stop(answers.stopped()); });
 
   picklable_class<Circuit>(module, "Circuit")
-      .def("parameters", parameters_of)
+      .def("parameters", [](const Circuit& circuit) { return to_parameters(circuit.parameters()); })
       .def("answers", &Circuit::answers)
       .def("evaluate", evaluate)
       .def("gradient", gradient);

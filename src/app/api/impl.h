@@ -8,7 +8,7 @@
 #include "app/api/warning_tally.h"
 #include "app/engine/session.h"
 #include "app/output/answer_table.h"
-#include "oddslog/model.h"
+#include "oddslog/internal.h"
 #include "tasks/circuit/circuit.h"
 
 // What the public classes hide.

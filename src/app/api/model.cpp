@@ -3,19 +3,14 @@
 #include <fmt/core.h>
 
 #include "app/api/impl.h"
-#include "app/engine/data/fact_changes.h"
-#include "app/engine/data/storing.h"
 #include "app/engine/gathering.h"
-#include "language/program/reader.h"
-#include "load/file_name.h"
 #include "solvers/portfolio/task.h"
 #include "tasks/explain/ground_text.h"
 
 namespace oddslog {
-
 namespace {
 
-// After a stop, its error says as much; and whoever sets a depth asks for a part.
+// Not after a stop, whose error says as much, nor with --depth, which asks for a partial result.
 void warn_of_weak_estimates(const Solution& solution, const Call& call) {
   std::size_t partial = 0;
   std::size_t baseless = 0;
@@ -32,15 +27,13 @@ void warn_of_weak_estimates(const Solution& solution, const Call& call) {
              .hint = "their bounds hold; a larger --effort, or fewer queries, would help"});
 }
 
-Error with_hint_for_data(const Error& error, const std::string& path) {
-  const std::string extension = split_file_name(path).extension;
-  const bool is_table = is_table_extension(extension);
-  if (error.kind() != ErrorKind::kInput || !(is_table || is_graph_extension(extension)))
-    return error;
-  Diagnostic said = error.diagnostic();
-  said.hint = fmt::format("this file is read as a program; --{} reads it as data",
-                          is_table ? "facts" : "graph");
-  return {error.kind(), said};
+// What `solve` gives. After a limit or an interrupt, nothing but the reason.
+template <typename Solve>
+Solution unless_stopped(const Solve& solve) try {
+  return solve();
+} catch (const Error& error) {
+  if (!is_stop(error)) throw;
+  return {.complete = false, .cut_short = error};
 }
 
 }  // namespace
@@ -51,8 +44,8 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
                             bool is_last) try {
   auto answers =
       std::make_shared<Answers::Impl>(Answers::Impl{session, options, session->program.prefixes});
-  try {
-    answers->solution = call(options, [&](const Call& context) {
+  answers->solution = unless_stopped([&] {
+    return call(options, [&](const Call& context) {
       if (cluster != nullptr && (!cluster->run || cluster->slots == 0)) {
         misuse("a cluster needs `run` and a slot");
       }
@@ -65,10 +58,7 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
       warn_of_weak_estimates(solution, context);
       return solution;
     });
-  } catch (const Error& error) {
-    if (!is_stop(error)) throw;
-    answers->solution = {.complete = false, .cut_short = error};
-  }
+  });
   answers->apply_prefixes();
   return Answers(std::move(answers));
 } catch (...) {
@@ -85,80 +75,6 @@ Model::Model(Model&&) noexcept = default;
 Model& Model::operator=(Model&&) noexcept = default;
 Model::~Model() = default;
 
-void Model::add_program(std::string text, std::string name, const Options& options) {
-  Session& session = *impl_->session;
-  impl_->call(options, [&](const Call& context) {
-    read_program(session.program, session.database, std::move(name), std::move(text), context);
-  });
-}
-
-void Model::add_program_file(const std::string& path, const Options& options,
-                             const LoadOptions& how) {
-  Session& session = *impl_->session;
-  impl_->call(options, [&](const Call& context) {
-    try {
-      read_program_file(session.program, session.database, path, context, how.encoding);
-    } catch (const Error& error) {
-      throw with_hint_for_data(error, path);
-    }
-  });
-}
-
-void Model::add_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
-                      std::optional<std::size_t> probability, const Options& options) {
-  impl_->call(options, [&](const Call& context) {
-    impl_->session->add_facts(predicate, columns, probability, context);
-  });
-}
-
-void Model::replace_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
-                          std::optional<std::size_t> probability, const Options& options) {
-  impl_->call(options, [&](const Call& context) {
-    replace_facts_in(*impl_->session, predicate, columns, probability, context);
-  });
-}
-
-std::size_t Model::remove_facts(std::string_view predicate, const std::vector<FactColumn>& columns,
-                                const Options& options) {
-  return impl_->call(options, [&](const Call& context) {
-    return remove_facts_from(*impl_->session, predicate, columns, context);
-  });
-}
-
-void Model::add_tables(const std::vector<std::string>& sources, const LoadOptions& how,
-                       const Options& options) {
-  Session& session = *impl_->session;
-  impl_->call(options, [&](const Call& context) {
-    session.table_options = how;
-    add_fact_files(session, sources, how, context);
-  });
-}
-
-void Model::add_table(const std::string& source, std::vector<FactColumn> columns,
-                      const LoadOptions& how, const Options& options) {
-  impl_->call(options, [&](const Call& context) {
-    impl_->session->catalog.add_columns(source, std::move(columns), how, context);
-  });
-}
-
-void Model::load_tables(const Options& options) {
-  impl_->call(options, [&](const Call& context) { impl_->session->load_tables(context); });
-}
-
-void Model::add_graph_prefixes(const std::vector<std::string>& files, const LoadOptions& how,
-                               const Options& options) {
-  impl_->call(options, [&](const Call& context) {
-    impl_->session->graphs.load_prefixes(files, how, context);
-  });
-}
-
-void Model::add_graph(const std::vector<std::string>& files, const LoadOptions& how,
-                      const Options& options) {
-  impl_->call(
-      options, [&](const Call& context) { impl_->session->graphs.load(files, how, context); },
-      how.list_skipped_axioms);
-}
-
 Answers Model::query(const Query& query, const Options& options, const Cluster* cluster) & {
   return impl_->answer(query, options, cluster, false);
 }
@@ -171,13 +87,9 @@ std::string Model::fingerprint() const { return oddslog::fingerprint(*impl_->ses
 
 std::string Model::query_share(const Query& query, const Options& options) {
   Session& session = *impl_->session;
-  Solution solution;
-  try {
-    solution = impl_->call(options, [&](const Call& call) { return session.answer(query, call); });
-  } catch (const Error& error) {
-    if (!is_stop(error)) throw;
-    solution = {.complete = false, .cut_short = error};
-  }
+  const Solution solution = unless_stopped([&] {
+    return impl_->call(options, [&](const Call& call) { return session.answer(query, call); });
+  });
   return guarded([&] { return pack_share(solution, session.database.terms()); });
 }
 

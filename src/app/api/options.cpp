@@ -117,11 +117,45 @@ struct OptionEntry {
   void (*set)(Options&, const Setting&);
 };
 
+// In the order of --help. `knowledge` must follow `method`, which it may change.
 constexpr auto kOptionEntries = std::to_array<OptionEntry>({
     {{"method", 0, "auto|exact|sample|tcp|tcp-naive",
       "auto (default) gives guaranteed bounds where an exact answer costs too much; exact then "
       "exits with 3. sample only samples. tcp and tcp-naive are the operators of vProbLog"},
      set_member<&Options::method>},
+    {{"effort", 0, "SECONDS", "The time to spend on all the hard parts together (default 10)"},
+     set_member<&Options::effort>},
+    {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
+     set_member<&Options::convergence>},
+    {{"relative", 0, "R", "It must also be no wider than R times its upper end (default 0.1)"},
+     set_member<&Options::relative>},
+    {{"epsilon", 0, "E", "Sample until the estimate is within E (default 0.005)"},
+     set_member<&Options::epsilon>},
+    {{"confidence", 0, "C", "The probability that a sampled interval holds (default 0.99)"},
+     set_member<&Options::confidence>},
+    {{"seed", 0, "N", "The seed for random numbers (default 0)"}, set_member<&Options::seed>},
+
+    {{"best", 0, "K", "For each query with variables, list only its K most probable answers"},
+     [](Options& options, const Setting& s) { options.best = s.number<std::uint64_t>(); }},
+    {{"above", 0, "P", "List only the answers whose probability, or estimate, is P or more"},
+     [](Options& options, const Setting& s) { options.above = s.number<double>(); }},
+    {{"share", 0, "I/N", "Find only the I-th of N disjoint shares of the answers, from 1"},
+     [](Options& options, const Setting& s) { options.share = s.share(); }},
+    {{"iris", 0, "full|prefixed",
+      "Print the IRIs in answers whole (default), or with the prefixes of the program and graphs"},
+     set_member<&Options::iris>},
+
+    {{"timeout", 't', "SECONDS", "Time for the whole run (default, or 0: no limit)"}, set_timeout},
+    {{"memory", 0, "SIZE",
+      "Memory for the whole run, as 500M or 4G (default: 80% of what there is)"},
+     [](Options& options, const Setting& s) { options.memory = s.bytes(); }},
+    {{"grounding-limit", 0, "N",
+      "Atoms that one predicate may gain by a recursion that computes new numbers or terms "
+      "(default 5000000)"},
+     set_member<&Options::grounding_limit>},
+    {{"threads", 'j', "N", "Threads to use (default, or 0: all cores)"},
+     set_member<&Options::threads>},
+
     {{"knowledge", 'k', "bdd|sdd",
       "The kind of decision diagram. Any other value of ProbLog's selects a similar method"},
      set_knowledge},
@@ -133,38 +167,6 @@ constexpr auto kOptionEntries = std::to_array<OptionEntry>({
      set_member<&Options::join_order>},
     {{"depth", 0, "D", "Stop a tcp method after D rounds of each recursion, with lower bounds"},
      [](Options& options, const Setting& s) { options.depth = s.number<std::uint32_t>(); }},
-    {{"best", 0, "K", "For each query with variables, list only its K most probable answers"},
-     [](Options& options, const Setting& s) { options.best = s.number<std::uint64_t>(); }},
-    {{"above", 0, "P", "List only the answers whose probability is, or seems to be, P or more"},
-     [](Options& options, const Setting& s) { options.above = s.number<double>(); }},
-    {{"share", 0, "I/N", "Find only the I-th of N disjoint shares of the answers, from 1"},
-     [](Options& options, const Setting& s) { options.share = s.share(); }},
-    {{"effort", 0, "SECONDS", "The time that the hard answers share (default 10)"},
-     set_member<&Options::effort>},
-    {{"convergence", 'c', "W", "An interval no wider than W is good enough (default 0.001)"},
-     set_member<&Options::convergence>},
-    {{"relative", 0, "R",
-      "To be good enough, an interval must also be no wider than R times its upper end (default "
-      "0.1)"},
-     set_member<&Options::relative>},
-    {{"epsilon", 0, "E", "Sample until the estimate is within E (default 0.005)"},
-     set_member<&Options::epsilon>},
-    {{"confidence", 0, "C", "The probability that a sampled interval holds (default 0.99)"},
-     set_member<&Options::confidence>},
-    {{"seed", 0, "N", "The seed for sampling (default 0)"}, set_member<&Options::seed>},
-    {{"iris", 0, "full|prefixed",
-      "Print the IRIs in answers whole (default), or with the prefixes of the program and graphs"},
-     set_member<&Options::iris>},
-    {{"timeout", 't', "SECONDS", "Time for the whole run (default, or 0: no limit)"}, set_timeout},
-    {{"memory", 0, "SIZE",
-      "Memory for the whole run, as 500M or 4G (default: 80% of what there is)"},
-     [](Options& options, const Setting& s) { options.memory = s.bytes(); }},
-    {{"grounding-limit", 0, "N",
-      "Atoms that one predicate may gain by a recursion that computes new numbers or terms "
-      "(default 5000000)"},
-     set_member<&Options::grounding_limit>},
-    {{"threads", 'j', "N", "Threads to use (default, or 0: all cores)"},
-     set_member<&Options::threads>},
 });
 
 constexpr auto kOptionTable = [] {

@@ -12,11 +12,9 @@
 #include "app/cli/destination.h"
 #include "app/cli/signals.h"
 #include "base/budget.h"
-#include "oddslog/database.h"
-#include "oddslog/model.h"
+#include "oddslog/internal.h"
 
 namespace oddslog::cli {
-
 namespace {
 
 bool tells_anything(const Answers& answers) {
@@ -136,7 +134,7 @@ class Run {
       model_.add_tables({*first}, invocation_.load, options());
       facts.erase(first);
     }
-    model_.add_graph_prefixes(invocation_.graphs, invocation_.load, options());
+    (model_.*Internal::kAddGraphPrefixes)(invocation_.graphs, invocation_.load, options());
     for (const std::string& path : invocation_.programs) {
       model_.add_program_file(path, options(), invocation_.load);
     }
@@ -145,7 +143,7 @@ class Run {
     console_.statistic("read", clock_.seconds(), "programs and graphs");
     LoadOptions load = invocation_.load;
     for (const std::string& path : invocation_.triples) model_.add_triples(path, load, options());
-    // What is said of the triples would otherwise name no table.
+    // Drop `--columns triples:...` and `--text triples:...`: among the tables they name nothing.
     const auto is_of_triples = [&](const std::string& value) {
       return !invocation_.triples.empty() && value.starts_with("triples:");
     };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 #include <exception>
+#include <string>
 
 namespace {
 
@@ -23,6 +24,27 @@ bool answers_correctly() {
          model.explain().reasons()[0].proofs.size() == 2 && !oddslog::version().empty();
 }
 
+bool modes_write_their_results() {
+  std::string text;
+  const auto sink = [&](std::string_view piece) { text += piece; };
+  oddslog::Model fixed;
+  fixed.add_program("0.3::rain. evidence(rain). query(rain).");
+  fixed.mpe().write(oddslog::Format::kText, sink);
+  fixed.sample({}, {.as_evidence = true}).write(oddslog::Format::kText, sink);
+  oddslog::Model unknown;
+  unknown.add_program("t(_)::rain.");
+  unknown.learn({.atoms = {"rain"}, .rows = {{{0, true}}}}).write(oddslog::Format::kText, sink);
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  return has("Probability: 0.3") && has("evidence(rain).") && has("[t(_)::rain]");
+}
+
+bool facts_can_be_stored() {
+  oddslog::Model model;
+  model.add_program("0.3::rain(monday). 0.4::rain(friday).");
+  model.save("rain.odb");
+  return oddslog::DatabaseFile("rain.odb").info().tables.at(0).facts == 2;
+}
+
 bool errors_can_be_caught() {
   try {
     oddslog::Model().add_program("wet :- .", "broken.pl");
@@ -36,7 +58,8 @@ bool errors_can_be_caught() {
 
 int main() {
   try {
-    return answers_correctly() && errors_can_be_caught() ? 0 : 1;
+    const bool works = answers_correctly() && modes_write_their_results() && facts_can_be_stored();
+    return works && errors_can_be_caught() ? 0 : 1;
   } catch (const std::exception& error) {
     std::puts(error.what());
     return 1;
