@@ -71,6 +71,9 @@ def test_flags_that_leave_the_answer_alone(oddslog, flags):
         ("paths.pl --timeout -1", "--timeout"),
         ("paths.pl --header --no-header", "--header"),
         ("paths.pl --top 2", "explain"),
+        ("paths.pl --restarts=2", "only for oddslog lfi"),
+        ("paths.pl --treads 2", "did you mean --threads?"),
+        ("--stats mpe paths.pl", "must come first"),
         ("explain paths.pl --top -1", "--top"),
         ("explain paths.pl --format csv", "csv"),
         ("paths.pl --symbolic", "--symbolic"),
@@ -99,6 +102,17 @@ def test_help_and_the_manual_name_the_same_options(oddslog, root):
     reference = (root / "docs/command.md").read_text().split("## Options")[1].split("\n## ")[0]
     option = re.compile(r"--[a-z][a-z-]+")
     assert set(option.findall(text)) == set(option.findall(reference))
+
+
+@pytest.mark.parametrize("mode", ["explain", "ground", "mpe", "map", "dt", "sample", "lfi", "db"])
+def test_each_mode_has_its_own_help_and_the_manual_has_its_flags(oddslog, root, mode):
+    assert re.search(f"^  {mode} ", oddslog("--help").stdout, re.M)
+    text = oddslog(mode, "--help").stdout
+    assert text.startswith(f"Usage: oddslog {mode} ") and max(map(len, text.splitlines())) <= 100
+    manual = (root / "docs/command.md").read_text() + (root / "docs/modes.md").read_text()
+    option = re.compile(r"--[a-z][a-z-]+")
+    assert "--timeout" in option.findall(text)
+    assert set(option.findall(text)) <= set(option.findall(manual))
 
 
 def test_the_version_is_the_packages(oddslog, root):

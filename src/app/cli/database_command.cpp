@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <utility>
 #include <vector>
 
@@ -13,10 +12,9 @@ namespace oddslog::cli {
 namespace {
 
 [[noreturn]] void reject_use(std::string message) {
-  throw Error(ErrorKind::kUsage,
-              {.message = std::move(message),
-               .hint = "usage: oddslog db add|remove FILE [PROGRAM...] --facts ..., "
-                       "oddslog db info|check|compact FILE, or oddslog db export FILE FOLDER"});
+  reject(std::move(message),
+         "usage: oddslog db add|remove FILE [PROGRAM...] --facts ..., "
+         "oddslog db info|check|compact FILE, or oddslog db export FILE FOLDER");
 }
 
 std::string info_text(const DatabaseInfo& info) {
@@ -47,22 +45,16 @@ std::string run_database_command(const Invocation& invocation, const Listener& l
     reject_use("oddslog db answers no query");
   }
   if (!invocation.rules.empty()) reject_use("a database holds no mined rules");
-  std::error_code missing;
-  if (std::filesystem::equivalent(operands[1], invocation.output, missing)) {
-    reject_use("the output would replace the database");
-  }
   const std::string& verb = operands[0];
   const DatabaseFile file(operands[1], listener);
   const Options& options = invocation.options;
-  FactSources sources{
-      .facts = invocation.facts, .triples = invocation.triples, .graphs = invocation.graphs};
-  const bool has_data =
-      !sources.facts.empty() || !sources.triples.empty() || !sources.graphs.empty();
+  const bool has_data = invocation.has_data();
 
   if (verb == "add" || verb == "remove") {
     if (!has_data) reject_use(fmt::format("db {} needs --facts, --triples or --graph", verb));
-    sources.programs.assign(operands.begin() + 2, operands.end());
-    sources.how = invocation.load;
+    const std::vector<std::string> programs(operands.begin() + 2, operands.end());
+    const FactSources sources{programs, invocation.facts, invocation.triples, invocation.graphs,
+                              invocation.load};
     verb == "add" ? file.add(sources, options) : file.remove(sources, options);
     return "";
   }

@@ -1,10 +1,12 @@
 #pragma once
 
-#include <CLI/CLI.hpp>
+#include <string>
+
+#include "app/cli/modes.h"
 
 namespace oddslog::cli {
 
-// Gives the help its summary, usage, examples and layout. The options describe themselves.
-void set_up_help(CLI::App& app);
+// What --help prints after a mode, or for null without one.
+std::string help_text(const Mode* mode);
 
 }  // namespace oddslog::cli

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -16,6 +16,7 @@ enum class Action {
   kPrintTransformed,
   kPrintNotice,
   kDatabase,
+  // The modes whose result is text or JSON.
   kMpe,
   kMap,
   kDecide,
@@ -42,14 +43,22 @@ struct Invocation {
   LearnOptions learning;
   std::string output_model;
   SampleOptions sampling;
-  std::optional<std::size_t> samples;
 
   Format format = Format::kText;
   std::size_t top = 3;
   std::string output;
   bool statistics = false;
   bool quiet = false;
+
+  [[nodiscard]] bool has_data() const {
+    return !facts.empty() || !graphs.empty() || !triples.empty();
+  }
 };
+
+inline constexpr const char* kSeeHelp = "oddslog --help lists the options";
+
+// Throws an Error of kind kUsage.
+[[noreturn]] void reject(std::string message, std::string hint = {});
 
 // `words` lacks the command's name. Throws an Error of kind kUsage.
 Invocation parse_command_line(std::vector<std::string> words);

@@ -1,4 +1,4 @@
-
+#include <cstdio>
 #include <cstdlib>
 #include <exception>
 
