@@ -1,8 +1,9 @@
 """Turns keywords into the options of one call, and shows the call's remarks afterwards."""
 
+import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeAlias
 
@@ -12,6 +13,15 @@ _OWN_MODULES = ("oddslog.", "contextlib")
 
 Option: TypeAlias = str | int | float | None
 """The value of the flag of the same name; None is its default."""
+Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
+
+
+def texts(given: Paths | None) -> list[str]:
+    """An argument that may be one text or path, several, or none."""
+    if isinstance(given, str | os.PathLike):
+        return [os.fspath(given)]
+    return [] if given is None else [os.fspath(each) for each in given]
 
 
 def flags_of(options: Mapping[str, Option]) -> dict[str, str]:

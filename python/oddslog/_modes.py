@@ -13,6 +13,7 @@ from oddslog import _core
 from oddslog._circuit import Parameter
 from oddslog._errors import InputError, LimitError, Location, UsageError
 from oddslog._frames import names_and_columns
+from oddslog._question import is_truth_value
 
 T = TypeVar("T")
 
@@ -140,7 +141,7 @@ def _truth(atom: object, value: Any, row: int) -> bool | None:
     """None if the atom was not observed."""
     if value is None or type(value).__name__ == "NAType" or value != value:
         return None
-    if isinstance(value, int | float | np.bool_ | np.number) and value in (True, False):
+    if is_truth_value(value):
         return bool(value)
     message = f"the value of {atom} must be True, False or None, not {value!r}"
     location = Location("<examples>", row, 0)

@@ -18,7 +18,8 @@ from typing import Any, NoReturn
 
 from oddslog._answers import Answers
 from oddslog._errors import Error, EvidenceError, LimitError, UnsupportedError
-from oddslog._model import Model, _query
+from oddslog._model import Model
+from oddslog._question import query_of
 from oddslog._terms import Constant, Not, Term, Var
 
 __all__ = [
@@ -143,11 +144,11 @@ class Formula(_Imitation):
         observed = self._evidence
         if evidence is not None:
             observed = _observed(evidence) + (observed or [] if keep_evidence else [])
-        query = _query(self._queries, observed)
+        query = query_of(self._queries, observed)
         query.without_program_evidence = self._evidence is not None or (
             evidence is not None and not keep_evidence
         )
-        answers = self._model._answer(query, None, {})
+        answers = self._model._answer(query, {})
         _require_exact(answers)
         return {Term.from_string(atom): p for atom, p in answers.to_dict().items()}
 

@@ -217,3 +217,9 @@ def test_a_path_is_not_taken_for_a_program():
     Path("rules.pl").write_text("a.")
     with pytest.raises(oddslog.UsageError, match="from_files"):
         oddslog.Model("rules.pl")
+
+
+def test_the_encoding_applies_to_the_programs_own_tables(tmp_path):
+    (tmp_path / "towns.csv").write_bytes("name\nТверь\n".encode("cp1251"))
+    model = oddslog.Model(":- csv_load('towns.csv', town).", encoding="cp1251")
+    assert [answer.args for answer in model.query("town(_)").values()] == [("Тверь",)]

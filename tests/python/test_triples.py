@@ -22,3 +22,15 @@ def test_a_bad_triple_adds_nothing():
     with pytest.raises(oddslog.Error, match="the relation is empty"):
         model.add_triples([("a", "knows", "b"), ("a", "", "c")])
     assert len(model.query("knows(_,_)")) == 0
+
+
+def test_files_take_the_keywords_of_their_flags(tmp_path):
+    (tmp_path / "t.csv").write_bytes("s,o,r\n12,город,in\n".encode("cp1251"))
+    (tmp_path / "r.txt").write_bytes("4\t2\t0.5\turban(X,да) <= in(X,город)\n".encode("cp1251"))
+    model = oddslog.Model()
+    how = {"header": True, "text": "triples:s", "columns": {"triples": ["s", "r", "o"]}}
+    model.add_triples("t.csv", encoding="cp1251", **how)
+    model.add_rules("r.txt", encoding="cp1251")
+    assert [(a.args, a.probability) for a in model.query("urban(_,_)").values()] == [
+        (("12", "да"), 0.5)
+    ]
