@@ -6,22 +6,26 @@ A page runs from top to bottom in a folder that holds a copy of examples/. Its f
 - in `console`, sh runs each line that starts with `$ `, and the lines below are its output;
   it must succeed unless they show an error;
 - `pycon` is a doctest, and `python` is executed; a page's blocks share their variables;
-- any other is not run.
+- any other is not run;
+- one with `needs="MODULE"` is run only if that module is installed.
 
 White space is compared loosely, and `...` matches anything.
 """
 
 import doctest
+import importlib.util
 import re
+import shlex
 import shutil
 import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.md")])
 BLOCK = re.compile(r"^ *```(\w+)([^\n]*)\n(.*?)^ *```$", re.M | re.S)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -30,7 +34,7 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 def run_console(text):
     for command, expected in COMMAND.findall(text):
         done = subprocess.run(
-            command,
+            re.sub(r"^python3 ", lambda _: f"{shlex.quote(sys.executable)} ", command),
             shell=True,
             text=True,
             input="",
@@ -49,7 +53,11 @@ def run_doctest(text, variables):
     assert not doctest.DocTestRunner(optionflags=LOOSELY).run(test, clear_globs=False).failed
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def page_name(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_page(page):
     shutil.copytree(ROOT / "examples", "examples")
     Path("build").mkdir()
@@ -57,6 +65,9 @@ def test_page(page):
     variables = {}
     for language, attributes, indented in BLOCK.findall(page.read_text()):
         text = textwrap.dedent(indented)
+        needed = re.search(r'needs="(.+)"', attributes)
+        if needed and not importlib.util.find_spec(needed[1]):
+            continue
         if title := re.search(r'title="(.+)"', attributes):
             Path(title[1]).parent.mkdir(parents=True, exist_ok=True)
             Path(title[1]).write_text(text)
@@ -68,11 +79,24 @@ def test_page(page):
             exec(text, variables)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_links(page):
     prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text()))
-    for target in re.findall(r"\]\((?!\w+:)([^)#]+)", prose):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)", prose):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_each_example_is_run():
+    blocks = "".join(text for *_, text in BLOCK.findall((ROOT / "examples/README.md").read_text()))
+    names = {path.name for path in ROOT.glob("examples/[a-z]*")}
+    assert names == set(re.findall(r"examples/([\w.]+)", blocks))
 
 
 def test_the_packages_docstring():
