@@ -29,6 +29,7 @@ class Body {
     }
     return start_ + offset;
   }
+  void prefetch(std::uint64_t offset) const { __builtin_prefetch(start_ + offset); }
   // What SegmentHeader::content should be.
   [[nodiscard]] std::uint64_t content() const;
 
@@ -63,6 +64,7 @@ class Array {
   }
   [[nodiscard]] std::span<const T> all() const { return range(0, size()); }
   T operator[](std::uint64_t i) const { return range(i, 1)[0]; }
+  void prefetch(std::uint64_t i) const { body_->prefetch(extent_.offset + i * sizeof(T)); }
 
  private:
   const Body* body_;

@@ -119,6 +119,12 @@ void File::write(std::uint64_t offset, std::string_view bytes) const {
   }
 }
 
+// A failure to write shows in `sync`.
+void File::hasten(std::uint64_t offset, std::uint64_t bytes) const {
+  sync_file_range(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(bytes),
+                  SYNC_FILE_RANGE_WRITE);
+}
+
 void File::sync() const {
   if (fsync(descriptor_) != 0) fail_to("write", name_);
 }

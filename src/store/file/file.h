@@ -33,6 +33,8 @@ class File {
   [[nodiscard]] std::shared_ptr<const char> map(std::uint64_t bytes) const;
 
   void write(std::uint64_t offset, std::string_view bytes) const;
+  // Lets the disk begin with these bytes, so that `sync` has less to wait for.
+  void hasten(std::uint64_t offset, std::uint64_t bytes) const;
   // What was written will outlast a power cut.
   void sync() const;
   // Only frees space, so a failure does not matter.

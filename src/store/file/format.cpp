@@ -4,9 +4,13 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <cstring>
+#include <span>
 
+#include "base/ascii.h"
 #include "oddslog/error.h"
+#include "store/term/big_integer.h"
 
 namespace oddslog::odb {
 
@@ -16,6 +20,22 @@ std::uint64_t checksum(std::string_view bytes, std::uint64_t offset) {
 
 std::uint32_t term_hash(std::string_view bytes) {
   return XXH3_64bits(bytes.data(), bytes.size()) >> 32;
+}
+
+bool is_well_formed(const TermEntry& entry, Term term) {
+  if (entry.kind == TermKind::kInteger || entry.kind == TermKind::kFloat) return entry.size == 8;
+  if (entry.kind == TermKind::kBigInteger) {
+    const std::string_view digits = entry.text().substr(entry.text().starts_with('-') ? 1 : 0);
+    return !digits.empty() && std::ranges::all_of(digits, is_ascii_digit) &&
+           (digits.size() <= BigInteger::kMostDigits ||
+            BigInteger::of_digits(entry.text()).has_value());
+  }
+  if (entry.kind == TermKind::kVariable) return entry.size == 4;
+  if (entry.kind != TermKind::kCompound) return entry.kind < TermKind::kCompound;
+  const std::span<const Term> words = entry.words();
+  return entry.size % sizeof(Term) == 0 && words.size() >= 2 && words[0] < term &&
+         std::ranges::all_of(words,
+                             [&](Term word) { return word < term || is_small_integer(word); });
 }
 
 std::string root_block(Root root) {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "store/term/term.h"
+#include "store/term/term_store.h"
 
 // The layout of a database file, which docs/database.md describes. Released files must open for
 // ever: a change to anything here needs a new version, and a reader for the old one.
@@ -100,6 +100,10 @@ inline constexpr unsigned kKindBits = 3;
 // Seeded by the place in the file, so that bytes in the wrong place do not pass.
 std::uint64_t checksum(std::string_view bytes, std::uint64_t offset);
 std::uint32_t term_hash(std::string_view bytes);
+
+// Whether the code that reads such a term can do so safely. Parts come before the whole, so no term
+// contains itself.
+bool is_well_formed(const TermEntry& entry, Term term);
 
 // The block that holds a copy of the root.
 std::string root_block(Root root);

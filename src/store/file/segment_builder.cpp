@@ -3,12 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/sort/spreadsort/integer_sort.hpp>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cassert>
 
 #include "base/limits.h"
 #include "base/source.h"
 #include "store/facts/census.h"
+#include "store/facts/index.h"
 #include "store/file/segment_writer.h"
 
 namespace oddslog::odb {
@@ -19,15 +20,18 @@ static_assert(sizeof(IdTable::Slot) == sizeof(TermSlot) && IdTable::kNone == kFr
                   offsetof(IdTable::Slot, id) == offsetof(TermSlot, term),
               "the table of terms is stored as it is in memory");
 
-// The sorted pairs, links, keys and buckets of one column.
-constexpr std::size_t kIndexBytesPerRow = 24;
+// What indexing one column takes at most.
+constexpr std::size_t kIndexBytesPerRow = 40;
+// On average at least this many, which share a cache line.
+constexpr std::size_t kKeysPerBucket = 2;
 
-// There are at most twice as many buckets as keys.
 Buffer<std::uint32_t> make_buckets(const Buffer<Key>& keys, ColumnHeader& header) {
   Buffer<std::uint32_t> buckets;
   if (keys.empty()) return buckets;
   header.low = keys[0].value;
-  while ((keys.back().value - header.low) >> header.shift >= 2 * keys.size()) ++header.shift;
+  const std::uint64_t range = keys.back().value - header.low;
+  while (range >> header.shift > keys.size() / kKeysPerBucket) ++header.shift;
+  buckets.reserve((range >> header.shift) + 2);
   for (std::uint32_t i = 0; i < keys.size(); ++i) {
     buckets.resize(((keys[i].value - header.low) >> header.shift) + 1, i);
   }
@@ -35,31 +39,34 @@ Buffer<std::uint32_t> make_buckets(const Buffer<Key>& keys, ColumnHeader& header
   return buckets;
 }
 
+Buffer<Row> make_links(const Tuples& rows, std::uint32_t column) {
+  Index index({column});
+  index.update(rows, rows.size());
+  Buffer<Row> links(rows.size(), 0);
+  for (Row row = 0; row < rows.size(); ++row) {
+    if (const Row next = index.next(row); next != kNoRow) links[row] = next;
+  }
+  return links;
+}
+
 ColumnHeader write_index(const Tuples& rows, std::uint32_t column,
                          std::span<const TablePart> earlier, SegmentWriter& writer) {
-  Buffer<std::uint64_t> pairs;
-  pairs.extend(rows.size());
-  for (Row row = 0; row < rows.size(); ++row) {
-    pairs[row] = std::uint64_t{raw(rows.cells(row)[column])} << 32 | row;
-  }
-  boost::sort::spreadsort::integer_sort(pairs.begin(), pairs.end());
-
   ColumnHeader header;
+  const Buffer<Row> links = make_links(rows, column);
+  Buffer<Row> ranks(rows.size(), 1);  // Among the rows with the same value.
   Buffer<Key> keys;
-  Buffer<Row> links(rows.size(), 0);
-  for (std::size_t begin = 0, end = 1; begin < pairs.size(); begin = end++) {
-    const Key key{static_cast<std::uint32_t>(pairs[begin] >> 32), static_cast<Row>(pairs[begin])};
-    for (; end < pairs.size() && pairs[end] >> 32 == key.value; ++end) {
-      links[static_cast<Row>(pairs[end - 1])] = static_cast<Row>(pairs[end]);
-    }
-    keys.push_back(key);
-    header.most_rows = std::max<std::uint64_t>(header.most_rows, end - begin);
-    const auto has_it = [&](const TablePart& part) {
-      return part.columns[column].find(Term{key.value}) != kNoRow;
-    };
-    header.new_values += std::ranges::any_of(earlier, has_it) ? 0 : 1;
+  for (Row row = 0; row < rows.size(); ++row) {
+    if (ranks[row] == 1) keys.push_back({raw(rows.cells(row)[column]), row});
+    if (links[row] != 0) ranks[links[row]] = ranks[row] + 1;
+    header.most_rows = std::max<std::uint64_t>(header.most_rows, ranks[row]);
   }
-  pairs = {};
+  boost::sort::pdqsort_branchless(keys.begin(), keys.end(),
+                                  [](Key a, Key b) { return a.value < b.value; });
+  header.new_values = std::ranges::count_if(keys, [&](Key key) {
+    return std::ranges::all_of(earlier, [&](const TablePart& part) {
+      return part.columns[column].find(Term{key.value}) == kNoRow;
+    });
+  });
   header.buckets = writer.add_array(make_buckets(keys, header));
   header.keys = writer.add_array(keys);
   header.links = writer.add_array(links);
@@ -98,6 +105,12 @@ Term SegmentBuilder::intern(TermKind kind, std::string_view bytes) {
   bytes.copy(reinterpret_cast<char*>(record + 1), bytes.size());
   id = base_->size() + static_cast<std::uint32_t>(places_.size() - 1);
   return Term{id};
+}
+
+void SegmentBuilder::prefetch(std::string_view bytes) const {
+  const std::uint32_t hash = term_hash(bytes);
+  for (const Segment& segment : base_->segments()) segment.slots.prefetch(segment.home_of(hash));
+  ids_.prefetch(hash);
 }
 
 SegmentBuilder::NewPart& SegmentBuilder::part(Signature predicate) {

@@ -27,6 +27,7 @@ class SegmentBuilder {
   [[nodiscard]] std::size_t memory() const;
 
   Term intern(TermKind kind, std::string_view bytes);
+  void prefetch(std::string_view bytes) const;
   // `probabilities` has one entry a row. Without rows, it only makes the table.
   void add_rows(Signature predicate, std::span<const Term> cells,
                 std::span<const double> probabilities);

@@ -4,6 +4,7 @@ namespace oddslog::odb {
 namespace {
 
 constexpr std::size_t kWriteBytes = 64 * kBlock;
+constexpr std::size_t kHastenedBytes = 32 * kWriteBytes;
 
 void pad(std::string& bytes, std::size_t unit) {
   bytes.resize((bytes.size() + unit - 1) / unit * unit);
@@ -18,6 +19,9 @@ std::uint64_t SegmentWriter::append(std::string_view bytes) {
     const std::size_t taken = kWriteBytes - waiting_.size();
     write_blocks(waiting_.append(bytes.substr(0, taken)));
     waiting_.clear();
+    if (written() % kHastenedBytes == 0) {
+      file_.hasten(offset_ + written() - kHastenedBytes, kHastenedBytes);
+    }
     bytes.remove_prefix(taken);
   }
   waiting_ += bytes;

@@ -1,39 +1,16 @@
 #include "store/file/snapshot.h"
 
 #include <algorithm>
-#include <bit>
 #include <cassert>
 #include <cerrno>
 #include <cstring>
 #include <utility>
 
-#include "base/ascii.h"
 #include "base/limits.h"
 #include "store/file/roots.h"
 #include "store/file/stored_table.h"
-#include "store/term/big_integer.h"
 
 namespace oddslog::odb {
-namespace {
-
-// Whether the code that reads such a term can do so safely. Parts come before the whole, so no term
-// contains itself.
-bool is_well_formed(const TermEntry& entry, Term term) {
-  if (entry.kind == TermKind::kInteger || entry.kind == TermKind::kFloat) return entry.size == 8;
-  if (entry.kind == TermKind::kBigInteger) {
-    const std::string_view digits = entry.text().substr(entry.text().starts_with('-') ? 1 : 0);
-    return !digits.empty() && std::ranges::all_of(digits, is_ascii_digit) &&
-           (digits.size() <= BigInteger::kMostDigits ||
-            BigInteger::of_digits(entry.text()).has_value());
-  }
-  if (entry.kind != TermKind::kCompound) return true;
-  const std::span<const Term> words = entry.words();
-  return entry.size % sizeof(Term) == 0 && words.size() >= 2 && words[0] < term &&
-         std::ranges::all_of(words,
-                             [&](Term word) { return word < term || is_small_integer(word); });
-}
-
-}  // namespace
 
 Row ColumnIndex::find(Term value) const {
   const std::uint64_t bucket = (raw(value) - header.low) >> header.shift;
@@ -183,7 +160,7 @@ Term Snapshot::find(TermKind kind, std::string_view bytes) const {
   const std::uint32_t hash = term_hash(bytes);
   for (const Segment& segment : segments_) {
     const std::uint64_t size = segment.slots.size();
-    const std::uint64_t home = hash * size >> 32;
+    const std::uint64_t home = segment.home_of(hash);
     for (std::uint64_t i = home; i < home + size; ++i) {
       const TermSlot slot = segment.slots[i < size ? i : i - size];
       if (slot.term == kFreeSlot) break;

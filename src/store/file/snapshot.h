@@ -44,6 +44,11 @@ struct Table {
 };
 
 struct Segment {
+  // Where the probing for a term's hash begins.
+  [[nodiscard]] std::uint64_t home_of(std::uint32_t hash) const {
+    return hash * slots.size() >> 32;
+  }
+
   SegmentLink link;
   SegmentHeader header;
   const Body& body;

@@ -99,10 +99,12 @@ void Transaction::add(const TermStore& terms, const FactTable& table, Row first,
   const Signature predicate{TermCopier(terms, intern)(table.signature().name),
                             table.signature().arity};
   builder_->add_rows(predicate, {}, {});
-  copy_rows(terms, table, first, intern, [&](auto cells, auto probabilities) {
+  const auto take = [&](auto cells, auto probabilities) {
     builder_->add_rows(predicate, cells, probabilities);
     write_segment_if_full();
-  });
+  };
+  copy_rows(terms, table, first, intern, take,
+            [&](std::string_view bytes) { builder_->prefetch(bytes); });
 }
 
 Row Transaction::remove(const TermStore& terms, const FactTable& table) {
