@@ -90,7 +90,8 @@ std::string Model::query_share(const Query& query, const Options& options) {
   const Solution solution = unless_stopped([&] {
     return impl_->call(options, [&](const Call& call) { return session.answer(query, call); });
   });
-  return guarded([&] { return pack_share(solution, session.database.terms()); });
+  const TermStore& terms = session.database.terms();
+  return guarded([&] { return pack_solution(solution, terms, terms.stored_size()); });
 }
 
 Answers Model::gather(const std::vector<std::string>& shares, const Options& options) {
@@ -102,7 +103,10 @@ Answers Model::gather(const std::vector<std::string>& shares, const Options& opt
   unlimited.timeout.reset();
   unlimited.memory = UINT64_MAX;
   impl_->call(unlimited, [&](const Call& context) {
-    answers->solution = gather_shares(shares, session->database.terms(), context);
+    answers->solution =
+        gather_solutions(shares, session->database.terms(),
+                         {.message = "a share from the cluster cannot be read",
+                          .hint = "install the same version of oddslog on every worker"});
     warn_of_weak_estimates(answers->solution, context);
     answers->apply_prefixes();
   });

@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
+#include <deque>
 #include <utility>
 #include <vector>
 
-#include "app/engine/sorting.h"
 #include "base/message.h"
 #include "store/file/format.h"
 #include "store/term/term_copier.h"
@@ -14,23 +15,31 @@
 namespace oddslog {
 namespace {
 
-constexpr std::uint64_t kShareFormat = 0x6F64'6473'0002'0000 | sizeof(Estimate);
+constexpr std::uint64_t kPackFormat = 0x6F64'6473'0002'0000 | sizeof(Estimate);
 
+// Sorted texts are much alike, so each gives only how it differs from the one before.
 struct PackedAnswer {
   double probability;
-  Signature predicate;
   std::uint32_t text_size;
-  bool negated;
-  bool exact;
+  std::uint16_t kept_bytes;
+  std::uint8_t is_exact;
+  std::uint8_t has_new_head;
 };
 
-// A term that the database lacks. Such terms are numbered on from its last.
+struct PackedHead {
+  Signature predicate;
+  std::uint32_t negated;
+
+  bool operator==(const PackedHead&) const = default;
+};
+
+// A term that is not common. Such terms are numbered on from the last that is.
 struct PackedTerm {
   std::uint32_t size;
-  TermKind kind;
+  std::uint32_t kind;
 };
 
-struct PackedShare {
+struct Pack {
   template <typename Message>
   void transfer(Message& message) {
     message.value(complete);
@@ -39,70 +48,156 @@ struct PackedShare {
     for (std::string* text : {&stop_message, &stop_hint, &term_bytes}) message.array(*text);
     message.array(terms);
     message.array(answers);
-    message.array(texts);
+    message.array(heads);
+    message.array(text_ends);
     message.array(arguments);
     message.array(inexact);
   }
 
-  bool complete = true;
-  bool is_cut_short = false;
+  std::uint8_t complete = 1;
+  std::uint8_t is_cut_short = 0;
   ErrorKind stop = ErrorKind::kLimit;
   std::string stop_message;
   std::string stop_hint;
   std::string term_bytes;
   Buffer<PackedTerm> terms;
   Buffer<PackedAnswer> answers;
-  Buffer<char> texts;
+  Buffer<PackedHead> heads;
+  Buffer<char> text_ends;
   Buffer<Term> arguments;
   Buffer<Estimate> inexact;
 };
 
-// Gives the share's terms the ids of `terms`.
-void adopt_terms(PackedShare& share, const MessageReader& message, TermStore& terms) {
-  std::vector<Term> own;
-  const auto adopt = [&](Term& term) {
-    if (is_small_integer(term) || raw(term) < terms.stored_size()) return;
-    message.require(raw(term) - terms.stored_size() < own.size());
-    term = own[raw(term) - terms.stored_size()];
-  };
-  std::string_view rest = share.term_bytes;
-  std::vector<Term> words;
-  for (const PackedTerm& packed : share.terms) {
-    message.require(packed.size <= rest.size());
-    std::string_view bytes = rest.substr(0, packed.size);
-    rest.remove_prefix(packed.size);
-    if (packed.kind == TermKind::kCompound) {
-      words.resize(bytes.size() / sizeof(Term));
-      bytes.copy(reinterpret_cast<char*>(words.data()), words.size() * sizeof(Term));
-      std::ranges::for_each(words, adopt);
-      bytes = odb::bytes_of(words.data(), words.size());
-    }
-    own.push_back(terms.intern(packed.kind, bytes));
-  }
-  std::ranges::for_each(share.arguments, adopt);
-  for (PackedAnswer& answer : share.answers) adopt(answer.predicate.name);
+std::uint16_t common_start(std::string_view a, std::string_view b) {
+  const std::size_t most = std::min({a.size(), b.size(), std::size_t{UINT16_MAX}});
+  std::size_t size = 0;
+  while (size + 8 <= most && std::memcmp(&a[size], &b[size], 8) == 0) size += 8;
+  while (size < most && a[size] == b[size]) ++size;
+  return static_cast<std::uint16_t>(size);
 }
 
-// An entry's `source` becomes the place of its estimate.
-void add_answers(PackedShare share, const MessageReader& message, AnswerList& list,
-                 Buffer<Estimate>& estimates) {
-  std::size_t text = 0;
-  std::size_t argument = 0;
-  std::size_t inexact = 0;
-  for (const PackedAnswer& answer : share.answers) {
-    message.require(answer.text_size <= share.texts.size() - text &&
-                    answer.predicate.arity <= share.arguments.size() - argument &&
-                    (answer.exact || inexact < share.inexact.size()));
-    list.entries.push_back({share.texts.data() + text, share.arguments.data() + argument,
-                            answer.text_size, static_cast<std::uint32_t>(estimates.size()),
-                            answer.predicate, answer.negated});
-    estimates.push_back(answer.exact ? Estimate::exactly(answer.probability)
-                                     : share.inexact[inexact++]);
-    text += answer.text_size;
-    argument += answer.predicate.arity;
+// Gives the answers of one pack in turn. Their texts and arguments lie in blocks of the list.
+class PackReader {
+ public:
+  PackReader(std::string_view bytes, const Diagnostic& fault, TermStore& terms, AnswerList& list)
+      : message_(bytes, kPackFormat, fault) {
+    pack_.transfer(message_);
+    adopt_terms(terms);
+    entry_.text = list.text_blocks.emplace_back().extend(check_sizes() + 1);
+    entry_.arguments = list.argument_blocks.emplace_back(std::move(pack_.arguments)).data();
   }
-  list.text_blocks.push_back(std::move(share.texts));
-  list.argument_blocks.push_back(std::move(share.arguments));
+
+  [[nodiscard]] const Pack& pack() const { return pack_; }
+  [[nodiscard]] const AnswerList::Entry& entry() const { return entry_; }
+  [[nodiscard]] std::string_view text() const { return {entry_.text, entry_.text_size}; }
+  [[nodiscard]] Estimate estimate() const {
+    const PackedAnswer& answer = pack_.answers[answers_ - 1];
+    return answer.is_exact != 0 ? Estimate::exactly(answer.probability)
+                                : pack_.inexact[inexact_ - 1];
+  }
+
+  // Goes to the next answer, if there is one.
+  bool advance() {
+    if (answers_ == pack_.answers.size()) return false;
+    const PackedAnswer& answer = pack_.answers[answers_++];
+    char* text = const_cast<char*>(entry_.text) + entry_.text_size;
+    const std::size_t added = answer.text_size - answer.kept_bytes;
+    std::copy_n(entry_.text, answer.kept_bytes, text);
+    std::copy_n(pack_.text_ends.data() + text_end_, added, text + answer.kept_bytes);
+    text_end_ += added;
+    entry_.text = text;
+    entry_.text_size = answer.text_size;
+    entry_.arguments += entry_.predicate.arity;
+    if (answer.has_new_head != 0) {
+      entry_.predicate = pack_.heads[heads_].predicate;
+      entry_.negated = pack_.heads[heads_++].negated != 0;
+    }
+    inexact_ += answer.is_exact != 0 ? 0 : 1;
+    return true;
+  }
+
+ private:
+  // Gives the pack's terms the ids of `terms`.
+  void adopt_terms(TermStore& terms) {
+    std::vector<Term> own;
+    const auto adopt = [&](Term& term) {
+      if (is_small_integer(term) || raw(term) < terms.stored_size()) return;
+      message_.require(raw(term) - terms.stored_size() < own.size());
+      term = own[raw(term) - terms.stored_size()];
+    };
+    std::string_view rest = pack_.term_bytes;
+    std::vector<Term> words;
+    for (const PackedTerm& packed : pack_.terms) {
+      message_.require(packed.size <= rest.size());
+      words.resize(packed.size / sizeof(Term) + 1);
+      char* aligned = reinterpret_cast<char*>(words.data());
+      rest.remove_prefix(rest.copy(aligned, packed.size));
+      const TermEntry entry{aligned, packed.size, make_id<TermKind>(packed.kind), false};
+      message_.require(odb::is_well_formed(entry, make_id<Term>(terms.stored_size() + own.size())));
+      if (entry.kind == TermKind::kCompound) std::for_each(words.begin(), words.end() - 1, adopt);
+      own.push_back(terms.intern(entry.kind, entry.text()));
+    }
+    std::ranges::for_each(pack_.arguments, adopt);
+    for (PackedHead& head : pack_.heads) {
+      adopt(head.predicate.name);
+      message_.require(terms.kind(head.predicate.name) == TermKind::kAtom);
+    }
+  }
+
+  // So that `advance` stays within the arrays. Returns the bytes of all texts.
+  [[nodiscard]] std::size_t check_sizes() const {
+    std::size_t bytes = 0;
+    std::size_t added = 0;
+    std::size_t arguments = 0;
+    std::size_t heads = 0;
+    std::size_t inexact = 0;
+    std::uint32_t previous = 0;
+    for (const PackedAnswer& answer : pack_.answers) {
+      heads += answer.has_new_head != 0 ? 1 : 0;
+      inexact += answer.is_exact != 0 ? 0 : 1;
+      message_.require(answer.kept_bytes <= std::min(previous, answer.text_size) && heads > 0 &&
+                       heads <= pack_.heads.size());
+      previous = answer.text_size;
+      bytes += answer.text_size;
+      added += answer.text_size - answer.kept_bytes;
+      arguments += pack_.heads[heads - 1].predicate.arity;
+    }
+    message_.require(added == pack_.text_ends.size() && arguments == pack_.arguments.size() &&
+                     inexact == pack_.inexact.size());
+    return bytes;
+  }
+
+  MessageReader message_;
+  Pack pack_;
+  AnswerList::Entry entry_{};
+  // How much of each array has been read.
+  std::size_t answers_ = 0;
+  std::size_t heads_ = 0;
+  std::size_t text_end_ = 0;
+  std::size_t inexact_ = 0;
+};
+
+void merge_answers(std::deque<PackReader>& readers, Solution& solution) {
+  std::vector<PackReader*> heap;
+  std::size_t count = 0;
+  for (PackReader& reader : readers) {
+    count += reader.pack().answers.size();
+    if (reader.advance()) heap.push_back(&reader);
+  }
+  solution.answers.entries.reserve(count);
+  solution.estimates.reserve(count);
+  const auto is_later = [](auto* a, auto* b) { return a->text() > b->text(); };
+  std::ranges::make_heap(heap, is_later);
+  while (!heap.empty()) {
+    std::ranges::pop_heap(heap, is_later);
+    solution.answers.entries.push_back(heap.back()->entry());
+    solution.estimates.push_back(heap.back()->estimate());
+    if (heap.back()->advance()) {
+      std::ranges::push_heap(heap, is_later);
+    } else {
+      heap.pop_back();
+    }
+  }
 }
 
 }  // namespace
@@ -116,65 +211,56 @@ std::string fingerprint(const Session& session) {
   return fmt::format("{:016x}", hash);
 }
 
-std::string pack_share(const Solution& solution, const TermStore& terms) {
-  PackedShare share{.complete = solution.complete, .is_cut_short = solution.cut_short.has_value()};
+std::string pack_solution(const Solution& solution, const TermStore& terms, std::uint32_t common) {
+  Pack pack{.complete = solution.complete, .is_cut_short = solution.cut_short.has_value()};
   if (solution.cut_short) {
-    share.stop = solution.cut_short->kind();
-    share.stop_message = solution.cut_short->diagnostic().message;
-    share.stop_hint = solution.cut_short->diagnostic().hint;
+    pack.stop = solution.cut_short->kind();
+    pack.stop_message = solution.cut_short->diagnostic().message;
+    pack.stop_hint = solution.cut_short->diagnostic().hint;
   }
-  const auto is_stored = [&](Term term) { return raw(term) < terms.stored_size(); };
   const auto intern = [&](TermKind kind, std::string_view bytes) {
-    share.terms.push_back({static_cast<std::uint32_t>(bytes.size()), kind});
-    share.term_bytes += bytes;
-    return make_id<Term>(terms.stored_size() + share.terms.size() - 1);
+    pack.terms.push_back({static_cast<std::uint32_t>(bytes.size()), raw(kind)});
+    pack.term_bytes += bytes;
+    return make_id<Term>(common + pack.terms.size() - 1);
   };
   TermCopier copy(terms, intern);
-  const auto pack = [&](Term term) { return is_stored(term) ? term : copy(term); };
-  for (std::size_t i = 0; i < solution.answers.size(); ++i) {
-    const AnswerList::Entry& entry = solution.answers.entries[i];
+  const auto packed = [&](Term term) { return raw(term) < common ? term : copy(term); };
+  const AnswerList& list = solution.answers;
+  pack.answers.reserve(list.size());
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    const AnswerList::Entry& entry = list.entries[i];
     const Estimate& estimate = solution.estimates[i];
-    const Signature predicate{pack(entry.predicate.name), entry.predicate.arity};
-    share.answers.push_back(
-        {estimate.probability, predicate, entry.text_size, entry.negated, estimate.exact});
-    share.texts.append(solution.answers.text(i));
-    for (const Term argument : solution.answers.arguments(i)) {
-      share.arguments.push_back(pack(argument));
-    }
-    if (!estimate.exact) share.inexact.push_back(estimate);
+    const PackedHead head{{packed(entry.predicate.name), entry.predicate.arity}, entry.negated};
+    const bool is_new = i == 0 || head != pack.heads.back();
+    const std::uint16_t kept = i == 0 ? 0 : common_start(list.text(i - 1), list.text(i));
+    pack.answers.push_back({estimate.probability, entry.text_size, kept, estimate.exact, is_new});
+    if (is_new) pack.heads.push_back(head);
+    pack.text_ends.append(list.text(i).substr(kept));
+    for (const Term argument : list.arguments(i)) pack.arguments.push_back(packed(argument));
+    if (!estimate.exact) pack.inexact.push_back(estimate);
   }
-  MessageWriter message(kShareFormat);
-  share.transfer(message);
+  MessageWriter message(kPackFormat);
+  pack.transfer(message);
   return std::move(message.bytes);
 }
 
-Solution gather_shares(std::span<const std::string> shares, TermStore& terms,
-                       const Context& context) {
+Solution gather_solutions(std::span<const std::string> packs, TermStore& terms,
+                          const Diagnostic& fault) {
   Solution solution;
-  AnswerList& list = solution.answers;
-  Buffer<Estimate> estimates;
-  for (const std::string& bytes : shares) {
+  std::deque<PackReader> readers;
+  for (const std::string& bytes : packs) {
     if (bytes.empty()) {
       solution.complete = false;
       solution.cut_short = Error(ErrorKind::kLimit, {"the time limit was reached"});
       continue;
     }
-    MessageReader message(bytes, kShareFormat,
-                          {.message = "a share from the cluster cannot be read",
-                           .hint = "install the same version of oddslog on every worker"});
-    PackedShare share;
-    share.transfer(message);
-    solution.complete &= share.complete;
-    if (share.is_cut_short) {
-      solution.cut_short = Error(share.stop, {share.stop_message, {}, {}, share.stop_hint});
+    const Pack& pack = readers.emplace_back(bytes, fault, terms, solution.answers).pack();
+    solution.complete = solution.complete && pack.complete != 0;
+    if (pack.is_cut_short != 0) {
+      solution.cut_short = Error(pack.stop, {pack.stop_message, {}, {}, pack.stop_hint});
     }
-    adopt_terms(share, message, terms);
-    add_answers(std::move(share), message, list, estimates);
   }
-  sort_answers(list, context);
-  for (const AnswerList::Entry& entry : list.entries) {
-    solution.estimates.push_back(estimates[entry.source]);
-  }
+  merge_answers(readers, solution);
   return solution;
 }
 

@@ -1,22 +1,24 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 
 #include "app/engine/session.h"
 
-// The answers of shares, on their way from the machines that found them to the one that asked.
+// Answers as bytes: those of shares on their way to the machine that asked, and stored ones.
 namespace oddslog {
 
 // The same for sessions that have read the same programs and map the same version of a database,
 // and whose other tables have the same sizes. Empty for a session that maps none.
 std::string fingerprint(const Session& session);
 
-// Stored terms travel as their ids, so the reader must map the same version of the database.
-std::string pack_share(const Solution& solution, const TermStore& terms);
+// The `common` first terms travel as their ids, so the reader must have stored just those.
+std::string pack_solution(const Solution& solution, const TermStore& terms, std::uint32_t common);
 
-// An empty string stands for a share that did not come in time.
-Solution gather_shares(std::span<const std::string> shares, TermStore& terms,
-                       const Context& context);
+// Merges by text, and keeps the order within each. An empty string stands for a share that did not
+// come in time. `fault` is thrown for bytes that cannot be read.
+Solution gather_solutions(std::span<const std::string> packs, TermStore& terms,
+                          const Diagnostic& fault);
 
 }  // namespace oddslog
