@@ -20,6 +20,12 @@ wrapped(f(X),[Y]) :- edge(X,Y).
 wrapped(none,[]).
 next(N,X) :- edge(X,Y), N is X+Y.
 any :- edge(0,_).
+cousins(X,Y) :- edge(Z,X), edge(Z,Y).
+cousins(X,Y) :- edge(A,X), cousins(A,B), edge(B,Y).
+round(X,Y) :- left(X,Y), left(Y,X).
+member(X) :- edge(X,Y), node(Y), known(Y).
+known(Y) :- edge(_,Y).
+known(Y) :- right(_,Y).
 """
 QUESTIONS = [
     ["right(_,_)", "left(_,_)", "both(_,_)"],
@@ -27,11 +33,17 @@ QUESTIONS = [
     [f"left(0,{node})" for node in range(12)],
     ["lonely(_)", "mixed(_)", "\\+red(_)", "any", "edge(_,_)"],
     ["wrapped(_,_)", "wrapped(f(_),_)", "next(_,_)"],
+    ["cousins(_,_)", "round(_,_)", "member(_)"],
 ]
 
 
 def answers(done):
     return [(each["atom"], each["probability"]) for each in json.loads(done.stdout)["answers"]]
+
+
+def instances(oddslog, goal, *flags):
+    said = oddslog("p.pl", "-q", goal, "--stats", *flags).stderr
+    return int(re.search(r"(\d+) rule instances", said)[1])
 
 
 @pytest.mark.parametrize("goals", QUESTIONS)
@@ -50,16 +62,19 @@ def test_shares_are_disjoint_and_make_the_whole(oddslog, goals, flags):
     assert max(map(len, shares)) < len(whole)
 
 
-@pytest.mark.parametrize("goal", ["right(_,_)", "left(_,_)", "both(_,_)", "mixed(_)"])
+@pytest.mark.parametrize("goal", ["right(_,_)", "left(_,_)", "both(_,_)", "mixed(_)", "member(_)"])
 def test_a_share_grounds_about_its_part(oddslog, goal):
     edges = "".join(f"0.5::edge({a},{a + 1}).\n" for a in range(2000) if a % 20)
     Path("p.pl").write_text(edges + RULES)
+    assert instances(oddslog, goal, "--share", "2/8") < instances(oddslog, goal) * 0.3
 
-    def instances(*flags):
-        said = oddslog("p.pl", "-q", goal, "--stats", *flags).stderr
-        return int(re.search(r"(\d+) rule instances", said)[1])
 
-    assert instances("--share", "2/8") < instances() * 0.3
+def test_a_recursion_that_loses_the_shared_argument_is_grounded_on_demand(oddslog):
+    trees = [(128 * tree + i // 2, 128 * tree + i) for tree in range(8) for i in range(2, 128)]
+    Path("p.pl").write_text("".join(f"0.5::edge({a},{b}).\n" for a, b in trees) + RULES)
+    whole = instances(oddslog, "cousins(_,_)")
+    assert instances(oddslog, "cousins(_,_)", "--share", "1/2") < whole * 0.8
+    assert instances(oddslog, "cousins(_,_)", "--share", "2/8") < whole * 0.3
 
 
 @pytest.mark.parametrize("share", ["0/2", "3/2", "1", "1/0", "a/b", "1/2/3"])

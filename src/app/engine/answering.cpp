@@ -167,7 +167,7 @@ Solution answer_by_tcp(Planning& planning, const Call& context) {
   }
 }
 
-// Grounding may find answers of other shares too.
+// For answers that did not come from one whole grounding, which leaves out those of other shares.
 void keep_share(Solution& solution, const Planning& planning) {
   std::vector<std::size_t> own;
   for (std::size_t i = 0; i < solution.answers.size(); ++i) {
@@ -191,7 +191,7 @@ Solution answer_question(Planning& planning, const Call& context, const Cluster*
     solution = unknown_answers(planning, planning.all_queries(), error, context);
   }
   const Options& options = context.options;
-  if (options.share.count > 1) keep_share(solution, planning);
+  if (options.share.count > 1 && !is_sorted) keep_share(solution, planning);
   if (!is_sorted || options.best || options.above) {
     select_answers(solution, is_sorted, options, without_limits(context));
   }

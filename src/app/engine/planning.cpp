@@ -112,7 +112,6 @@ void Planning::expand() {
     for (const Ask& ask : *asks) uses_.insert(ask.predicate);
   }
   sharing_.emplace(context_.options.share, asks_, session_.program, terms_);
-  std::erase_if(asks_, [&](const Ask& ask) { return !sharing_->may_have(ask); });
   session_.register_tables(uses_, context_, true);
 }
 
@@ -130,7 +129,7 @@ std::vector<Ask> Planning::with_evidence(std::span<const std::uint32_t> queries)
 }
 
 Datalog Planning::rewrite(std::span<const std::uint32_t> queries, Tracing tracing) {
-  Datalog datalog = compile(with_evidence(queries), tracing, is_last_, queries.size());
+  Datalog datalog = compile(with_evidence(queries), tracing, is_last_);
   if (!std::exchange(has_checked_evidence_, true))
     warn_of_idle_evidence(observations_, session_, context_);
   return datalog;
@@ -194,20 +193,19 @@ FactSupply Planning::supply() {
           }};
 }
 
-Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last,
-                          std::size_t queries) {
+Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_last) {
   const Stopwatch clock;
   GroundingSettings settings = context_.grounding();
   settings.keeps_rules = is_tcp(context_.options.method) || tracing.certain_atoms;
+  settings.share = context_.options.share.index;
+  settings.shares = context_.options.share.count;
   Datalog datalog = specialise(session_.program, terms_, supply(), asks, settings, context_);
   // The top-down grounder may get further with an unsafe rule, and read what follows in its body.
   for (Error& error : datalog.errors) {
     if (may_go_top_down()) error = Error(ErrorKind::kUnsupported, error.diagnostic());
   }
   const double loading = load(datalog, is_last && datalog.errors.empty());
-  datalog = transform(std::move(datalog), tracing, context_, [&](Datalog& reshaped) {
-    if (sharing_) sharing_->restrict(reshaped, queries);
-  });
+  datalog = transform(std::move(datalog), tracing, context_);
   context_.phase(
       "rewrite", clock.seconds() - loading,
       fmt::format("{} rules for {} relations", datalog.rules.size(), datalog.relations.size()));

@@ -58,9 +58,7 @@ class Planning {
   [[nodiscard]] std::vector<Ask> with_evidence(std::span<const std::uint32_t> queries) const;
   [[nodiscard]] bool may_go_top_down() const;
   FactSupply supply();
-  // Of the first `queries` asks, only the share is wanted.
-  Datalog compile(std::span<const Ask> asks, Tracing tracing, bool is_last,
-                  std::size_t queries = 0);
+  Datalog compile(std::span<const Ask> asks, Tracing tracing, bool is_last);
   // Returns the seconds that it took.
   double load(Datalog& datalog, bool is_last);
 

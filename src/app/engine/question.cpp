@@ -14,8 +14,14 @@
 namespace oddslog {
 namespace {
 
-// With --best, each query ranks its own answers, so an atom may come twice.
-void arrange(AnswerList& answers, Purpose purpose, const Call& context, const Stopwatch& clock) {
+void arrange(AnswerList& answers, const Planning& planning, Purpose purpose, const Call& context,
+             const Stopwatch& clock) {
+  if (context.options.share.count > 1) {
+    const auto is_foreign = [&](const auto& answer) { return !planning.is_in_share(answer); };
+    Buffer<AnswerList::Entry>& all = answers.entries;
+    all.truncate(std::remove_if(all.begin(), all.end(), is_foreign) - all.begin());
+  }
+  // With --best, each query ranks its own answers, so an atom may come twice.
   if (context.options.best && !purpose.with_provenance) return;
   sort_answers(answers, context);
   context.phase("sort", clock.seconds(), fmt::format("{} answers", answers.size()));
@@ -25,7 +31,8 @@ void arrange(AnswerList& answers, Purpose purpose, const Call& context, const St
 Grounded ground_bottom_up(Planning& planning, std::span<const std::uint32_t> queries,
                           Purpose purpose, const Call& context) {
   TermStore& terms = planning.terms();
-  const Datalog datalog = planning.rewrite(queries, {purpose.certain_atoms});
+  const Datalog datalog = planning.rewrite(
+      queries, {.certain_atoms = purpose.certain_atoms, .idle_choices = purpose.with_provenance});
   Materialisation model(datalog);
   const bool is_last = planning.is_last() && queries.size() == planning.queries().size();
   Grounding grounding = record_lineage(
@@ -38,7 +45,7 @@ Grounded ground_bottom_up(Planning& planning, std::span<const std::uint32_t> que
   GroundProgram& program = grounded.program;
   const Stopwatch clock;
   program.answers = list_matches(model, matches.first(count), terms, context);
-  arrange(program.answers, purpose, context, clock);
+  arrange(program.answers, planning, purpose, context, clock);
   program.provenance = std::move(grounding.provenance);
   program.problem.lineage = std::move(grounding.lineage);
   program.problem.queries.reserve(program.answers.size());
@@ -76,7 +83,7 @@ Grounded harvest(top_down::Search& search, const Planning& planning,
   }
   GroundProgram& program = grounded.program;
   program.answers = list_atoms(atoms, planning.terms(), context);
-  arrange(program.answers, purpose, context, clock);
+  arrange(program.answers, planning, purpose, context, clock);
   for (AnswerList::Entry& entry : program.answers.entries) {
     const Instance& instance = part.instances[entry.source];
     program.problem.queries.push_back(instance.surely);

@@ -144,11 +144,9 @@ void remove_barren_rules(Datalog& datalog) {
       if (--missing[reader] == 0) filled.push_back(datalog.rules[reader].head);
     }
   }
-  std::vector<Rule> kept;
-  for (std::size_t i = 0; i < datalog.rules.size(); ++i) {
-    if (missing[i] == 0) kept.push_back(std::move(datalog.rules[i]));
-  }
-  datalog.rules = std::move(kept);
+  std::vector<bool> may_fire(missing.size());
+  for (std::size_t i = 0; i < missing.size(); ++i) may_fire[i] = missing[i] == 0;
+  keep_marked(datalog.rules, may_fire);
 }
 
 }  // namespace oddslog

@@ -22,7 +22,8 @@ void analyse_recursion(Datalog& datalog);
 
 struct Tracing {
   bool certain_atoms = false;
-  bool demand = false;  // vProbLog-plain.
+  bool demand = false;        // vProbLog-plain.
+  bool idle_choices = false;  // The consumer lists the choices, even those that cannot matter.
 };
 
 // Sets `traced`. Needs the facts loaded.

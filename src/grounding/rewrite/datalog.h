@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "base/source.h"
@@ -90,6 +91,7 @@ struct Subgoal {
   std::vector<std::uint32_t> needs;  // Variables that must be bound before it runs.
   std::uint32_t error = 0;           // Indexes Datalog::errors.
   Span where;
+  float selectivity = 1;  // Of a test: the part of its calls that pass, if that is known.
 
   [[nodiscard]] bool is_atom() const { return kind == Kind::kAtom; }
 };
@@ -109,6 +111,10 @@ struct Rule {
   std::optional<Draw> draw;
   std::uint32_t variable_count = 0;
   const Clause* clause = nullptr;  // Null for a rule that only passes on facts or demand.
+
+  [[nodiscard]] bool ends_in_error() const {
+    return !body.empty() && body.back().kind == Subgoal::Kind::kError;
+  }
 };
 
 // A query or an observation, as a look-up in a kDerived relation.
@@ -120,6 +126,8 @@ struct Target {
   std::uint32_t variable_count = 0;
   bool negated = false;
   Span where;
+  // If set, only the instances with one of the share's values in this argument are wanted.
+  std::optional<std::uint32_t> shared;
 
   [[nodiscard]] bool is_ground() const {
     return std::all_of(columns.begin(), columns.end(),
@@ -154,6 +162,15 @@ struct Datalog {
   // For each relation, those that its rules read, or its source and demand.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> dependencies() const;
 };
+
+template <typename Item>
+void keep_marked(std::vector<Item>& items, const std::vector<bool>& marks) {
+  std::vector<Item> kept;
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    if (marks[i]) kept.push_back(std::move(items[i]));
+  }
+  items = std::move(kept);
+}
 
 // For each variable, how often the head, the choice's key and the body have it.
 std::vector<std::uint32_t> count_occurrences(const Rule& rule);

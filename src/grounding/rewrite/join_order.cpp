@@ -39,6 +39,7 @@ class GreedyOrder {
       const double values = question_.distinct(i, column);
       if (values > 0) domain = domain == 0 ? values : std::min(domain, values);
     }
+    for (const std::uint32_t tested : subgoal.needs) result_.domains[tested] *= subgoal.selectivity;
     if (!subgoal.negated) bound_.add_all(subgoal.arguments);
     result_.order.push_back(static_cast<std::uint32_t>(i));
     placed_[i] = true;
@@ -54,7 +55,7 @@ class GreedyOrder {
   // Values are taken to be uniform, columns independent, and the smaller domain within the larger.
   [[nodiscard]] double fan_out(std::size_t i) const {
     const Subgoal& subgoal = question_.body[i];
-    if (!subgoal.is_atom()) return 1;
+    if (!subgoal.is_atom()) return subgoal.selectivity;
     double rows = question_.rows(i);
     bool binds = false;
     for (std::uint32_t column = 0; column < subgoal.arguments.size(); ++column) {

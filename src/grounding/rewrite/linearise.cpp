@@ -15,12 +15,7 @@ struct Ends {
 };
 
 bool reads_only_itself(const Rule& rule, std::size_t atoms) {
-  VariableSet variables;
-  for (const Pattern& argument : rule.arguments) {
-    if (!argument.is_variable() || variables.contains(argument.variable)) return false;
-    variables.add(argument.variable);
-  }
-  return !rule.draw && rule.body.size() == atoms &&
+  return !rule.draw && rule.body.size() == atoms && are_distinct_variables(rule.arguments) &&
          std::all_of(rule.body.begin(), rule.body.end(), [&](const Subgoal& subgoal) {
            return subgoal.is_atom() && subgoal.relation == rule.head;
          });

@@ -7,6 +7,7 @@
 
 #include "grounding/rewrite/analysis.h"
 #include "grounding/rewrite/demand_table.h"
+#include "grounding/rewrite/share.h"
 
 namespace oddslog {
 namespace {
@@ -15,15 +16,24 @@ namespace {
 constexpr std::size_t kLongPrefix = 8;
 constexpr int kMostPasses = 8;
 
-Adornment adorn(const std::vector<Pattern>& arguments, const VariableSet& bound) {
+// Only the share's values of `shared` are wanted, unless that is null.
+Adornment adorn(const std::vector<Pattern>& arguments, const VariableSet& bound,
+                const Pattern* shared) {
   Adornment adornment;
-  for (const Pattern& argument : arguments) adornment.push_back(bound.covers(argument));
+  for (std::uint32_t i = 0; i < arguments.size(); ++i) {
+    adornment.bound.push_back(bound.covers(arguments[i]));
+    if (shared != nullptr && arguments[i] == *shared && !adornment.shared) adornment.shared = i;
+  }
   return adornment;
+}
+
+Adornment adorn(const Target& target) {
+  return adorn(target.columns, {}, target.shared ? &target.arguments[*target.shared] : nullptr);
 }
 
 class MagicPass {
  public:
-  MagicPass(const Datalog& input, const Cardinalities& sizes, std::vector<bool>& in_full,
+  MagicPass(const Datalog& input, const Cardinalities& sizes, InFull& in_full,
             const Context& context)
       : input_(input),
         sizes_(sizes),
@@ -37,6 +47,8 @@ class MagicPass {
         rewrite(input.rules[rule], *demand);
       }
     }
+    if (input.settings.shares == 1) return;
+    for (Rule& rule : output_.rules) remove_needless_test(rule);
   }
 
   [[nodiscard]] bool has_waste() const { return demands_.has_waste(); }
@@ -46,6 +58,7 @@ class MagicPass {
   // A rule's body, rewritten up to some subgoal.
   struct Rewriting {
     const Rule& rule;
+    const Pattern* shared;
     Ordering ordering;
     VariableSet bound;
     std::vector<Subgoal> prefix;  // What the next magic rule has for its body.
@@ -64,7 +77,7 @@ class MagicPass {
   void seed_targets() {
     std::map<std::pair<RelationId, Adornment>, std::vector<const Target*>> groups;
     for (const Target& target : input_.targets) {
-      groups[{target.relation, adorn(target.columns, {})}].push_back(&target);
+      groups[{target.relation, adorn(target)}].push_back(&target);
     }
     for (const auto& [call, targets] : groups) {
       const Demand& demand =
@@ -80,7 +93,28 @@ class MagicPass {
   }
 
   void rewrite(const Rule& rule, const Demand& demand) {
-    Rewriting state{rule};
+    // The head of a rule that raises an error may be unbound.
+    if (!demand.adornment.shared || rule.ends_in_error()) return rewrite(rule, demand, nullptr);
+    const Pattern& shared = rule.arguments[*demand.adornment.shared];
+    Rule tested = rule;
+    tested.body.push_back(share_test(shared, input_.settings));
+    rewrite(tested, demand, &shared);
+  }
+
+  // A value has passed the test already if it comes from a column that has only the share's.
+  void remove_needless_test(Rule& rule) const {
+    const auto test = std::ranges::find_if(rule.body, is_share_test);
+    if (test == rule.body.end()) return;
+    const auto has_passed = [&](const Subgoal& atom) {
+      const SharedColumn column =
+          atom.is_atom() ? demands_.always_shared(atom.relation) : std::nullopt;
+      return column && atom.arguments[*column] == test->arguments[0];
+    };
+    if (std::ranges::any_of(rule.body, has_passed)) rule.body.erase(test);
+  }
+
+  void rewrite(const Rule& rule, const Demand& demand, const Pattern* shared) {
+    Rewriting state{rule, shared};
     const auto is_constant = [](const Pattern& argument) { return argument.is_constant(); };
     // Which cases a union is asked for shows only when it runs.
     state.is_doubtful =
@@ -135,8 +169,9 @@ class MagicPass {
       magic.arguments = subgoal.arguments;
       magic.arguments.resize(asked_columns(subgoal.relation));
     } else {
-      const Demand& demand = demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound),
-                                             calls, state.is_doubtful);
+      const Demand& demand =
+          demands_.demand(subgoal.relation, adorn(subgoal.arguments, bound, state.shared), calls,
+                          state.is_doubtful);
       if (demand.is_seeded) return;
       magic.head = *demand.magic;
       magic.arguments = demand.bound_part(subgoal.arguments);
@@ -162,8 +197,8 @@ class MagicPass {
     const RelationId asked =
         add_demand_relation(output_, deferred, "ask_" + input_[source].name, arity);
     output_[deferred].demand = asked;
-    Adornment adornment(arity, true);
-    adornment.resize(input_[source].arity);
+    Adornment adornment{std::vector<bool>(arity, true), {}};
+    adornment.bound.resize(input_[source].arity);
     const Demand& demand = demands_.demand(source, adornment, calls, is_doubtful);
     if (!demand.is_seeded) {
       const std::vector<Pattern> columns = distinct_variables(arity);
@@ -227,12 +262,10 @@ void refuse_inputs(const Datalog& datalog) {
 Datalog apply_magic_sets(const Datalog& datalog, const Context& context) {
   if (datalog.settings.magic == Magic::kOff) refuse_inputs(datalog);
   const Cardinalities sizes(datalog, context.workers);
-  std::vector<bool> in_full(datalog.relations.size());
+  InFull in_full;
   for (const Target& target : datalog.targets) {
-    if (std::none_of(target.columns.begin(), target.columns.end(),
-                     [](const Pattern& column) { return column.is_constant(); })) {
-      in_full[raw(target.relation)] = true;
-    }
+    const Adornment asked = adorn(target);
+    if (asked.count_bound() == 0) in_full.emplace(target.relation, asked.shared);
   }
   for (int pass = 1;; ++pass) {
     MagicPass rewritten(datalog, sizes, in_full, context);

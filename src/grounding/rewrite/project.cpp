@@ -117,16 +117,6 @@ bool copy_for_readers(Datalog& datalog, const std::vector<Liveness>& live) {
   return true;
 }
 
-template <typename Item>
-void keep_live(std::vector<Item>& items, const Liveness& live) {
-  if (count_live(live) == std::ssize(live)) return;
-  std::vector<Item> kept;
-  for (std::size_t i = 0; i < live.size(); ++i) {
-    if (live[i]) kept.push_back(items[i]);
-  }
-  items = std::move(kept);
-}
-
 }  // namespace
 
 void project_unread_columns(Datalog& datalog) {
@@ -135,15 +125,15 @@ void project_unread_columns(Datalog& datalog) {
     live = live_columns(datalog);
   }
   for (Rule& rule : datalog.rules) {
-    keep_live(rule.arguments, live[raw(rule.head)]);
+    keep_marked(rule.arguments, live[raw(rule.head)]);
     for (Subgoal& subgoal : rule.body) {
-      if (subgoal.is_atom()) keep_live(subgoal.arguments, live[raw(subgoal.relation)]);
+      if (subgoal.is_atom()) keep_marked(subgoal.arguments, live[raw(subgoal.relation)]);
     }
   }
   for (std::size_t i = 0; i < live.size(); ++i) {
     Relation& relation = datalog.relations[i];
     if (count_live(live[i]) == relation.arity) continue;
-    keep_live(relation.inputs, live[i]);
+    keep_marked(relation.inputs, live[i]);
     relation.arity = static_cast<std::uint32_t>(relation.inputs.size());
     relation.name += fmt::format("_some_{}", i);
     relation.shape.clear();

@@ -14,6 +14,8 @@ struct GroundingSettings {
   std::uint64_t limit = UINT64_MAX;
   // Proofs, and the rounds of the paper's operators, follow the rules as written.
   bool keeps_rules = true;
+  std::uint32_t share = 1;  // From 1 to `shares`.
+  std::uint32_t shares = 1;
 
   // Whether rules may be replaced by others that give every world the same answers.
   [[nodiscard]] bool reshapes() const {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <span>
-#include <unordered_map>
+#include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/rewrite/datalog.h"
 #include "grounding/rewrite/specialise.h"
 #include "oddslog/options.h"
@@ -15,24 +15,21 @@ namespace oddslog {
 // argument is chosen from the rules and queries alone, so all shares agree on it.
 class Sharing {
  public:
-  // `queries` are all those of the question.
-  Sharing(Share share, std::span<const Ask> queries, const Program& program,
-          const TermStore& terms);
+  // Takes all the queries of the question, and leaves those that may have answers in the share,
+  // with their `shared` arguments set. Magic sets then ground little more than the share needs.
+  Sharing(Share share, std::vector<Ask>& queries, const Program& program, const TermStore& terms);
 
-  [[nodiscard]] bool is_whole() const { return share_.count == 1; }
-  // False if all the query's answers are in another share.
-  [[nodiscard]] bool may_have(const Ask& query) const;
+  // Grounding may find answers of other shares too.
   [[nodiscard]] bool has(Signature predicate, std::span<const Term> arguments) const;
-
-  // Makes the first `queries` targets ground little more than this share's answers, by pushing the
-  // test of the argument down through copies of the rules. Needs the program before magic sets.
-  // What it cannot keep from being derived, `has` tells apart.
-  void restrict(Datalog& datalog, std::size_t queries) const;
 
  private:
   Share share_;
   const TermStore& terms_;
-  std::unordered_map<Signature, std::uint32_t> arguments_;
+  HashMap<Signature, std::uint32_t, std::hash<Signature>> arguments_;
 };
+
+// Holds if the value is one of the share's.
+Subgoal share_test(const Pattern& value, const GroundingSettings& settings);
+bool is_share_test(const Subgoal& subgoal);
 
 }  // namespace oddslog

@@ -38,7 +38,8 @@ Datalog specialise(const Program& program, TermStore& terms, const FactSupply& f
         [](std::uint32_t) { return true; }, ask.where);
     if (!call) refuse(ask.where, "too many queries with differently shaped, partly bound terms");
     datalog.targets.push_back({call->relation, std::move(call->columns), ask.predicate,
-                               ask.arguments, ask.variable_count, ask.negated, ask.where});
+                               ask.arguments, ask.variable_count, ask.negated, ask.where,
+                               ask.shared});
   }
   RuleMaker maker(predicates, calls, terms, datalog);
   while (const std::optional<CallTable::Variant> variant = calls.take_undefined()) {

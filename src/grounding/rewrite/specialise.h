@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,6 +22,7 @@ struct Ask {
   // If set, this asks for the values that the request's body gives to the variables that are the
   // `arguments`. A variable that the body leaves unbound gets a term of kind kVariable.
   const Request* body_of = nullptr;
+  std::optional<std::uint32_t> shared;  // As in Target.
 };
 
 // What the ask calls. Fails if that is unknown.

@@ -5,6 +5,7 @@
 #include "grounding/rewrite/linearise.h"
 #include "grounding/rewrite/magic.h"
 #include "grounding/rewrite/merge_repeats.h"
+#include "grounding/rewrite/minimise.h"
 #include "grounding/rewrite/partial_results.h"
 #include "grounding/rewrite/project.h"
 
@@ -21,11 +22,11 @@ void require_certain_aggregates(const Datalog& datalog) {
 
 }  // namespace
 
-Datalog transform(Datalog datalog, Tracing tracing, const Context& context,
-                  FunctionRef<void(Datalog&)> restrict) {
+Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
   const Tracing of_atoms{tracing.certain_atoms, false};
   if (datalog.settings.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
   if (datalog.settings.reshapes()) {
+    if (!tracing.idle_choices) minimise_rules(datalog);
     project_unread_columns(datalog);
     linearise_closures(datalog);
     merge_repeated_rows(datalog);
@@ -33,7 +34,6 @@ Datalog transform(Datalog datalog, Tracing tracing, const Context& context,
     store_partial_results(datalog);
     factorise_bodies(datalog);
   }
-  restrict(datalog);
   mark_traced(datalog, of_atoms);
   require_certain_aggregates(datalog);
   datalog = apply_magic_sets(datalog, context);

@@ -65,6 +65,13 @@ inline std::vector<Pattern> variable_patterns(const std::vector<std::uint32_t>& 
   return patterns;
 }
 
+inline bool are_distinct_variables(const std::vector<Pattern>& patterns) {
+  VariableSet variables;
+  variables.add_all(patterns);
+  return std::ranges::all_of(patterns, &Pattern::is_variable) &&
+         variables.members().size() == patterns.size();
+}
+
 // The variables 0 to `count` - 1.
 inline std::vector<Pattern> distinct_variables(std::uint32_t count) {
   std::vector<Pattern> patterns;

@@ -49,7 +49,7 @@ TEST(MagicSets, LetAGeneralAdornmentServeASpecialOne) {
 }
 
 TEST(MagicSets, PassBindingsFromTheSelectiveEndOfABody) {
-  std::string program = "wide(X) :- item(X). q(X) :- wide(X), tag(X,t7). query(q(_)).\n";
+  std::string program = "0.5::wide(X) :- item(X). q(X) :- wide(X), tag(X,t7). query(q(_)).\n";
   for (int i = 0; i < 1000; ++i) program += fmt::format("0.5::item({0}). tag({0},t{0}).\n", i);
   Loaded by_cost(program);
   Loaded written(program, {.join_order = JoinOrder::kWritten});
@@ -67,6 +67,59 @@ TEST(MagicSets, PassTheBoundPartOfATerm) {
           .answers();
   EXPECT_EQ(answers, (std::map<std::string, double>{{"holds(at(home,s(s(0))))", 0.25},
                                                     {"next(num(1),2)", 0.5}}));
+}
+
+// Short rules over few predicates, so that they often imply one another.
+std::string random_rules(unsigned seed) {
+  std::mt19937 random(seed);
+  const auto pick = [&](std::string_view letters) { return letters[random() % letters.size()]; };
+  const auto atom = [&](std::string_view names, std::string_view values, std::string& used) {
+    const char name = pick(names);
+    std::string text = {name, '(', used.append(1, pick(values)).back()};
+    if (name != 'u' && name != 'v') text += {',', used.append(1, pick(values)).back()};
+    return text + ')';
+  };
+  std::string text = "p(X,Y) :- e(X,Y). 0.5::u(0). 0.5::v(1). r(X,Y) :- p(Y,X).\n";
+  for (int rule = 0; rule < 6; ++rule) {
+    std::string bound;
+    std::string body = atom("epruv", "XYZ", bound);
+    for (auto more = random() % 3; more > 0; --more) body += ", " + atom("epruv", "XXYYZ0", bound);
+    const std::string values = bound;
+    if (random() % 8 == 0) body += ", \\+" + atom("e", values, bound);
+    if (random() % 4 == 0) body += ", " + atom("pruv", values, bound);
+    text += random() % 6 == 0 ? "0.7::" : "";
+    text += atom("ppruv", values, bound) + " :- " + body + ".\n";
+  }
+  return text + "query(p(_,_)). query(r(0,_)). query(u(_)). query(v(_)).\n";
+}
+
+TEST(Minimise, KeepsTheAnswers) {
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    expect_same_answers_as_written(random_edges(seed, 3, 3) + random_rules(seed));
+  }
+}
+
+TEST(Minimise, RemovesWhatIsImpliedAndUnfoldsRenamings) {
+  const std::string program =
+      "0.5::teaches(a,c). 0.5::hired(b). 0.5::likes(a,c).\n"
+      "taught(C,T) :- teaches(T,C). course(C) :- taught(C,_).\n"
+      "staff(X) :- teaches(X,_). staff(X) :- hired(X). staff(X) :- taught(C,X), likes(X,C).\n"
+      "q(X) :- staff(X), course(C), taught(C,X), likes(X,C). s(X) :- staff(X).\n"
+      "query(q(_)). query(s(_)).";
+  EXPECT_EQ(Loaded(program).rewritten(),
+            "% asked: q(X1)\n"
+            "% asked: staff(X1)\n"
+            "mgc_q_f.\n"
+            "mgc_staff_f.\n"
+            "q(X) :- mgc_q_f, teaches(X,C), likes(X,C).\n"
+            "staff(X) :- mgc_staff_f, teaches(X,_V2).\n"
+            "staff(X) :- mgc_staff_f, hired(X).\n");
+}
+
+TEST(Minimise, TakesNoUncertainRuleForAReason) {
+  const auto answers =
+      Loaded("0.5::e(1). 0.5::f(X) :- e(X). q(X) :- e(X), f(X). query(q(_)).").answers();
+  EXPECT_EQ(answers.at("q(1)"), 0.25);
 }
 
 TEST(Linearise, KeepsTheAnswers) {
@@ -139,7 +192,8 @@ TEST(Cases, LeaveOtherRelationsOfATripleTableAlone) {
 }
 
 TEST(Statistics, TellARareConstantFromACommonOne) {
-  std::string program = "w(X) :- item(X). q(X) :- w(X), kind(X,rare). query(q(_)). kind(0,rare).\n";
+  std::string program =
+      "1.0::w(X) :- item(X). q(X) :- w(X), kind(X,rare). query(q(_)). kind(0,rare).\n";
   for (int i = 0; i < 100; ++i) program += fmt::format("0.5::item({}).\n", i);
   for (int i = 1; i < 1000; ++i) program += fmt::format("kind({},common).\n", i);
   Loaded loaded(program);

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "grounding/rewrite/datalog.h"
+
+namespace oddslog {
+
+// Removes the body atoms that their neighbours imply, and the rules that other rules imply (Sagiv,
+// "Optimizing Datalog programs", 1988). Ontologies are full of both: whoever teaches is faculty,
+// and what is taught is a course. A relation that only renames another is read as that one.
+//
+// Only certain rules serve as reasons, so the new program has the same least model on any facts,
+// and thus in every world. Choices that cannot matter drop out of the lineage.
+void minimise_rules(Datalog& datalog);
+
+}  // namespace oddslog
