@@ -170,3 +170,13 @@ def test_classes_of_an_individual_can_be_asked(ask):
         "rdf:type(e:a,e:pet)": 0.4,
         "rdf:type(e:a,owl:'Thing')": 1,
     }
+
+
+@pytest.mark.parametrize("mode", ["explain", "mpe", "map", "sample --as-evidence"])
+def test_prefixes_change_nothing_but_the_spelling(oddslog, mode):
+    program = ":- prefix(ex, 'http://e.org/'). 0.6::p(ex:a). q(X) :- p(X). query(q(_))."
+    Path("iris.pl").write_text(program)
+    whole = oddslog(*mode.split(), "iris.pl").stdout
+    short = oddslog(*mode.split(), "iris.pl", "--iris", "prefixed").stdout
+    assert "'http://e.org/a'" in whole
+    assert short.split() == whole.replace("'http://e.org/a'", "ex:a").split()

@@ -7,7 +7,6 @@
 #include "app/api/impl.h"
 #include "language/program/reader.h"
 #include "language/syntax/writer.h"
-#include "load/rdf/iri.h"
 
 namespace oddslog {
 namespace {

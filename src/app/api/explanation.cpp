@@ -20,10 +20,12 @@ Options after(Options options, const Stopwatch& clock) {
 }  // namespace
 
 struct Explanation::Impl {
-  void find_reasons(Session& session, const Query& asked, std::size_t top, const Call& context) {
+  // `listed` is the list of `answers`, with whole IRIs.
+  void find_reasons(Session& session, const Query& asked, const AnswerList& listed, std::size_t top,
+                    const Call& context) {
     program = session.ground(asked, true, context, true);
-    for (std::size_t i = 0; i < answers.size(); ++i) {
-      const auto query = find_answer(program.answers, answers[i].atom);
+    for (std::size_t i = 0; i < listed.size(); ++i) {
+      const auto query = find_answer(program.answers, listed.text(i));
       reasons.push_back(query ? explain_query(program.problem, program.provenance, *query, top,
                                               context.solving(), context)
                               : QueryExplanation{});
@@ -50,13 +52,21 @@ Explanation Model::explain(const Query& query, std::size_t top, const Options& o
   rest.effort /= static_cast<double>(std::max<std::size_t>(found->answers.size(), 1));
   Listener listener = impl_->listener;
   listener.warning = nullptr;  // The query gave them.
+  const AnswerList& listed = found->answers.impl_->solution.answers;
   try {
-    guarded([&] { found->find_reasons(*impl_->session, query, top, Call(rest, listener)); });
+    guarded(
+        [&] { found->find_reasons(*impl_->session, query, listed, top, Call(rest, listener)); });
   } catch (const ImpossibleEvidence&) {
     throw Error(ErrorKind::kEvidence, {"the evidence has probability 0"});
   } catch (const Error& error) {
     if (!is_stop(error)) throw;
     found->stopped = error;
+  }
+  for (QueryExplanation& reasons : found->reasons) {
+    for (Proof& proof : reasons.proofs) {
+      for (ProofStep& step : proof.steps) impl_->show_iris(step.text, options);
+    }
+    for (Sensitivity& each : reasons.sensitivities) impl_->show_iris(each.text, options);
   }
   return Explanation(found);
 } catch (...) {

@@ -2,12 +2,14 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "app/api/guard.h"
 #include "app/api/warning_tally.h"
 #include "app/engine/session.h"
 #include "app/output/answer_table.h"
+#include "load/rdf/iri.h"
 #include "oddslog/internal.h"
 #include "tasks/circuit/circuit.h"
 
@@ -31,7 +33,23 @@ struct Model::Impl {
     return api_call(options, listener, work, all_warnings);
   }
 
+  // One call of `solve(session, query, context)`, which is that of mpe, map or dt.
+  template <typename Solve>
+  Optimum optimise(const Solve& solve, const Query& query, const Options& options) {
+    return call(options, [&](const Call& context) {
+      Optimum optimum = solve(*session, query, context);
+      for (auto& [atom, value] : optimum.assignment) show_iris(atom, options);
+      return optimum;
+    });
+  }
+
   Answers answer(const Query& query, const Options& options, const Cluster* cluster, bool is_last);
+
+  // Rewrites the IRIs in a term's text as Options::iris asks.
+  void show_iris(std::string& text, const Options& options) const {
+    if (options.iris == Iris::kPrefixed)
+      text = with_prefixed_names(text, session->program.prefixes);
+  }
 
   Listener listener;
   // Shared with the results, whose terms it holds.
