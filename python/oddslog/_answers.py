@@ -56,6 +56,15 @@ class Answer:
         return self.probability
 
 
+def _restore_answer(answer: Answer, fields: list[Any]) -> None:
+    Answer.__init__(answer, *fields)
+
+
+# An earlier version's pickle has fewer fields, and the rest need their defaults. Python 3.10 would
+# replace this method if it stood in the class.
+Answer.__setstate__ = _restore_answer  # type: ignore[attr-defined]
+
+
 class Answers(Mapping[str, Answer]):
     """A sorted mapping from atoms to answers. A key may be spaced or quoted in any valid way."""
 

@@ -223,3 +223,11 @@ def test_the_encoding_applies_to_the_programs_own_tables(tmp_path):
     (tmp_path / "towns.csv").write_bytes("name\nТверь\n".encode("cp1251"))
     model = oddslog.Model(":- csv_load('towns.csv', town).", encoding="cp1251")
     assert [answer.args for answer in model.query("town(_)").values()] == [("Тверь",)]
+
+
+def test_a_pickled_answer_of_the_first_release_loads():
+    stored = (
+        b"ccopy_reg\n_reconstructor\n(coddslog\nAnswer\nc__builtin__\nobject\nNtR"
+        b"(lVa\naVa\na(taF0.5\naF0.5\naF0.5\naI01\naNab."
+    )
+    assert pickle.loads(stored) == oddslog.Model("0.5::a.").query("a")["a"]
