@@ -72,6 +72,8 @@ def test_flags_that_leave_the_answer_alone(oddslog, flags):
         ("paths.pl --header --no-header", "--header"),
         ("paths.pl --top 2", "explain"),
         ("paths.pl --restarts=2", "only for oddslog lfi"),
+        ("mpe paths.pl --best 1", "--best"),
+        ("--facts paths.pl", "give --query"),
         ("paths.pl --treads 2", "did you mean --threads?"),
         ("--stats mpe paths.pl", "must come first"),
         ("explain paths.pl --top -1", "--top"),
@@ -94,6 +96,7 @@ def test_bad_input_is_located(oddslog):
     assert line[caret.index("^") :].startswith("pth")
     assert hint.startswith("hint: ") and "path" in hint
     assert "absent.pl" in oddslog("absent.pl", status=1).stderr
+    assert "--facts reads it" in oddslog(".", status=1).stderr
 
 
 def test_help_and_the_manual_name_the_same_options(oddslog, root):

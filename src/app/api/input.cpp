@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
 #include <utility>
 
 #include "app/api/impl.h"
@@ -17,12 +18,14 @@ namespace {
 
 Error with_hint_for_data(const Error& error, const std::string& path) {
   const std::string extension = split_file_name(path).extension;
-  const bool is_table = is_table_extension(extension);
-  if (error.kind() != ErrorKind::kInput || !(is_table || is_graph_extension(extension)))
+  std::error_code missing;
+  const bool is_facts = is_table_extension(extension) || extension == "odb" ||
+                        std::filesystem::is_directory(path, missing);
+  if (error.kind() != ErrorKind::kInput || !(is_facts || is_graph_extension(extension)))
     return error;
   Diagnostic said = error.diagnostic();
-  said.hint = fmt::format("this file is read as a program; --{} reads it as data",
-                          is_table ? "facts" : "graph");
+  said.hint =
+      fmt::format("this is read as a program; --{} reads it as data", is_facts ? "facts" : "graph");
   return {error.kind(), said};
 }
 

@@ -79,7 +79,7 @@ std::vector<std::string> take_flags(std::vector<std::string> words, CommandLine&
   for (const Mode& mode : modes()) {
     for (const Flag& flag : mode_flags(mode.action, unused)) {
       if (std::ranges::count(CLI::detail::split(flag.names, ','), name) == 0) continue;
-      owners += fmt::format("{}oddslog {}", owners.empty() ? "" : " or ", mode.name);
+      owners.append(owners.empty() ? "oddslog " : " or ") += mode.name;
     }
   }
   if (!owners.empty()) reject(fmt::format("{} is only for {}", name, owners));
@@ -110,9 +110,16 @@ void settle_input(Invocation& invocation) {
   std::vector<std::string>& files = invocation.programs;
   const Query& query = invocation.query;
   if (invocation.once && invocation.rules.empty()) reject("--once is only for --rules");
+  const bool lists_answers =
+      invocation.action == Action::kAnswer || invocation.action == Action::kExplain;
+  if (!lists_answers && (invocation.options.best || invocation.options.above)) {
+    reject("--best and --above select answers, which this mode does not list");
+  }
   if (invocation.action == Action::kDatabase) return;
   if (files.empty() && !(invocation.has_data() && !query.goals.empty())) {
-    reject("no program was given", "usage: oddslog [OPTIONS] PROGRAM...; see oddslog --help");
+    reject("no program was given", invocation.has_data()
+                                       ? "to ask about the data alone, give --query"
+                                       : "usage: oddslog [OPTIONS] PROGRAM...; see oddslog --help");
   }
   for (const std::string& file : files) {
     std::error_code missing;

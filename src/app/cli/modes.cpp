@@ -58,7 +58,7 @@ proved best within --effort is marked, and comes with bounds.
 Draws independent worlds, given the evidence, and prints the queries that hold in each. With
 --estimate, the formats are only text and json.
 )",
-     "text|prolog|json|csv|tsv", "--query --evidence --effort --seed --timeout --format --output ",
+     "text|json|csv|tsv", "--query --evidence --effort --seed --timeout --format --output ",
      "  oddslog sample alarm.pl -N 1000 --format csv -o worlds.csv\n"},
     {"lfi", Action::kLearn, "Learn probabilities from examples",
      R"(Usage: oddslog lfi [OPTIONS] PROGRAM EXAMPLES...
