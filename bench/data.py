@@ -1,19 +1,27 @@
-"""The inputs: from a folder of real data where one is given and has them, else generated."""
+"""The inputs: from a folder of real data where one is given and has them, else generated.
 
+That folder has a folder for each source. In it, a case is CASE.pl or CASE.pl.gz, with its reference
+answers in CASE.expected; model.pl and facts/, if they are there, belong to every case. lubm/ has
+rules.pl, q01.pl to q14.pl and a program `expand SCALE FOLDER` that writes the tables.
+"""
+
+import gzip
 import hashlib
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 from bench.generators import networks, university
 from bench.workload import Workload
 
 HOME = Path(__file__).parent
 PROGRAMS = HOME / "programs"
+SMOKERS = PROGRAMS / "smokers.pl"
 
 
 def _filled(folder: Path, fill: Callable[[Path], object]) -> Path:
@@ -41,11 +49,30 @@ class Data:
     def _real(self, pattern: str) -> list[Path]:
         return sorted(self.real.glob(pattern)) if self.real else []
 
-    def program(self, name: str, clauses: Iterable[str], *models: Path) -> Workload:
+    def program(
+        self, name: str, clauses: Iterable[str], *models: Path, facts: Path | None = None
+    ) -> Workload:
         """The `models` and a new file of these clauses."""
-        path = self.scratch / f"{name.replace(' ', '-')}.pl"
+        path = self.scratch / (re.sub(r"\W", "-", name) + ".pl")
         path.write_text("".join(f"{clause}\n" for clause in clauses))
-        return Workload(name, (*models, path))
+        return Workload(name, (*models, path), facts)
+
+    def cases(self, *patterns: str) -> list[Workload]:
+        """The real cases that match, as in ``hard/munin*``."""
+        paths = [path for pattern in patterns for path in self._real(f"{pattern}.expected")]
+        return [self._case(path) for path in paths]
+
+    def _case(self, reference: Path) -> Workload:
+        name, program = f"{reference.parent.name}/{reference.stem}", reference.with_suffix(".pl")
+        if not program.exists():
+            packed = reference.with_suffix(".pl.gz").read_bytes()
+            program = self.program(name, gzip.decompress(packed).decode().splitlines()).programs[0]
+        model, facts = reference.with_name("model.pl"), reference.with_name("facts")
+        programs = (model, program) if model.exists() and model != program else (program,)
+        return Workload(name, programs, facts if facts.exists() else None, reference)
+
+    def cases_or(self, pattern: str, generated: Mapping[str, Iterable[str]]) -> list[Workload]:
+        return self.cases(pattern) or [self.program(*named) for named in generated.items()]
 
     def lubm_queries(self, scale: int) -> list[Workload]:
         """The 14 queries over that many universities."""
@@ -66,51 +93,53 @@ class Data:
 
     def lubm(self, scale: int) -> Workload:
         """All 14 queries together."""
-        each = self.lubm_queries(scale)
-        programs = (each[0].programs[0], *(query.programs[1] for query in each))
-        return Workload(f"LUBM({scale})", programs, each[0].facts)
+        return Workload.together(f"LUBM({scale})", self.lubm_queries(scale))
 
-    def _with_model(self, pattern: str) -> list[Workload]:
-        return [Workload(p.stem, (p.with_name("model.pl"), p)) for p in self._real(pattern)]
-
-    def sparse_smokers(self, people: int, seed: int) -> Workload:
-        """A network as sparse as the paper's, which have about 4 friendships for 3 people."""
-        network = networks.smokers(people, 1.4, seed)
-        return self.program(f"{people}-{seed:02}", network, PROGRAMS / "smokers.pl")
-
-    def smokers_of_20(self) -> list[Workload]:
-        real = self._with_model("smokers/paper-*.pl")
-        return real or [self.sparse_smokers(20, seed) for seed in range(1, 11)]
+    def sparse_smokers(self, people: int) -> list[Workload]:
+        """Ten networks as sparse as the paper's, which have about 4 friendships for 3 people."""
+        real = self.cases("smokers/paper-*") if people == 20 else []
+        return real or [
+            self.program(f"sparse-{people}-{seed}", networks.smokers(people, 1.4, seed), SMOKERS)
+            for seed in range(1, 11)
+        ]
 
     def smokers(self, people: int) -> Workload:
         """Two friendships a person."""
-        if real := self._with_model(f"smokers/powerlaw-{people}.pl"):
-            return real[0]
+        real = self.cases(f"smokers/powerlaw-{people}")
         network = networks.smokers(people, 2, seed=1)
-        return self.program(f"smokers-{people}", network, PROGRAMS / "smokers.pl")
+        return real[0] if real else self.program(f"smokers-{people}", network, SMOKERS)
 
     def grid(self, side: int) -> Workload:
-        real = self._with_model(f"grid/size-{side:02}.pl")
-        return real[0] if real else self.program(f"grid-{side}", networks.grid(side))
+        return self.cases_or(f"grid/size-{side:02}", {f"grid-{side}": networks.grid(side)})[0]
 
     def webkb(self) -> Workload:
-        if real := self._real("webkb/model.pl"):
-            return Workload("webkb", (real[0],), real[0].with_name("facts"))
-        return Workload("webkb", (PROGRAMS / "pages.pl",), _kept("pages", networks.write_pages))
+        if real := self.cases("webkb/model"):
+            return real[0]
+        return Workload("pages", (PROGRAMS / "pages.pl",), _kept("pages", networks.write_pages))
 
-    def gene_pairs(self) -> list[str]:
-        real = self._real("genes/pairs.pl")
-        return re.findall(r"query\(.*\)\.", real[0].read_text()) if real else networks.gene_pairs()
+    def webkb_queries(self) -> list[Workload]:
+        """As many ground queries as the paper has, chosen by seed."""
+        whole = self.webkb()
+        rules = re.sub(r"(?m)^query.*\n", "", whole.text())
+        atoms = sorted(whole.reference_answers() or networks.page_topics())
+        return [
+            self.program(atom, [rules, f"query({atom})."], facts=whole.facts)
+            for atom in Random(0).sample(atoms, 63)
+        ]
 
-    def genes(self, queries: list[str]) -> Workload:
-        if real := self._real("genes/model.pl"):
-            model, facts = real[0], real[0].with_name("facts")
-        else:
-            model, facts = PROGRAMS / "genes.pl", _kept("genes", networks.write_genes)
-        name = "genes-" + "-".join(re.findall(r"\w+", queries[0])[2:]) if len(queries) == 1 else ""
-        pairs = self.program(name or "genes", queries, model)
-        return Workload(pairs.name, pairs.programs, facts)
+    def proteins(self, name: str, clauses: Iterable[str]) -> Workload:
+        """More clauses about the generated network of proteins."""
+        facts = _kept("genes", networks.write_genes)
+        return self.program(name, clauses, PROGRAMS / "genes.pl", facts=facts)
 
-    def reference(self, name: str) -> Path | None:
-        """A file of reference answers, such as ``genes/pairs``. Only real data has them."""
-        return next(iter(self._real(f"{name}.expected")), None)
+    def genes(self) -> Workload:
+        """All 50 pairs."""
+        return (self.cases("genes/pairs") or [self.proteins("genes", networks.gene_pairs())])[0]
+
+    def gene_pairs(self) -> list[Workload]:
+        whole = self.genes()
+        atoms = re.findall(r"query\((.*)\)\.", whole.programs[1].read_text())
+        return [
+            self.program(atom, [f"query({atom})."], whole.programs[0], facts=whole.facts)
+            for atom in atoms
+        ]

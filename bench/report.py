@@ -1,8 +1,7 @@
-"""Tables of results, as Markdown, JSON and plots."""
+"""Tables of results, as Markdown and JSON."""
 
-import importlib
 from dataclasses import dataclass, field
-from pathlib import Path
+from typing import Any, NamedTuple
 
 
 class Over(float):
@@ -12,7 +11,7 @@ class Over(float):
 Cell = str | float | None
 
 
-def ratio(numerator: Cell, denominator: Cell) -> Cell:
+def ratio(numerator: Cell, denominator: Cell) -> float | None:
     """Their quotient, where it is known or bounded from below."""
     if not isinstance(numerator, float) or not isinstance(denominator, float):
         return None
@@ -21,13 +20,27 @@ def ratio(numerator: Cell, denominator: Cell) -> Cell:
     return (Over if isinstance(numerator, Over) else float)(numerator / denominator)
 
 
-def _text(cell: Cell) -> str:
+def text(cell: Cell, unit: str = "") -> str:
     if cell is None:
         return "-"
     if isinstance(cell, str):
         return cell
-    digits = f"{cell:,.0f}" if isinstance(cell, int) or cell >= 1000 else f"{cell:.3g}"
-    return f"> {digits}" if isinstance(cell, Over) else digits
+    digits = f"{cell:,.0f}" if isinstance(cell, int) or cell >= 999.5 else f"{cell:.3g}"
+    return f"{'> ' * isinstance(cell, Over)}{digits} {unit}".rstrip()
+
+
+class Comparison(NamedTuple):
+    """One case of a kind of work. Less is better."""
+
+    work: str
+    peer: str | None
+    ours: Cell
+    theirs: Cell
+    unit: str
+
+    @property
+    def gain(self) -> float | None:
+        return ratio(self.theirs, self.ours)
 
 
 @dataclass
@@ -35,47 +48,38 @@ class Table:
     title: str
     columns: list[str]
     rows: list[list[Cell]] = field(default_factory=list)
-    plotted: list[str] = field(default_factory=list)  # Columns of seconds, drawn for each row.
+    comparisons: list[Comparison] = field(default_factory=list)
 
     def add(self, *cells: Cell) -> None:
         if len(cells) != len(self.columns):
             raise ValueError(f"{len(cells)} cells for {len(self.columns)} columns")
         self.rows.append(list(cells))
 
+    def compare(
+        self, work: str, peer: str | None, ours: Cell, theirs: Cell, unit: str = "s"
+    ) -> None:
+        """Offers a case to the overview, which shows the one of each `work` that suits us least."""
+        self.comparisons.append(Comparison(work, peer, ours, theirs, unit))
+
     def markdown(self) -> str:
-        rule = ["---", *["--:"] * (len(self.columns) - 1)]
-        lines = [self.columns, rule, *([_text(cell) for cell in row] for row in self.rows)]
-        return f"## {self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        """Columns with numbers are aligned right."""
+        numeric = {i for row in self.rows for i, c in enumerate(row) if isinstance(c, int | float)}
+        rule = ["--:" if i in numeric else "---" for i in range(len(self.columns))]
+        lines = [self.columns, rule, *([text(cell) for cell in row] for row in self.rows)]
+        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
-    def json(self) -> dict[str, object]:
-        rows = [
-            {
-                column: {"over": cell} if isinstance(cell, Over) else cell
-                for column, cell in zip(self.columns, row, strict=True)
-            }
-            for row in self.rows
-        ]
-        return {"title": self.title, "rows": rows}
+    def json(self) -> dict[str, Any]:
+        def encoded(row: Any) -> list[Any]:
+            return [{"over": cell} if isinstance(cell, Over) else cell for cell in row]
 
-    def plot(self, path: Path) -> bool:
-        """Draws the plotted columns on a logarithmic axis. False without matplotlib."""
-        try:
-            figure = importlib.import_module("matplotlib.figure").Figure(
-                figsize=(8, 3.6), layout="constrained"
-            )
-        except ImportError:
-            return False
-        axes = figure.subplots()
-        for number, column in enumerate(self.plotted):
-            cells = [row[self.columns.index(column)] for row in self.rows]
-            for kind, marker, label in (float, "o", ""), (Over, "^", ", stopped at the limit"):
-                points = [(x, cell) for x, cell in enumerate(cells) if type(cell) is kind]
-                if points:
-                    name = column.removesuffix(" (s)") + label
-                    axes.plot(*zip(*points, strict=True), f"{marker}C{number}", label=name)
-        axes.set_xticks(range(len(self.rows)), [_text(row[0]) for row in self.rows])
-        axes.set(title=self.title, xlabel=self.columns[0], ylabel="seconds", yscale="log")
-        axes.grid(axis="y", alpha=0.3)
-        figure.legend(loc="outside lower center", ncols=4, frameon=False)
-        figure.savefig(path, metadata={"Date": None})
-        return True
+        rows, comparisons = list(map(encoded, self.rows)), list(map(encoded, self.comparisons))
+        return {**vars(self), "rows": rows, "comparisons": comparisons}
+
+    @staticmethod
+    def from_json(saved: dict[str, Any]) -> "Table":
+        def decoded(row: Any) -> list[Any]:
+            return [Over(cell["over"]) if isinstance(cell, dict) else cell for cell in row]
+
+        comparisons = [Comparison(*decoded(row)) for row in saved["comparisons"]]
+        rows = list(map(decoded, saved["rows"]))
+        return Table(saved["title"], saved["columns"], rows, comparisons)

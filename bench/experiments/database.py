@@ -18,7 +18,7 @@ def _stored(bench: Bench, workload: Workload) -> tuple[Path, Result]:
 @experiment("lubm-database")
 def from_a_database(bench: Bench) -> Table:
     """All 14 queries, and q01, on LUBM(100): from text and from a database."""
-    scale = bench.pick(1, 100)
+    scale = bench.pick(1, 10, 100)
     every, first = bench.data.lubm(scale), bench.data.lubm_queries(scale)[0]
     columns = ["Run", "Time (s)", "Memory (MB)", "Time / that from text", "Agree"]
     table = Table(f"{every.name} from a database", columns)
@@ -29,6 +29,8 @@ def from_a_database(bench: Bench) -> Table:
         table.add(f"{name} from text", text.seconds, text.megabytes, None, None)
         gain, agree = ratio(stored.seconds, text.seconds), bench.agree(name, text, stored)
         table.add(f"{name} from the database", stored.seconds, stored.megabytes, gain, agree)
+        work = f"{name} on {every.name} from a database"
+        table.compare(work, "oddslog from text", stored.seconds, text.seconds)
         if workload is every:
             label = f"Building its {path.stat().st_size >> 20} MB"
             table.add(
@@ -40,7 +42,7 @@ def from_a_database(bench: Bench) -> Table:
 @experiment("lubm-shares")
 def in_shares(bench: Bench) -> Table:
     """All 14 queries on a database of LUBM(100), whole and in shares, with one thread."""
-    workload = bench.data.lubm(bench.pick(1, 100))
+    workload = bench.data.lubm(bench.pick(1, 10, 100))
     workload = replace(workload, facts=_stored(bench, workload)[0])
     columns = ["Share", "Answers", "Time (s)", "Memory (MB)", "Time / the whole's", "Agree"]
     table = Table(f"{workload.name} in shares", columns)

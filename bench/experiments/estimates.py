@@ -1,4 +1,4 @@
-"""How often the statistical intervals hold the truth."""
+"""Estimates under much evidence and of rare answers, and how often their intervals hold."""
 
 import json
 import statistics
@@ -6,11 +6,38 @@ from collections.abc import Iterable
 from pathlib import Path
 from random import Random
 
-from bench.answers import Answer, Answers
+from bench.answers import UNKNOWN, Answer, Answers, distance
+from bench.experiments.bounds import beside_problog, brief
 from bench.generators import estimates
-from bench.harness import Bench, experiment
-from bench.report import Table
-from bench.workload import Workload
+from bench.harness import Bench, Result, experiment
+from bench.report import Cell, Table
+
+
+@experiment("estimates-evidence")
+def evidence(bench: Bench) -> Table:
+    """Estimates under hundreds of observations, and of answers rarer than 1e-7."""
+    columns = ["Program", "Time (s)", "Answers", "Exact", "Mean error", "Worst error"]
+    table = Table("One run of each", [*columns, "Estimate / truth", "Holds the reference"])
+    generated = {"contagion": estimates.contagion(Random(1), 40)}
+    for workload in bench.data.cases_or("evidence/*", generated):
+        ours = bench.oddslog(workload, *brief(bench), repeats=1)
+        answers = ours.answers or {}
+        truth = workload.reference_answers()
+        truth = truth or bench.oddslog(workload, "--method", "exact", repeats=1).answers or {}
+
+        def errors(given: Answers, truth: Answers = truth) -> list[float]:
+            return [distance(given.get(a, UNKNOWN).probability, truth[a]) for a in truth]
+
+        quality: list[Cell] = [statistics.mean(errors(answers)), max(errors(answers)), None]
+        if len(truth) == 1:
+            ((atom, rare),) = truth.items()
+            quality = [None, None, answers.get(atom, UNKNOWN).probability / rare.probability]
+        else:
+            work = "Hundreds of observations: mean error"
+            beside_problog(bench, table, work, workload, ours, lambda a: statistics.mean(errors(a)))
+        holds = bench.agree(workload.name, ours, Result(answers=truth))
+        table.add(workload.name, ours.seconds, ours.count, ours.exact, *quality, holds)
+    return table
 
 
 def _programs() -> dict[str, Iterable[str]]:
@@ -39,22 +66,22 @@ def _read_sampled(path: Path) -> Answers:
     }
 
 
-@experiment("coverage")
+@experiment("estimates-coverage")
 def coverage(bench: Bench) -> Table:
     """How often intervals from --method sample hold the exact answer."""
     columns = ["Program", "Estimate", "Intervals", "Hold, %", "Mean error", "Worst error"]
-    table = Table("Statistical intervals at 99%; errors of rare answers are relative", columns)
-    effort = bench.pick("0.05", "0.5")
+    effort, seeds = bench.pick(("0.05", 1), ("0.5", 2), ("0.5", 4))
+    title = f"`--method sample --effort {effort}`; seeds: {seeds}, or {seeds**2} for one answer"
+    table = Table(title, columns)
     for name, lines in _programs().items():
-        program = bench.scratch / "coverage.pl"
-        program.write_text("\n".join(lines))
-        exact = bench.oddslog(Workload(name, (program,)), "--method", "exact").answers or {}
+        workload = bench.data.program(name, lines)
+        exact = bench.oddslog(workload, "--method", "exact", repeats=1).answers or {}
         # An answer that the evidence decides would flatter the figures.
         truth = {atom: a.probability for atom, a in exact.items() if 0 < a.probability < 1 - 1e-9}
         found: dict[str, list[tuple[Answer, float]]] = {}
-        for seed in range(bench.pick(1, 4, 20) * (1 if len(truth) > 1 else bench.pick(1, 4))):
+        for seed in range(seeds if len(truth) > 1 else seeds**2):
             flags = ["--method", "sample", "--effort", effort, "--seed", str(seed)]
-            command = [str(bench.binary), str(program), *flags, "--format", "json"]
+            command = [bench.binary, *workload.arguments(), *flags, "--format", "json"]
             for key, answer in (bench.run(command, _read_sampled, repeats=1).answers or {}).items():
                 basis, atom = key.split(" ", 1)
                 if atom in truth:
@@ -63,5 +90,6 @@ def coverage(bench: Bench) -> Table:
             held = sum(answer.lower <= p <= answer.upper for answer, p in pairs)
             errors = [abs(a.probability - p) / (1 if len(truth) > 1 else p) for a, p in pairs]
             share = 100 * held / len(pairs)
-            table.add(name, basis, len(pairs), share, statistics.mean(errors), max(errors))
+            table.add(name, f"`{basis}`", len(pairs), share, statistics.mean(errors), max(errors))
+            table.compare("Statistical intervals that miss", None, 100 - share, None, "%")
     return table

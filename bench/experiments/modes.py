@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bench.answers import Answers, disagreement, exactly
+from bench.answers import Answers, exactly
 from bench.generators import tasks
 from bench.harness import Bench, Result, experiment
 from bench.report import Table, ratio
@@ -24,7 +24,7 @@ def _weights(output: Path) -> Answers:
 # What means the same in both tools. ProbLog's map maximises another sum, and the score of its lfi
 # is not the log-likelihood.
 READERS: dict[str, Callable[[Path], Answers]] = {
-    "mpe": lambda output: {"log score": exactly(math.log(_last_number(output)))},
+    "mpe": lambda output: {"-log score": exactly(-math.log(_last_number(output)))},
     "dt": lambda output: {"score": exactly(_last_number(output))},
     "lfi": _weights,
 }
@@ -33,8 +33,8 @@ READERS: dict[str, Callable[[Path], Answers]] = {
 @experiment("modes")
 def modes(bench: Bench) -> Table:
     """mpe, map, dt, lfi and sample, beside ProbLog."""
-    times = ["oddslog (s)", "ProbLog (s)"]
-    table = Table("The modes beside ProbLog", ["Case", *times, "ProbLog / oddslog", "Agree"])
+    columns = ["Case", "oddslog (s)", "ProbLog (s)", "ProbLog / oddslog", "Agree"]
+    table = Table("A generated case of each mode", columns)
     steps, parts, people, worlds = bench.pick((5, 5, 4, 5), (100, 18, 12, 1000))
     variables, examples = bench.pick((4, 10), (10, 200))
     learned, observed = tasks.network(variables, examples)
@@ -46,9 +46,7 @@ def modes(bench: Bench) -> Table:
         ("sample", f"{worlds} worlds, 5 observations", [tasks.faults(6)], ["-N", str(worlds)]),
     ]
     for mode, name, texts, flags in cases:
-        files = [bench.scratch / f"{mode}-{i}.pl" for i in range(len(texts))]
-        for file, lines in zip(files, texts, strict=True):
-            file.write_text("\n".join(lines) + "\n")
+        files = [bench.data.program(f"{mode} {i}", t).programs[0] for i, t in enumerate(texts)]
         words: list[str | Path] = [mode, *files, *flags]
         read = READERS.get(mode)
         ours = bench.run([bench.binary, *words], read)
@@ -57,10 +55,9 @@ def modes(bench: Bench) -> Table:
         peer = Result()
         if bench.problog_binary:
             command = [bench.problog_binary, *words]
-            peer = bench.run(command, read, limit=bench.limit, repeats=bench.peer_repeats)
-        agree = None
-        if ours.answers and peer.answers:
-            agree = bench.verdict(mode, disagreement(ours.answers, peer.answers, 1e-4))
+            peer = bench.run(command, read, limit=bench.limit, repeats=1)
+        agree = bench.agree(mode, ours, peer, tolerance=1e-4)
+        table.compare("mpe, map, dt, lfi and sample", "ProbLog", ours.seconds, peer.seconds)
         speed_up = ratio(peer.seconds, ours.seconds)
         table.add(f"`{mode}`: {name}", ours.seconds, peer.seconds, speed_up, agree)
     return table

@@ -14,7 +14,7 @@ Generator = Callable[[int], Iterator[str]]
 def linear(bench: Bench) -> Table:
     """Long chains, wide choices and long evidence, at one size and at ten times that."""
     columns = ["Program", "Size", "Time (s)", "At ten times (s)", "Ratio", "Memory ratio", "Right"]
-    table = Table("Linear growth", columns)
+    table = Table("Long chains and wide choices, at two sizes", columns)
     programs: list[tuple[str, Generator, int, Callable[[int], float]]] = [
         ("chain", shapes.chain, 100_000, lambda n: (1 - 1 / n) ** n),
         ("causes of one atom", shapes.causes, 200_000, lambda n: 1 - (1 - 1 / n) ** n),
@@ -44,31 +44,27 @@ def linear(bench: Bench) -> Table:
 @experiment("shapes-unlike")
 def unlike(bench: Bench) -> Table:
     """Closures, points-to, many queries, many rules, a long body and a Bayesian network."""
-    columns = [
-        "Program",
-        "Size",
-        "Answers",
-        "Exact",
-        "Greatest width",
-        "oddslog (s)",
-        "oddslog (MB)",
-    ]
-    table = Table("Other kinds of program", [*columns, "Peer", "Peer (s)", "Ratio", "Agree"])
+    columns = ["Program", "Size", "Answers", "Exact", "Greatest width", "Time (s)", "Memory (MB)"]
+    beside = ["Peer", "Peer (s)", "Peer / oddslog", "Agree"]
+    table = Table("Other kinds of program", columns + beside)
 
     def add(name: str, size: int, clauses: Iterator[str], *, certain: bool = False) -> None:
         workload = bench.data.program(name, clauses)
-        ours = bench.oddslog(workload, exact=certain, limit=120)
+        ours = bench.oddslog(workload, exact=certain)
         peer = bench.gringo(workload) if certain else bench.problog(workload, limit=bench.limit / 2)
-        widths = [answer.width for answer in (ours.answers or {}).values()]
+        tool = "gringo" if certain else "ProbLog"
+        if ours.exact == ours.count:
+            work = f"Other {'plain Datalog' if certain else 'programs with exact answers'}"
+            table.compare(work, tool, ours.seconds, peer.seconds)
         table.add(
             name,
             size,
             ours.count,
-            widths.count(0),
-            max(widths, default=None),
+            ours.exact,
+            max(ours.widths, default=None),
             ours.seconds,
             ours.megabytes,
-            "gringo" if certain else "ProbLog",
+            tool,
             peer.seconds,
             ratio(peer.seconds, ours.seconds),
             (bench.same_atoms if certain else bench.agree)(name, ours, peer),

@@ -6,6 +6,8 @@ from pathlib import Path
 from random import Random
 
 PROTEINS = 3700
+PAGES = 195
+TOPICS = [f"topic{i}" for i in range(5)]
 
 
 def power_law(nodes: int, edges_per_node: float, random: Random) -> list[tuple[int, int]]:
@@ -43,21 +45,25 @@ def _write_table(path: Path, rows: Iterable[Iterable[object]]) -> None:
 def write_pages(folder: Path) -> None:
     """Like the Cornell part of WebKB: 195 pages, 100 words, 5 topics and some 300 links."""
     random = Random(0)
-    words, topics = [f"word{i}" for i in range(100)], [f"topic{i}" for i in range(5)]
+    words = [f"word{i}" for i in range(100)]
     links = []
-    for old, new in power_law(195, 1.35, random):
+    for old, new in power_law(PAGES, 1.35, random):
         both = [(f"page{old}", f"page{new}"), (f"page{new}", f"page{old}")]
         links += both if random.random() < 0.15 else [random.choice(both)]
     _write_table(folder / "link.tsv", links)
     mentions = [
         (f"page{page}", word)
-        for page in range(1, 196)
+        for page in range(1, PAGES + 1)
         for word in random.sample(words, random.randint(10, 65))
     ]
     _write_table(folder / "mentions.tsv", mentions)
-    for name, causes in ("word_weight", words), ("link_weight", topics):
-        rows = [(*pair, f"{random.uniform(0.01, 0.1):.4f}") for pair in product(causes, topics)]
+    for name, causes in ("word_weight", words), ("link_weight", TOPICS):
+        rows = [(*pair, f"{random.uniform(0.01, 0.1):.4f}") for pair in product(causes, TOPICS)]
         _write_table(folder / f"{name}.tsv", rows)
+
+
+def page_topics() -> list[str]:
+    return [f"topic(page{page},{topic})" for page, topic in product(range(1, PAGES + 1), TOPICS)]
 
 
 def write_genes(folder: Path) -> None:
@@ -81,3 +87,14 @@ def gene_pairs() -> list[str]:
     random = Random(0)
     pairs = [random.sample(range(1, PROTEINS + 1), 2) for _ in range(50)]
     return [f"query(connected(protein{one},protein{other}))." for one, other in pairs]
+
+
+def gene_source() -> list[str]:
+    return ["query(connected(_,protein1))."]
+
+
+def mined(queries: int) -> Iterator[str]:
+    """Rules like those mined from a knowledge graph, whose closure is too large to ground."""
+    yield "0.8::binds(A,B) :- binds(B,A)."
+    yield "0.1::binds(A,C) :- binds(A,B), binds(B,C)."
+    yield from (f"query(binds(protein{i},protein{2 * i + 1}))." for i in range(1, queries + 1))

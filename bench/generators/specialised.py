@@ -28,9 +28,9 @@ def sparse_network(nodes: int) -> Iterator[str]:
             yield from (f"query(n{node}(s{state}))." for state in range(STATES))
 
 
-def deterministic_grid(side: int, certain: float, seed: int) -> Iterator[str]:
+def deterministic_grid(side: int, certain: float) -> Iterator[str]:
     """Each cell depends on two neighbours. A share of the rows are 0 or 1 (Sang et al. 2005)."""
-    random = Random(seed)
+    random = Random(0)
     for x, y in product(range(side), repeat=2):
         parents = [f"cell({a},{b})" for a, b in ((x - 1, y), (x, y - 1)) if min(a, b) >= 0]
         for signs in product(("", "\\+"), repeat=len(parents)):

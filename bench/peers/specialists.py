@@ -1,10 +1,11 @@
-"""Gives a program to a specialised solver: ``specialists.py pyagrum|pyganak|graphillion FILE``.
+"""usage: specialists.py pyagrum|pyganak|graphillion THREADS FILE
 
-Prints the answers as oddslog does. The time on standard error is the solver's alone: it leaves
-out Python's start, the import and the translation of the program.
+Gives a program to a specialised solver, and prints the answers as oddslog does. Standard error has
+the time of the import and the translation, and then that of the solver alone.
 """
 
 import importlib
+import os
 import re
 import sys
 import time
@@ -27,6 +28,7 @@ def _rules(text: str) -> list[tuple[str, str]]:
 
 def bayesian_network(agrum: Any, text: str) -> Solve:
     """Each predicate is a node, each argument a state, and each clause a row of a table."""
+    agrum.setNumberOfThreads(int(os.environ["OMP_NUM_THREADS"]))
     states: dict[str, dict[str, int]] = {}
     for node, state in re.findall(ATOM, re.sub(r"(?m)^%.*", "", text)):
         states.setdefault(node, {}).setdefault(state, len(states[node]))
@@ -107,20 +109,23 @@ def undirected_network(graphillion: Any, text: str) -> Solve:
     ((name, target),) = re.findall(rf"query\({ATOM}", text)
 
     def solve() -> dict[str, float]:
-        graphillion.GraphSet.set_universe(list(edges))
+        # Its default order of the edges takes over twenty times as long on grids.
+        graphillion.GraphSet.set_universe(list(edges), traversal="bfs", source=1)
         return {f"{name}({target})": graphillion.GraphSet.reliability(edges, [1, int(target)])}
 
     return solve
 
 
 def main() -> None:
-    module, path = sys.argv[1:]
+    module, os.environ["OMP_NUM_THREADS"], path = sys.argv[1:]
     translators = {
         "pyagrum": bayesian_network,
         "pyganak": boolean_network,
         "graphillion": undirected_network,
     }
+    start = time.perf_counter()
     solve = translators[module](importlib.import_module(module), Path(path).read_text())
+    print(f"translate {time.perf_counter() - start:.6f} s", file=sys.stderr)
     start = time.perf_counter()
     answers = solve()
     print(f"solve {time.perf_counter() - start:.6f} s", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Scripts that run a peer in a process of its own."""
