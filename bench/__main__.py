@@ -16,7 +16,7 @@ from pathlib import Path
 
 from bench import experiments, pages
 from bench.data import Data
-from bench.harness import ENOUGH_SECONDS, EXPERIMENTS, PROFILES, Bench
+from bench.harness import ENOUGH_SECONDS, EXPERIMENTS, ON_REQUEST, PROFILES, Bench
 from bench.pages import Record
 
 ROOT = Path(__file__).parent.parent
@@ -27,15 +27,18 @@ PYTHON_PEERS = "PySDD", "nemo-python", "pyAgrum", "pyganak", "Graphillion"
 
 
 def parse_options() -> argparse.Namespace:
+    listed = [
+        f"{'*' if name in ON_REQUEST else ' '} {name:20} {run.__doc__}"
+        for name, run in EXPERIMENTS.items()
+    ]
     parser = argparse.ArgumentParser(
         prog="python3 -m bench",
         description=__doc__,
-        epilog="experiments:\n"
-        + "\n".join(f"  {name:20} {run.__doc__}" for name, run in EXPERIMENTS.items()),
+        epilog="\n".join(["experiments (* only if named in full):", *listed]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("names", nargs="*", help="experiments, or their first word; default: all but baseline")
+    add("names", nargs="*", help="experiments, or their first word; default: all")
     add("--profile", choices=PROFILES, default="full", help="sizes and defaults (full)")
     add("--data", type=Path, metavar="DIR", help="real data, used in place of the generated")
     add("--repeats", type=int, metavar="N", help="most runs of oddslog (by profile: 1, 1, 3)")
@@ -50,9 +53,10 @@ def parse_options() -> argparse.Namespace:
     add("--out", type=Path, default=BUILD / "bench", help="for the results (default: build/bench)")
     options = parser.parse_args()
 
-    chosen = [name for name in EXPERIMENTS if not options.names and name != "baseline"]
+    usual = [name for name in EXPERIMENTS if name not in ON_REQUEST]
+    chosen = [] if options.names else usual
     for word in options.names:
-        named = [name for name in EXPERIMENTS if word in (name, name.split("-")[0])]
+        named = [word] if word in EXPERIMENTS else [n for n in usual if n.split("-")[0] == word]
         chosen += named or parser.error(f"there is no experiment {word}; --help lists them")
     options.names = list(dict.fromkeys(chosen))
     if not os.access(options.oddslog, os.X_OK):
@@ -126,7 +130,7 @@ def run_experiments(bench: Bench, options: argparse.Namespace) -> list[Record]:
 
 def write_docs(folder: Path) -> None:
     for page in ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")):
-        if missing := pages.rewrite(page, folder):
+        if missing := pages.rewrite(page, folder, ON_REQUEST):
             print(f"{page.name} is left as it was: it needs {' '.join(missing)}", file=sys.stderr)
 
 

@@ -213,8 +213,11 @@ def _exported_atoms(folder: Path, predicates: list[str]) -> Iterator[str]:
 
 Experiment = Callable[[Bench], Table]
 EXPERIMENTS: dict[str, Experiment] = {}
+ON_REQUEST: set[str] = set()  # Too costly to run unless they are named in full.
 
 
-def experiment(name: str) -> Callable[[Experiment], Experiment]:
+def experiment(name: str, *, on_request: bool = False) -> Callable[[Experiment], Experiment]:
     """Registers a function of any module in bench/experiments. Its docstring is its help."""
+    if on_request:
+        ON_REQUEST.add(name)
     return lambda function: EXPERIMENTS.setdefault(name, function)

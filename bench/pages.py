@@ -12,6 +12,7 @@ import importlib
 import json
 import math
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -107,17 +108,22 @@ def summary(records: list[Record]) -> str:
     return "\n".join(["# Benchmark results\n", _method(records), _overview(records), *tables])
 
 
-def rewrite(page: Path, folder: Path) -> list[str]:
-    """Renews all the blocks from the results in the folder, or none and names what is missing."""
+def rewrite(page: Path, folder: Path, optional: Container[str] = ()) -> list[str]:
+    """Renews all the blocks from the results in the folder, or none and names what is missing.
+
+    The table of an `optional` experiment stays as it is if there is no result.
+    """
     old = page.read_text()
     blocks = [block[2].split() for block in _BLOCK.finditer(old)]
     names = dict.fromkeys(w for words in blocks for w in words if w not in ("overview", "method"))
     records = {name: saved for name in names if (saved := Record.load(folder / f"{name}.json"))}
-    if missing := [name for name in names if name not in records]:
+    if missing := [name for name in names if name not in records and name not in optional]:
         return missing
 
     def renewed(block: re.Match[str]) -> str:
         kind, *chosen = block[2].split()
+        if kind in optional and kind not in records:
+            return block[0]
         sources = [records[name] for name in chosen or records]
         if kind == "overview" and not chosen:
             _plot_overview(sources, page.parent / "plots" / "overview.svg")

@@ -36,7 +36,7 @@ def _pairs(bench: Bench) -> list[Workload]:
     return bench.data.gene_pairs()[: bench.pick(1, 5, 50)]
 
 
-@experiment("baseline")
+@experiment("baseline", on_request=True)
 def run_baseline(bench: Bench) -> Table:
     """ProbLog's side of paper-*. It takes hours; a run that is saved is not repeated."""
     networks = [each for seed in zip(*_networks(bench).values(), strict=True) for each in seed]

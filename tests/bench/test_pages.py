@@ -47,3 +47,11 @@ def test_a_page_is_left_whole_if_a_result_is_missing_or_faulty(page):
     save_joins(page.parent, ["the answers differ"])
     assert pages.rewrite(page, page.parent) == ["joins"]
     assert page.read_text() == PAGE
+
+
+def test_an_optional_table_without_a_result_is_kept(page):
+    costly = "<!-- bench: costly -->\nmeasured once\n<!-- /bench -->\n"
+    page.write_text(PAGE + costly)
+    save_joins(page.parent)
+    assert pages.rewrite(page, page.parent, {"costly"}) == []
+    assert "stale" not in page.read_text() and page.read_text().endswith(costly)
