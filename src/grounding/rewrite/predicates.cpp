@@ -32,13 +32,14 @@ const Predicate* Predicates::define(Signature signature, bool in_library) {
   for (const auto [clause, index] :
        (in_library ? program_.library : program_.rules).definitions(signature)) {
     const Head& head = clause->heads[index];
-    (head.negative ? inhibitors : predicate.definitions)
-        .push_back({&head.arguments, &clause->body,
-                    static_cast<std::uint32_t>(clause->variables.size()), &clause->variables,
-                    clause, clause->is_probabilistic() ? std::optional(index) : std::nullopt,
-                    head.where, false, head.facts_before});
+    std::vector<Definition>& rules = head.negative ? inhibitors : predicate.definitions;
+    rules.push_back({&head.arguments, &clause->body,
+                     static_cast<std::uint32_t>(clause->variables.size()), &clause->variables,
+                     clause, clause->is_probabilistic() ? std::optional(index) : std::nullopt,
+                     head.where, false, head.facts_before});
+    // All heads of a clause must be fused alike, or they would not share their choice.
+    fuse_folds(rules.back(), in_library);
   }
-  for (Definition& rule : predicate.definitions) fuse_folds(rule, in_library);
   if (!inhibitors.empty()) return &split(std::move(predicate), std::move(inhibitors));
   if (predicate.has_facts || !predicate.definitions.empty()) return &add(std::move(predicate));
   if (in_library) return nullptr;
