@@ -1,110 +1,174 @@
-#include "property/property.h"
+// Each seed draws a whole program, a check and its setting. The engine must agree with enumeration.
+// ODDSLOG_SEEDS=FIRST-LAST chooses the seeds; a single one prints its setting and its program.
 
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <cmath>
-#include <set>
-#include <string>
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <ctime>
+#include <iterator>
 
-#include "oddslog/model.h"
-#include "programs/settings.h"
+#include "property/random_sketch.h"
+#include "property/trial.h"
+#include "support/random_problem.h"
 
 namespace oddslog::sketch {
 namespace {
 
-using test::Setting;
+constexpr std::uint64_t kUsualSeeds = 4000;
+constexpr int kMostFaults = 10;
 
-Model model_of(const std::string& text) {
-  Model model;
-  model.add_program(text, "sketch.pl", {.threads = 1});
-  return model;
+enum Outcome { kTelling, kIdle, kImpossible, kRefused, kStopped, kFault, kOutcomes };
+
+struct Verdict {
+  Outcome outcome;
+  std::string report;  // The setting, any fault, and the program.
+};
+
+bool may_be_refused(const Trial& trial) {
+  const Sketch& sketch = trial.sketch;
+  return (trial.options.magic == Magic::kOff &&
+          (sketch.may_need_callers || sketch.may_exceed_datalog)) ||
+         (is_tcp(trial.options.method) && (sketch.may_negate_itself || sketch.may_exceed_datalog));
 }
 
-std::string compare_answers(const Answers& answers, const Truth& truth, bool must_be_exact) {
-  constexpr double kTolerance = 1e-9;
-  if (answers.stopped()) return answers.stopped()->what();
-  if (truth.evidence == 0) return "impossible evidence was accepted";
-  std::set<std::string> listed;
-  for (std::size_t i = 0; i < answers.size(); ++i) {
-    const Answer answer = answers[i];
-    const auto expected = truth.answers.find(answer.atom);
-    if (expected == truth.answers.end()) return answer.atom + " was not asked for";
-    if (!listed.insert(answer.atom).second) return answer.atom + " is listed twice";
-    if (must_be_exact && !answer.exact) return answer.atom + " is not exact";
-    const double p = expected->second;
-    // Six standard deviations: the sampler's own tests check its intervals closely.
-    const bool far =
-        answer.sampled && std::abs(answer.probability - p) >
-                              3 / std::sqrt(static_cast<double>(answer.sampled->worlds));
-    if (!(answer.lower - kTolerance <= p && p <= answer.upper + kTolerance) || far) {
-      return answer.atom + " is " + std::to_string(answer.probability) + ", not " +
-             std::to_string(p);
-    }
-  }
-  for (const auto& [atom, p] : truth.answers) {
-    if ((p > 0 || truth.required.contains(atom)) && !listed.contains(atom))
-      return atom + " is missing";
-  }
-  return {};
+Outcome outcome_of(const Error& error, const Trial& trial) {
+  if (error.kind() == ErrorKind::kEvidence && trial.truth.evidence == 0) return kImpossible;
+  if (error.kind() == ErrorKind::kUnsupported && may_be_refused(trial)) return kRefused;
+  return is_stop(error) && trial.is_limited ? kStopped : kFault;
 }
 
-std::string check_setting(Model& model, const Setting& setting, const Sketch& sketch,
-                          const Truth& truth) {
-  // Sampling would spend all its effort on looking for such evidence.
-  if (setting.is_sampling() && truth.evidence < 1e-3) return {};
+Verdict judge(const Check& check, Trial trial) {
+  Outcome outcome = kFault;
+  std::string said;
   try {
-    return compare_answers(model.query({}, setting.options), truth, !setting.is_sampling());
+    check.run(trial);
+    outcome = trial.is_telling ? kTelling : kIdle;
   } catch (const Error& error) {
-    const bool may_refuse = (sketch.may_need_callers && setting.options.magic == Magic::kOff) ||
-                            (sketch.may_negate_itself && setting.is_tcp());
-    if (error.kind() == ErrorKind::kUnsupported && may_refuse) return {};
-    if (error.kind() == ErrorKind::kEvidence && truth.evidence == 0) return {};
-    return "line " + std::to_string(error.diagnostic().where.line) + ": " + error.what();
+    outcome = outcome_of(error, trial);
+    said = fmt::format("line {}: {}", error.diagnostic().where.line, error.what());
+  } catch (const std::exception& error) {
+    said = error.what();
+  }
+  return {outcome,
+          fmt::format("{}{}: {}\n{}", check.name, trial.setting, said, program_text(trial.sketch))};
+}
+
+// Programs without an uncertain answer are common and teach less, so most are drawn again.
+Trial draw_trial(std::uint64_t seed) {
+  for (Dice dice(seed);;) {
+    Sketch sketch = random_sketch(dice);
+    std::optional<Truth> truth = enumerate_worlds(sketch);
+    if (truth && (dice.percent(15) || !truth->uncertain().empty())) {
+      return {std::move(sketch), std::move(*truth), dice};
+    }
   }
 }
 
-TEST(RandomPrograms, DefaultMethodEqualsEnumeration) {
-  check_property(0, 800, [](const Sketch& sketch, const Truth& truth) {
-    Model model = model_of(program_text(sketch));
-    return check_setting(model, test::all_settings().front(), sketch, truth);
-  });
-}
-
-// One model serves all, so a query must also leave it as it was.
-TEST(RandomPrograms, EverySettingEqualsEnumerationOrRefuses) {
-  check_property(1'000'000, 200, [](const Sketch& sketch, const Truth& truth) {
-    Model model = model_of(program_text(sketch));
-    for (const Setting& setting : test::all_settings()) {
-      const std::string fault = check_setting(model, setting, sketch, truth);
-      if (!fault.empty()) return setting.flags + ": " + fault;
+// Drops statements, and literals that bind nothing, while some fault remains.
+std::string shrunk_report(const Check& check, Trial trial, std::string report) {
+  bool has_shrunk = true;
+  const auto try_without = [&](auto& items, std::size_t i) {
+    const auto place = static_cast<std::ptrdiff_t>(i);
+    auto item = std::move(items[i]);
+    items.erase(items.begin() + place);
+    if (trial.revise() && !trial.truth.answers.empty()) {
+      if (Verdict verdict = judge(check, trial); verdict.outcome == kFault) {
+        report = std::move(verdict.report);
+        has_shrunk = true;
+        return;
+      }
     }
-    return std::string();
-  });
-}
-
-TEST(RandomPrograms, ThreadsChangeNoBit) {
-  check_property(2'000'000, 100, [](const Sketch& sketch, const Truth& truth) {
-    if (truth.evidence == 0) return std::string();
-    const Answers one = model_of(program_text(sketch)).query({}, {.threads = 1});
-    const Answers two = model_of(program_text(sketch)).query({}, {.threads = 2});
-    bool same = one.size() == two.size();
-    for (std::size_t i = 0; same && i < one.size(); ++i) {
-      same = one[i].atom == two[i].atom && one[i].probability == two[i].probability;
+    items.insert(items.begin() + place, std::move(item));
+  };
+  std::vector<Statement>& statements = trial.sketch.statements;
+  while (std::exchange(has_shrunk, false)) {
+    for (std::size_t i = statements.size(); i-- > 0;) try_without(statements, i);
+    for (Statement& statement : statements) {
+      for (std::size_t i = statement.body.size(); i-- > 0;) {
+        if (!statement.body[i].binds) try_without(statement.body, i);
+      }
     }
-    return std::string(same ? "" : "the answers differ");
-  });
+  }
+  return report;
 }
 
-TEST(RandomPrograms, GroundProgramHasTheSameAnswers) {
-  check_property(3'000'000, 300, [](const Sketch& sketch, const Truth& truth) {
-    if (truth.evidence == 0) return std::string();
-    const Setting setting = test::all_settings().front();
-    const std::string ground = model_of(program_text(sketch)).ground({}, setting.options);
-    Model model = model_of(ground);
-    const std::string fault = check_setting(model, setting, sketch, truth);
-    return fault.empty() ? fault : fault + " in\n" + ground + "which came from";
-  });
+// A crash names its seed, and then goes on to the handler that was there before.
+std::string last_words;
+std::array<struct sigaction, NSIG> former_actions;
+
+void report_crashes() {
+  struct sigaction action {};
+  action.sa_handler = [](int signal) {
+    sigaction(signal, &former_actions[signal], nullptr);
+    if (write(STDERR_FILENO, last_words.data(), last_words.size()) < 0) std::abort();
+  };
+  for (const int signal : {SIGABRT, SIGSEGV, SIGFPE}) {
+    sigaction(signal, &action, &former_actions[signal]);
+  }
+}
+
+std::pair<std::uint64_t, std::uint64_t> chosen_seeds() {
+  const char* range = std::getenv("ODDSLOG_SEEDS");
+  if (range == nullptr) return {0, test::seed_count(kUsualSeeds) - 1};
+  char* rest = nullptr;
+  const std::uint64_t first = std::strtoull(range, &rest, 10);
+  return {first, *rest == '-' ? std::strtoull(rest + 1, nullptr, 10) : first};
+}
+
+struct Tally {
+  Check check;
+  std::array<std::uint64_t, kOutcomes> outcomes{};
+  std::clock_t time = 0;
+  std::pair<std::clock_t, std::uint64_t> slowest;  // A time and its seed.
+};
+
+void print_tallies(const std::vector<Tally>& tallies) {
+  fmt::print("{:24} telling    idle  imposs refused stopped   fault seconds slowest seed\n", "");
+  for (const Tally& tally : tallies) {
+    fmt::print("{:24}", tally.check.name);
+    for (const std::uint64_t count : tally.outcomes) fmt::print("{:8}", count);
+    fmt::print("{:8.2f} {}\n", static_cast<double>(tally.time) / CLOCKS_PER_SEC,
+               tally.slowest.second);
+  }
+}
+
+TEST(RandomPrograms, AgreeWithEnumeration) {
+  std::vector<Tally> tallies;
+  std::vector<std::size_t> turns;
+  for (const auto checks : {answer_checks, solver_checks, task_checks}) {
+    for (Check& check : checks()) {
+      turns.insert(turns.end(), check.weight, tallies.size());
+      tallies.push_back({std::move(check)});
+    }
+  }
+  report_crashes();
+  const auto [first, last] = chosen_seeds();
+  int faults = 0;
+  for (std::uint64_t seed = first; seed <= last && faults < kMostFaults; ++seed) {
+    Tally& tally = tallies[turns[seed % turns.size()]];
+    last_words = fmt::format("crash at seed {}: {}\n", seed, tally.check.name);
+    const std::clock_t start = std::clock();
+    Trial trial = draw_trial(seed);
+    const Verdict verdict = judge(tally.check, std::move(trial));
+    const std::clock_t time = std::clock() - start;
+    tally.time += time;
+    tally.slowest = std::max(tally.slowest, {time, seed});
+    ++tally.outcomes[verdict.outcome];
+    if (first == last) fmt::print("{}", verdict.report);
+    if (verdict.outcome != kFault) continue;
+    ++faults;
+    ADD_FAILURE() << "seed " << seed << ": "
+                  << shrunk_report(tally.check, draw_trial(seed), verdict.report);
+  }
+  if (first != last) print_tallies(tallies);
+  if (faults > 0 || last - first + 1 < kUsualSeeds) return;
+  for (const Tally& tally : tallies) {
+    EXPECT_GT(tally.outcomes[kTelling], 0) << tally.check.name << " has tested nothing";
+  }
 }
 
 }  // namespace

@@ -1,45 +1,48 @@
 #include "property/random_sketch.h"
 
-#include <algorithm>
+#include <fmt/core.h>
+
+#include <array>
 #include <utility>
 
-#include "property/scope.h"
+#include "property/random_body.h"
 
 namespace oddslog::sketch {
 namespace {
 
-struct Relation {
-  std::string name;
-  std::vector<Type> types;
-  std::size_t stratum = 0;
-  bool has_input = false;  // Every call binds the first argument.
-  bool timed = false;      // The first argument is a step, which may negate the step before.
-};
-
-bool has_letter(const std::string& letters, char c) { return letters.find(c) != std::string::npos; }
+Literal binder(std::string text, std::function<bool(const Binding&)> holds) {
+  return {.kind = Literal::Kind::kBuiltin,
+          .text = std::move(text),
+          .holds = std::move(holds),
+          .binds = true};
+}
 
 class SketchMaker {
  public:
-  explicit SketchMaker(std::uint64_t seed) : dice_(seed), rich_(dice_.percent(80)) {}
+  explicit SketchMaker(Dice& dice)
+      : dice_(dice), rich_(dice.percent(80)), has_extremes_(dice.percent(15)) {}
 
   Sketch make() {
-    sketch_.may_need_callers = rich_ && dice_.percent(50);
+    sketch_.may_need_callers = rich_ && dice_.percent(40);
+    sketch_.may_exceed_datalog = rich_ && dice_.percent(30);
     declare_relations();
     for (const Relation& relation : relations_) {
       const bool is_base = relation.stratum == 0;
-      for (std::size_t n = is_base ? 2 + dice_.below(4) : dice_.below(2); n > 0; --n)
-        fact(relation);
+      const std::size_t facts =
+          is_base ? 1 + relation.types.size() + dice_.below(4) : dice_.below(2);
+      for (std::size_t n = 0; n < facts; ++n) fact(relation);
       for (std::size_t n = is_base ? 0 : 1 + dice_.below(3); n > 0; --n) rule(relation);
     }
     request(Statement::Kind::kQuery, relations_.back());
     for (std::size_t n = dice_.below(4); n > 0; --n) {
       request(Statement::Kind::kQuery, dice_.pick(relations_));
     }
-    while (dice_.percent(30)) request(Statement::Kind::kEvidence, dice_.pick(relations_));
+    while (dice_.percent(35)) request(Statement::Kind::kEvidence, dice_.pick(relations_));
     return std::move(sketch_);
   }
 
  private:
+  // In the order of their strata.
   void declare_relations() {
     const std::size_t bases = 1 + dice_.below(2);
     const std::size_t count = bases + 1 + dice_.below(4);
@@ -60,122 +63,79 @@ class SketchMaker {
     }
   }
 
-  // `first`, unless empty, is the first argument.
-  std::string atom(const Relation& relation, Scope& scope, bool may_bind,
-                   const std::string& first = {}) {
-    std::string text = relation.name;
-    for (std::size_t i = 0; i < relation.types.size(); ++i) {
-      text += i == 0 ? '(' : ',';
-      const bool binds = may_bind && !(i == 0 && relation.has_input);
-      text += i == 0 && !first.empty() ? first : scope.term(dice_, relation.types[i], binds);
-    }
-    return relation.types.empty() ? text : text + ')';
+  void add(Statement statement) {
+    if (dice_.percent(3)) sketch_.statements.push_back(statement);
+    sketch_.statements.push_back(std::move(statement));
   }
 
-  // Fractions of 16 add up exactly, so impossible evidence has a weight of exactly 0.
+  // Of so many sixteenths at most. These add up exactly, so what is impossible has a weight of
+  // exactly 0.
   void label(Alternative& head, std::size_t sixteenths) {
-    head.label = dice_.percent(50) ? std::to_string(sixteenths) + "/16"
-                                   : std::to_string(static_cast<double>(sixteenths) / 16);
-    head.probability = [=](const Binding&) { return static_cast<double>(sixteenths) / 16; };
+    const bool is_extreme = has_extremes_ && sixteenths > 0 && dice_.percent(40);
+    head.probability = !is_extreme       ? static_cast<double>(sixteenths) / 16
+                       : sixteenths < 16 ? dice_.pick(std::array{1e-5, 1e-12, 1e-30})
+                                         : 1 - 1e-9;
+    head.label = !is_extreme && dice_.percent(50) ? fmt::format("{}/16", sixteenths)
+                                                  : fmt::format("{}", head.probability);
   }
 
   void fact(const Relation& relation) {
     Scope scope;
-    Statement statement{.heads = {{atom(relation, scope, false)}}};
+    Statement statement;
+    statement.heads.push_back({random_atom(dice_, relation, scope, false)});
     if (dice_.percent(75)) label(statement.heads[0], dice_.below(17));
-    sketch_.statements.push_back(std::move(statement));
-  }
-
-  // Of a stratum below `ceiling`.
-  Literal call(Scope& scope, std::size_t ceiling, bool may_bind) {
-    std::vector<Relation> candidates;
-    std::copy_if(relations_.begin(), relations_.end(), std::back_inserter(candidates),
-                 [&](const Relation& relation) { return relation.stratum < ceiling; });
-    return {Literal::Kind::kAtom, atom(dice_.pick(candidates), scope, may_bind)};
-  }
-
-  // A negation or a disjunction, none of whose new variables is bound afterwards.
-  Literal enclosed(Literal::Kind kind, Scope& scope, std::size_t ceiling, int depth,
-                   bool may_bind) {
-    const bool negated = kind == Literal::Kind::kNot;
-    Literal whole{kind, !negated ? "" : dice_.percent(70) ? "\\+" : "not "};
-    const std::size_t branches = !negated || dice_.percent(15) ? 2 : 1;
-    Scope inner = scope;
-    while (whole.branches.size() < branches) {
-      inner.bound = scope.bound;
-      std::vector<Literal>& branch = whole.branches.emplace_back();
-      do {
-        branch.push_back(literal(inner, negated ? stratum_ : ceiling, depth + 1, may_bind));
-      } while (branch.size() < 3 && dice_.percent(30));
-      whole.locals += inner.bound.substr(scope.bound.size());
-    }
-    // A later literal may bind what a negation left unbound.
-    for (const char variable : scope.unused) {
-      if (!has_letter(inner.unused, variable)) scope.sensitive += variable;
-    }
-    scope.sensitive += inner.sensitive;
-    if (!negated) scope.unused = inner.unused;
-    return whole;
-  }
-
-  // A disjunction whose branches all bind one new variable.
-  Literal alternatives(Scope& scope, std::size_t ceiling) {
-    Scope before = scope;
-    const char variable = scope.bind_new(Type::kNumber);
-    if (variable == '\0') return call(scope, ceiling, false);
-    Literal whole{Literal::Kind::kOr};
-    for (std::size_t i = 0; i < 2; ++i) {
-      const std::string value = before.term(dice_, Type::kNumber, false);
-      const Literal binder{Literal::Kind::kBuiltin, variable + (" = " + value),
-                           [=](const Binding& b) {
-                             return b.apply({&variable, 1}) == b.apply(value);
-                           }};
-      whole.branches.push_back({binder, call(scope, ceiling, false)});
-    }
-    return whole;
-  }
-
-  Literal literal(Scope& scope, std::size_t ceiling, int depth, bool may_bind) {
-    const std::size_t bound_before = scope.bound.size();
-    const std::size_t roll = rich_ ? dice_.below(depth < 2 ? 100 : 72) : 0;
-    Literal made;
-    if (roll < 55) {
-      made = call(scope, ceiling, may_bind);
-    } else if (roll < 72) {
-      made = sketch_.may_need_callers && roll >= 67 ? random_list_goal(dice_, scope, may_bind)
-                                                    : random_builtin(dice_, scope, may_bind);
-    } else if (roll < 90) {
-      made = enclosed(Literal::Kind::kNot, scope, ceiling, depth, dice_.percent(50));
-    } else if (roll < 96 || !may_bind) {
-      // A choice needs a value for each variable outside negations.
-      made = enclosed(Literal::Kind::kOr, scope, ceiling, depth, may_bind && !probabilistic_);
-    } else {
-      made = alternatives(scope, ceiling);
-    }
-    made.binds = scope.bound.size() > bound_before;
-    return made;
+    add(std::move(statement));
   }
 
   // Steps 1 and 2 may read, and negate, the step before.
   void add_step(const Relation& relation, Statement& statement, Scope& scope) {
     const char previous = scope.bind_new(Type::kNumber);
     statement.body.push_back(
-        {.kind = Literal::Kind::kBuiltin,
-         .text = relation.has_input ? "A > 0, B is A-1" : "between(1,2,A), B is A-1",
-         .holds = [](const Binding& binding) { return binding['B'] == binding['A'] - 1; },
-         .binds = true});
-    const Literal earlier{Literal::Kind::kAtom, atom(relation, scope, false, {previous})};
-    const bool negated = dice_.percent(70);
-    statement.body.push_back(negated ? Literal{Literal::Kind::kNot, "\\+", {}, {{earlier}}}
-                                     : earlier);
+        binder(relation.has_input ? "A > 0, B is A-1" : "between(1,2,A), B is A-1",
+               [](const Binding& binding) { return binding['B'] == binding['A'] - 1; }));
+    const Literal earlier{Literal::Kind::kAtom,
+                          random_atom(dice_, relation, scope, false, {previous})};
+    statement.body.push_back(dice_.percent(70) ? negation_of(earlier) : earlier);
     sketch_.may_negate_itself = true;
+  }
+
+  // A transitive rule and a long sum are rewritten specially, and too rare by chance.
+  bool add_idiom(const Relation& relation, Statement& statement, Scope& scope) {
+    if (relation.has_input || relation.timed) return false;
+    const auto add_call = [&](std::string text) {
+      statement.body.push_back({.text = std::move(text), .binds = true});
+    };
+    if (relation.types == std::vector{Type::kNumber, Type::kNumber} && dice_.percent(20)) {
+      statement.heads.push_back({relation.name + "(A,C)"});
+      add_call(relation.name + "(A,B)");
+      add_call(relation.name + "(B,C)");
+      scope.bound = "ABC";
+      return true;
+    }
+    const auto is_numbered = [](const Relation& r) {
+      return !r.types.empty() && r.types[0] == Type::kNumber;
+    };
+    if (!is_numbered(relation) || !is_numbered(relations_[0]) || !dice_.percent(3)) return false;
+    Scope constants;
+    for (const char variable : {'A', 'B', 'C', 'D'}) {
+      add_call(random_atom(dice_, relations_[0], constants, false, {variable}));
+    }
+    statement.body.push_back(binder("E is (A+B*C+D) mod 3", [](const Binding& b) {
+      return b['E'] == (b['A'] + b['B'] * b['C'] + b['D']) % 3;
+    }));
+    statement.heads.push_back({random_atom(dice_, relation, constants, false, "E")});
+    scope.bound = "ABCDE";
+    return true;
   }
 
   void rule(const Relation& relation) {
     Statement statement{.other_spelling = dice_.percent(15)};
     Scope scope;
-    stratum_ = relation.stratum;
-    probabilistic_ = dice_.percent(35);
+    if (add_idiom(relation, statement, scope)) {
+      statement.variables = scope.bound;
+      return add(std::move(statement));
+    }
+    const bool is_probabilistic = dice_.percent(35);
     std::string first;
     if (relation.timed && dice_.percent(70)) {
       first = {scope.bind_new(Type::kNumber)};
@@ -185,15 +145,20 @@ class SketchMaker {
     }
     const bool negative = rich_ && dice_.percent(10);
     const std::size_t ceiling = relation.stratum + (negative || relation.timed ? 0 : 1);
+    GoalMaker goals(dice_, relations_, sketch_, relation.stratum, is_probabilistic);
     for (std::size_t n = dice_.below(3) + (first.empty() ? 1 : 0); n > 0; --n) {
-      statement.body.push_back(literal(scope, ceiling, 0, true));
+      const std::size_t bound_before = scope.bound.size();
+      statement.body.push_back(rich_ ? goals.goal(scope, ceiling, 0, true)
+                                     : goals.call(scope, ceiling, true));
+      statement.body.back().binds = scope.bound.size() > bound_before;
     }
     statement.variables = scope.bound;
-    std::erase_if(scope.bound,
-                  [&](char variable) { return has_letter(scope.sensitive, variable); });
-    statement.heads.push_back({atom(relation, scope, false, first), negative});
-    if (probabilistic_) add_choice(relation, statement, scope, first);
-    sketch_.statements.push_back(std::move(statement));
+    std::erase_if(scope.bound, [&](char variable) {
+      return scope.sensitive.find(variable) != std::string::npos;
+    });
+    statement.heads.push_back({random_atom(dice_, relation, scope, false, first), negative});
+    if (is_probabilistic) add_choice(relation, statement, scope, first);
+    add(std::move(statement));
   }
 
   void add_choice(const Relation& relation, Statement& statement, Scope& scope,
@@ -201,14 +166,14 @@ class SketchMaker {
     while (rich_ && statement.heads.size() < 3 && dice_.percent(35)) {
       const Relation other = dice_.pick(relations_);
       const bool fits = first.empty() && other.stratum >= relation.stratum && !other.timed;
-      statement.heads.push_back({atom(fits ? other : relation, scope, false, first)});
+      statement.heads.push_back({random_atom(dice_, fits ? other : relation, scope, false, first)});
     }
     std::size_t left = 16;
     const std::string number = scope.term(dice_, Type::kNumber, false);
     for (Alternative& head : statement.heads) {
       if (left == 16 && rich_ && is_variable(number[0]) && dice_.percent(30)) {
         head.label = '(' + number + "+1)/4";
-        head.probability = [=](const Binding& binding) { return (binding[number[0]] + 1) / 4.0; };
+        head.variable = number[0];
         left -= 12;
       } else {
         const std::size_t share = dice_.percent(15) ? left : dice_.below(left + 1);
@@ -216,11 +181,9 @@ class SketchMaker {
         left -= share;
       }
     }
-    if (Alternative& head = statement.heads[0]; head.label[0] == '(' && dice_.percent(50)) {
-      statement.body.push_back({.kind = Literal::Kind::kBuiltin,
-                                .text = "P is " + std::exchange(head.label, "P"),
-                                .holds = [](const Binding&) { return true; },
-                                .binds = true});
+    if (Alternative& head = statement.heads[0]; head.variable != '\0' && dice_.percent(50)) {
+      statement.body.push_back(
+          binder("P is " + std::exchange(head.label, "P"), [](const Binding&) { return true; }));
     }
   }
 
@@ -231,28 +194,24 @@ class SketchMaker {
     const bool negative = dice_.percent(is_query ? 10 : 50);
     if (dice_.percent(15)) {
       scope.bind_new(Type::kNumber);
-      statement.body.push_back({.kind = Literal::Kind::kBuiltin,
-                                .text = "between(0,1,A)",
-                                .holds = [](const Binding& binding) { return binding['A'] <= 1; },
-                                .binds = true});
+      statement.body.push_back(
+          binder("between(0,1,A)", [](const Binding& binding) { return binding['A'] <= 1; }));
     }
     const bool open = is_query && !negative && statement.body.empty() && dice_.percent(75);
-    statement.heads.push_back({atom(relation, scope, open), negative});
+    statement.heads.push_back({random_atom(dice_, relation, scope, open), negative});
     statement.variables = scope.bound;
-    sketch_.statements.push_back(std::move(statement));
+    add(std::move(statement));
   }
 
-  Dice dice_;
-  bool rich_;  // Otherwise the program is plain Datalog with probabilities.
+  Dice& dice_;
+  bool rich_;          // Otherwise the program is plain Datalog with probabilities.
+  bool has_extremes_;  // Probabilities near 0 and 1.
   std::vector<Relation> relations_;
   Sketch sketch_;
-  // Of the rule being made.
-  std::size_t stratum_ = 0;
-  bool probabilistic_ = false;
 };
 
 }  // namespace
 
-Sketch random_sketch(std::uint64_t seed) { return SketchMaker(seed).make(); }
+Sketch random_sketch(Dice& dice) { return SketchMaker(dice).make(); }
 
 }  // namespace oddslog::sketch

@@ -59,8 +59,8 @@ Literal instantiate_goal(Dice& dice, Scope& scope, bool may_bind, const NumberGo
     literal.text += goal.form[i] == '#' ? operands[goal.form[++i] - 'x'] : goal.form[i];
   }
   literal.holds = [operands, holds = goal.holds](const Binding& binding) {
-    const auto value = [&](char c) { return is_variable(c) ? binding[c] : c - '0'; };
-    return holds(value(operands[0]), value(operands[1]), value(operands[2]));
+    return holds(binding.number(operands[0]), binding.number(operands[1]),
+                 binding.number(operands[2]));
   };
   return literal;
 }

@@ -1,28 +1,13 @@
 #pragma once
 
-#include <cstdint>
-#include <random>
 #include <string>
 
 #include "property/sketch.h"
+#include "support/dice.h"
 
 namespace oddslog::sketch {
 
-// Gives the same numbers with every standard library.
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
-
-  std::size_t below(std::size_t bound) { return engine_() % bound; }
-  bool percent(std::size_t chance) { return below(100) < chance; }
-  template <typename Range>
-  auto pick(const Range& range) {
-    return range[below(range.size())];
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
+using test::Dice;
 
 enum class Type { kNumber, kTerm };
 

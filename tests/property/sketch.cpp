@@ -5,18 +5,6 @@
 namespace oddslog::sketch {
 namespace {
 
-std::string body_text(const std::vector<Literal>& body) {
-  std::string text;
-  for (const Literal& literal : body) {
-    text += (text.empty() ? "" : ", ") + literal.text;
-    for (const std::vector<Literal>& branch : literal.branches) {
-      text += (&branch == literal.branches.data() ? "(" : " ; ") + body_text(branch);
-    }
-    if (!literal.branches.empty()) text += ')';
-  }
-  return text.empty() ? "true" : text;
-}
-
 std::string head_text(const Statement& statement) {
   std::string text;
   for (const Alternative& head : statement.heads) {
@@ -29,6 +17,13 @@ std::string head_text(const Statement& statement) {
   }
   if (statement.kind == Statement::Kind::kRule) return text;
   return (statement.kind == Statement::Kind::kQuery ? "query(" : "evidence(") + text + ')';
+}
+
+std::string clause_line(std::string clause) {
+  for (char& c : clause) {
+    if (is_variable(c) && std::ranges::count(clause, c) == 1) c = '_';
+  }
+  return clause + ".\n";
 }
 
 }  // namespace
@@ -45,19 +40,30 @@ std::string Binding::apply(std::string_view text) const {
   return ground;
 }
 
+bool Statement::has_constant_labels() const {
+  return std::ranges::all_of(
+      heads, [](const Alternative& head) { return !head.label.empty() && head.variable == '\0'; });
+}
+
+std::string body_text(const std::vector<Literal>& body) {
+  std::string text;
+  for (const Literal& literal : body) text += (text.empty() ? "" : ", ") + literal.text;
+  return text;
+}
+
 std::string program_text(const Sketch& sketch) {
-  std::string text = ":- unknown(fail).\n:- use_module(library(lists)).\n";
+  std::string text = ":- unknown(fail).";
+  if (sketch.uses_lists) text += " :- use_module(library(lists)).";
+  text += '\n';
   for (const Statement& statement : sketch.statements) {
-    std::string line = head_text(statement);
+    std::string clause = head_text(statement);
     if (!statement.body.empty()) {
       const bool arrow = statement.other_spelling && statement.kind == Statement::Kind::kRule;
-      line += (arrow ? " <- " : " :- ") + body_text(statement.body);
+      clause += (arrow ? " <- " : " :- ") + body_text(statement.body);
     }
-    for (char& c : line) {
-      if (is_variable(c) && std::count(line.begin(), line.end(), c) == 1) c = '_';
-    }
-    text += line + ".\n";
+    text += clause_line(clause);
   }
+  for (const std::string& clause : sketch.appendix) text += clause_line(clause);
   return text;
 }
 

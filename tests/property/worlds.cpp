@@ -1,62 +1,89 @@
 #include "property/worlds.h"
 
 #include <algorithm>
-#include <cstdint>
+#include <array>
+#include <bit>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 namespace oddslog::sketch {
 namespace {
 
-constexpr double kMostWorlds = 1 << 15;
+constexpr double kMostWorlds = 1 << 12;
+constexpr std::size_t kMostGroundings = 2000;
 
-using WorldSet = std::uint64_t;  // A bit for each of 64 worlds.
 constexpr WorldSet kAllWorlds = ~WorldSet{0};
 using Interpretation = std::vector<WorldSet>;  // By atom.
 
 struct Formula {
-  enum class Kind { kAtom, kAll, kAny, kNone };
+  enum class Kind { kAtom, kAll, kAny, kNone, kFold };
 
   Kind kind = Kind::kAll;
   std::size_t atom = 0;
   std::vector<Formula> parts;
+  // The fold of the items of those parts that hold must be `result`.
+  const Fold* fold = nullptr;
+  int result = 0;
+  int item = 0;
 };
+
+WorldSet where_true(const Formula& formula, const Interpretation& own, const Interpretation& other);
+
+int combine(Fold::Kind kind, int so_far, int item) {
+  if (kind == Fold::Kind::kMin) return std::min(so_far, item);
+  return kind == Fold::Kind::kMax ? std::max(so_far, item) : (so_far + item) % 3;
+}
+
+WorldSet where_folded(const Formula& formula, const Interpretation& own,
+                      const Interpretation& other) {
+  WorldSet without_items = kAllWorlds;
+  std::array<WorldSet, kNumbers.size()> by_result{};
+  for (const Formula& part : formula.parts) {
+    const WorldSet present = where_true(part, own, other);
+    const WorldSet absent = ~where_true(part, other, own);
+    decltype(by_result) next{};
+    next[part.item] = without_items & present;
+    for (int result = 0; result < std::ssize(next); ++result) {
+      next[result] |= by_result[result] & absent;
+      next[combine(formula.fold->kind, result, part.item)] |= by_result[result] & present;
+    }
+    by_result = next;
+    without_items &= absent;
+  }
+  if (!formula.fold->needs_item) by_result[0] |= without_items;
+  return by_result[formula.result];
+}
 
 // Negated atoms are read from `other`.
 WorldSet where_true(const Formula& formula, const Interpretation& own,
                     const Interpretation& other) {
   if (formula.kind == Formula::Kind::kAtom) return own[formula.atom];
+  if (formula.kind == Formula::Kind::kFold) return where_folded(formula, own, other);
   const bool all = formula.kind == Formula::Kind::kAll;
   const bool none = formula.kind == Formula::Kind::kNone;
   WorldSet worlds = all ? kAllWorlds : 0;
   for (const Formula& part : formula.parts) {
     const WorldSet more = none ? where_true(part, other, own) : where_true(part, own, other);
     worlds = all ? worlds & more : worlds | more;
+    if (worlds == (all ? 0 : kAllWorlds)) break;
   }
   return none ? ~worlds : worlds;
-}
-
-void for_each_binding(std::string_view variables, Binding binding,
-                      const std::function<void(const Binding&)>& visit) {
-  if (variables.empty()) return visit(binding);
-  const std::size_t values = variables[0] < kFirstTermVariable ? kNumbers.size() : kTerms.size();
-  for (std::size_t value = 0; value < values; ++value) {
-    binding[variables[0]] = static_cast<int>(value);
-    for_each_binding(variables.substr(1), binding, visit);
-  }
 }
 
 class GroundProgram {
  public:
   explicit GroundProgram(const Sketch& sketch) {
     for (const Statement& statement : sketch.statements) {
+      if (statement.kind == Statement::Kind::kQuery) truth_.open_queries.emplace_back();
       for_each_binding(statement.variables, {}, [&](const Binding& b) { add(statement, b); });
     }
-    drop_impossible();
-    drop_irrelevant();
   }
 
   std::optional<Truth> enumerate() {
+    if (groundings_ > kMostGroundings) return std::nullopt;
+    drop_impossible();
+    drop_irrelevant();
     double count = 1;
     for (const Instance& instance : instances_) {
       count *= static_cast<double>(instance.probabilities.size() + 1);
@@ -66,10 +93,12 @@ class GroundProgram {
     for (std::size_t first = 0; first < worlds; first += 64) {
       add_worlds(first, std::min<std::size_t>(64, worlds - first));
     }
-    for (auto& [atom, probability] : truth_.answers) {
-      if (truth_.evidence > 0) probability /= truth_.evidence;
+    truth_.evidence = truth_.joint({});
+    for (const auto& [text, query] : queries_) {
+      truth_.answers[text] =
+          truth_.evidence > 0 ? truth_.joint({{text, true}}) / truth_.evidence : 0;
     }
-    return truth_;
+    return std::move(truth_);
   }
 
  private:
@@ -79,6 +108,20 @@ class GroundProgram {
     Formula body;
     std::vector<WorldSet> chosen;  // By head.
   };
+
+  template <typename Visit>
+  void for_each_binding(std::string_view variables, Binding binding, const Visit& visit) {
+    if (groundings_ > kMostGroundings) return;
+    if (variables.empty()) {
+      ++groundings_;
+      return visit(binding);
+    }
+    const std::size_t values = variables[0] < kFirstTermVariable ? kNumbers.size() : kTerms.size();
+    for (std::size_t value = 0; value < values; ++value) {
+      binding[variables[0]] = static_cast<int>(value);
+      for_each_binding(variables.substr(1), binding, visit);
+    }
+  }
 
   // Atom n has its causes in n + 1 and its inhibitors, from negative heads, in n + 2.
   Formula atom(const std::string& text) {
@@ -94,24 +137,41 @@ class GroundProgram {
 
   // Nothing if a built-in fails.
   std::optional<Formula> ground(const std::vector<Literal>& body, const Binding& binding) {
+    for (const Literal& literal : body) {
+      if (literal.kind == Literal::Kind::kBuiltin && !literal.holds(binding)) return std::nullopt;
+    }
     Formula all;
     for (const Literal& literal : body) {
-      if (literal.kind == Literal::Kind::kBuiltin) {
-        if (!literal.holds(binding)) return std::nullopt;
-      } else if (literal.kind == Literal::Kind::kAtom) {
+      if (literal.kind == Literal::Kind::kAtom) {
         all.parts.push_back(atom(binding.apply(literal.text)));
-      } else {
-        Formula any{literal.kind == Literal::Kind::kOr ? Formula::Kind::kAny
-                                                       : Formula::Kind::kNone};
-        for_each_binding(literal.locals, binding, [&](const Binding& inner) {
-          for (const std::vector<Literal>& branch : literal.branches) {
-            if (auto part = ground(branch, inner)) any.parts.push_back(std::move(*part));
-          }
-        });
-        all.parts.push_back(std::move(any));
+      } else if (literal.kind != Literal::Kind::kBuiltin) {
+        all.parts.push_back(ground_branches(literal, binding));
       }
     }
     return all;
+  }
+
+  Formula ground_branches(const Literal& literal, const Binding& binding) {
+    const Fold& fold = literal.fold;
+    Formula whole{.kind = literal.kind == Literal::Kind::kOr    ? Formula::Kind::kAny
+                          : literal.kind == Literal::Kind::kNot ? Formula::Kind::kNone
+                                                                : Formula::Kind::kFold,
+                  .fold = &fold,
+                  .result = binding.number(fold.result)};
+    for_each_binding(literal.locals, binding, [&](const Binding& inner) {
+      const auto add_part = [&](Formula part) {
+        part.item = fold.kind == Fold::Kind::kCount ? 1 : inner.number(fold.item);
+        whole.parts.push_back(std::move(part));
+      };
+      for (const std::vector<Literal>& branch : literal.branches) {
+        if (fold.counts_facts) {
+          for (const Formula& fact : facts_[inner.apply(branch[0].text)]) add_part(fact);
+        } else if (auto part = ground(branch, inner)) {
+          add_part(std::move(*part));
+        }
+      }
+    });
+    return whole;
   }
 
   void add(const Statement& statement, const Binding& binding) {
@@ -121,7 +181,16 @@ class GroundProgram {
     Instance instance{.body = std::move(*body)};
     for (const Alternative& head : statement.heads) {
       instance.heads.push_back(atom(binding.apply(head.atom)).atom + (head.negative ? 2 : 1));
-      if (head.probability) instance.probabilities.push_back(head.probability(binding));
+      if (head.label.empty()) continue;
+      instance.probabilities.push_back(head.variable == '\0' ? head.probability
+                                                             : (binding[head.variable] + 1) / 4.0);
+    }
+    // A fact gets an atom of its own, so that it can be counted.
+    if (statement.variables.empty() && statement.heads.size() == 1) {
+      const Formula fact = atom('#' + std::to_string(atoms_.size()));
+      facts_[statement.heads[0].atom].push_back(fact);
+      instances_.push_back({instance.heads, {}, fact});
+      instance.heads[0] = fact.atom + 1;
     }
     instances_.push_back(std::move(instance));
   }
@@ -138,7 +207,11 @@ class GroundProgram {
     }
     const std::string answer = (head.negative ? "\\+" : "") + text;
     queries_[answer] = literal;
-    if (statement.variables.empty() || !statement.body.empty()) truth_.required.insert(answer);
+    if (statement.variables.empty() || !statement.body.empty()) {
+      truth_.required.insert(answer);
+    } else {
+      truth_.open_queries.back().push_back(answer);
+    }
   }
 
   [[nodiscard]] Interpretation least_model(const Interpretation& other) const {
@@ -199,7 +272,7 @@ class GroundProgram {
       for (std::size_t i = 0; i < count; ++i) {
         const std::size_t digit = (first + i) / place % instance.chosen.size();
         instance.chosen[digit] |= WorldSet{1} << i;
-        weights[i] *= digit < probabilities.size() ? probabilities[digit] : none;
+        weights[i] *= digit < probabilities.size() ? probabilities[digit] : std::max(none, 0.0);
       }
       place *= instance.chosen.size();
     }
@@ -213,19 +286,19 @@ class GroundProgram {
       before = model;
       model = least_model(least_model(before));
     }
-    const auto weight = [&](WorldSet worlds) {
-      double sum = 0;
-      for (std::size_t i = 0; i < count; ++i) sum += (worlds >> i & 1) != 0 ? weights[i] : 0;
-      return sum;
-    };
     const WorldSet observed = where_true(evidence_, model, model);
-    truth_.evidence += weight(observed);
+    for (std::size_t i = 0; i < count; ++i) {
+      truth_.weights.push_back((observed >> i & 1) != 0 ? weights[i] : 0);
+    }
+    const WorldSet counted = observed & kAllWorlds >> (64 - count);
     for (const auto& [text, query] : queries_) {
-      truth_.answers[text] += weight(observed & where_true(query, model, model));
+      truth_.models[text].push_back(counted & where_true(query, model, model));
     }
   }
 
-  std::map<std::string, std::size_t> atoms_;
+  std::size_t groundings_ = 0;
+  std::unordered_map<std::string, std::size_t> atoms_;
+  std::unordered_map<std::string, std::vector<Formula>> facts_;  // By head.
   std::vector<Instance> instances_;
   std::map<std::string, Formula> queries_;
   Formula evidence_;
@@ -233,6 +306,30 @@ class GroundProgram {
 };
 
 }  // namespace
+
+double Truth::joint(const Assignment& assignment) const {
+  std::vector<WorldSet> agreeing((weights.size() + 63) / 64, kAllWorlds);
+  agreeing.back() >>= 64 * agreeing.size() - weights.size();
+  for (const auto& [answer, value] : assignment) {
+    const std::vector<WorldSet>& where = models.at(answer);
+    for (std::size_t i = 0; i < where.size(); ++i) agreeing[i] &= value ? where[i] : ~where[i];
+  }
+  double sum = 0;
+  for (std::size_t i = 0; i < agreeing.size(); ++i) {
+    for (WorldSet left = agreeing[i]; left != 0; left &= left - 1) {
+      sum += weights[64 * i + std::countr_zero(left)];
+    }
+  }
+  return sum;
+}
+
+std::vector<std::string> Truth::uncertain() const {
+  std::vector<std::string> found;
+  for (const auto& [answer, probability] : answers) {
+    if (probability > 0 && joint({{answer, false}}) > 0) found.push_back(answer);
+  }
+  return found;
+}
 
 std::optional<Truth> enumerate_worlds(const Sketch& sketch) {
   return GroundProgram(sketch).enumerate();

@@ -4,9 +4,9 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
-#include <random>
 #include <vector>
 
+#include "support/dice.h"
 #include "support/problem_builder.h"
 
 namespace oddslog::test {
@@ -29,15 +29,15 @@ struct RandomShape {
   bool extremes = true;  // Probabilities 0, 1, tiny and nearly 1.
 };
 
-class RandomProblem {
+class RandomProblem : Dice {
  public:
-  RandomProblem(std::uint64_t seed, const RandomShape& shape) : random_(seed), shape_(shape) {
-    shape_.cycles = shape.cycles && chance(75);
-    shape_.negation = shape.negation && chance(50);
-    shape_.groups = shape.groups && chance(50);
-    shape_.extremes = shape.extremes && chance(30);
+  RandomProblem(std::uint64_t seed, const RandomShape& shape) : Dice(seed), shape_(shape) {
+    shape_.cycles = shape.cycles && percent(75);
+    shape_.negation = shape.negation && percent(50);
+    shape_.groups = shape.groups && percent(50);
+    shape_.extremes = shape.extremes && percent(30);
     shape_.body = 1 + below(shape.body);
-    sharing_ = chance(50) ? 0 : 25;
+    sharing_ = percent(50) ? 0 : 25;
   }
 
   Problem make() {
@@ -45,27 +45,24 @@ class RandomProblem {
     make_layers();
     for (std::size_t left = atoms_.size() + below(2 * atoms_.size() + 1); left > 0; --left) {
       const std::size_t head = below(atoms_.size());
-      if (shape_.groups && chance(25)) {
+      if (shape_.groups && percent(25)) {
         add_disjunction(head);
-      } else if (shape_.cycles && chance(20)) {
+      } else if (shape_.cycles && percent(20)) {
         add_undirected_edge(head);
       } else {
         add_rule(head);
       }
     }
-    std::vector<Literal> queries = chance(30) ? atoms_ : std::vector<Literal>{atoms_.back()};
-    while (chance(30)) queries.push_back(any_literal());
-    std::vector<Literal> evidence(chance(50) ? below(shape_.evidence + 1) : 0);
+    std::vector<Literal> queries = percent(30) ? atoms_ : std::vector<Literal>{atoms_.back()};
+    while (percent(30)) queries.push_back(any_literal());
+    std::vector<Literal> evidence(percent(50) ? below(shape_.evidence + 1) : 0);
     for (Literal& seen : evidence) seen = any_literal();
     return builder_.build(queries, evidence);
   }
 
  private:
-  // The standard distributions differ between libraries; these do not.
-  std::size_t below(std::size_t bound) { return random_() % bound; }
-  bool chance(unsigned percent) { return below(100) < percent; }
   Literal maybe_negated(Literal literal) {
-    return shape_.negation && chance(30) ? ~literal : literal;
+    return shape_.negation && percent(30) ? ~literal : literal;
   }
 
   // Cycles stay within a layer, and negation reads earlier layers only.
@@ -74,7 +71,7 @@ class RandomProblem {
     layer_begin_.assign(atoms_.size(), 0);
     layer_end_.assign(atoms_.size(), atoms_.size());
     for (std::size_t i = 1; i < atoms_.size(); ++i) {
-      layer_begin_[i] = chance(cut) ? i : layer_begin_[i - 1];
+      layer_begin_[i] = percent(cut) ? i : layer_begin_[i - 1];
     }
     for (std::size_t i = atoms_.size() - 1; i > 0; --i) {
       layer_end_[i - 1] = layer_begin_[i] == i ? i : layer_end_[i];
@@ -83,29 +80,29 @@ class RandomProblem {
 
   double probability() {
     constexpr std::array kExtremes{0.0, 1.0, 1e-5, 1e-12, 1e-30, 1 - 1e-9};
-    if (shape_.extremes && chance(40)) return kExtremes[below(kExtremes.size())];
+    if (shape_.extremes && percent(40)) return pick(kExtremes);
     return static_cast<double>(1 + below(99)) / 100;
   }
 
   // A new choice while the worlds allow, or else an old one.
   Literal choice() {
-    if (!choices_.empty() && (worlds_ * 2 > shape_.worlds || chance(sharing_))) {
-      return choices_[below(choices_.size())];
+    if (!choices_.empty() && (worlds_ * 2 > shape_.worlds || percent(sharing_))) {
+      return pick(choices_);
     }
     worlds_ *= 2;
     return choices_.emplace_back(builder_.choice(probability()));
   }
 
   Literal any_literal() {
-    const bool atom = choices_.empty() || chance(85);
-    return maybe_negated(atom ? atoms_[below(atoms_.size())] : choices_[below(choices_.size())]);
+    const bool atom = choices_.empty() || percent(85);
+    return maybe_negated(atom ? pick(atoms_) : pick(choices_));
   }
 
   std::vector<Literal> body(std::size_t head) {
     const std::size_t visible = shape_.cycles ? layer_end_[head] : head;
     std::vector<Literal> literals;
-    for (std::size_t left = chance(25) ? 0 : 1 + below(shape_.body); left > 0; --left) {
-      if (visible == 0 || chance(sharing_)) {
+    for (std::size_t left = percent(25) ? 0 : 1 + below(shape_.body); left > 0; --left) {
+      if (visible == 0 || percent(sharing_)) {
         literals.push_back(maybe_negated(choice()));
         continue;
       }
@@ -117,7 +114,7 @@ class RandomProblem {
 
   void add_rule(std::size_t head) {
     std::vector<Literal> literals = body(head);
-    if (chance(literals.empty() ? 95 : 65)) literals.push_back(maybe_negated(choice()));
+    if (percent(literals.empty() ? 95 : 65)) literals.push_back(maybe_negated(choice()));
     builder_.rule(atoms_[head], literals);
   }
 
@@ -133,10 +130,10 @@ class RandomProblem {
     if (worlds_ * (size + 1) > shape_.worlds) return add_rule(first_head);
     worlds_ *= size + 1;
     std::vector<double> weights(size);
-    double total = chance(50) ? 0 : 0.5;
+    double total = percent(50) ? 0 : 0.5;
     for (double& weight : weights) total += weight = static_cast<double>(1 + below(9)) / 10;
     for (double& weight : weights) weight /= total;
-    if (shape_.extremes && chance(40)) weights[below(size)] = chance(50) ? 0 : 1e-12;
+    if (shape_.extremes && percent(40)) weights[below(size)] = percent(50) ? 0 : 1e-12;
     std::vector<Literal> literals = body(first_head);
     for (const Literal alternative : builder_.group(weights)) {
       choices_.push_back(alternative);
@@ -146,7 +143,6 @@ class RandomProblem {
     }
   }
 
-  std::mt19937_64 random_;
   RandomShape shape_;
   unsigned sharing_;  // How often, in percent, a choice is used again.
   std::size_t worlds_ = 1;
