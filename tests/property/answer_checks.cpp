@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <map>
 #include <set>
 
 #include "app/engine/listing.h"
@@ -98,18 +100,28 @@ void check_threads(Trial& trial) {
   }
 }
 
+// The shares are disjoint, and together they are the whole.
 void check_shares(Trial& trial) {
   draw_any(trial);
   if (is_hopeless(trial)) return;
-  const std::size_t count = 2 + trial.dice.below(2);
   Model model = trial.model();
-  std::vector<std::string> shares;
-  while (shares.size() < count) {
-    trial.set("share", fmt::format("{}/{}", shares.size() + 1, count));
-    shares.push_back(model.query_share({}, trial.options));
+  const Answers whole = model.query({}, trial.options);
+  trial.check(whole);
+  std::map<std::string, Answer> missing;
+  for (std::size_t i = 0; i < whole.size(); ++i) missing[whole[i].atom] = whole[i];
+  for (std::size_t index = 1, count = 2 + trial.dice.below(3); index <= count; ++index) {
+    trial.set("share", fmt::format("{}/{}", index, count));
+    const Answers share = model.query({}, trial.options);
+    for (std::size_t i = 0; i < share.size(); ++i) {
+      const Answer answer = share[i];
+      const auto expected = missing.extract(answer.atom);
+      require(!expected.empty(), "{} is one too many", answer.atom);
+      require(!answer.exact || !expected.mapped().exact ||
+                  std::abs(expected.mapped().probability - answer.probability) <= 1e-13,
+              "{} is {}", answer.atom, answer.probability);
+    }
   }
-  trial.options.share = {};
-  trial.check(model.gather(shares, trial.options));
+  if (!missing.empty()) throw Fault("no share has " + missing.begin()->first);
 }
 
 void check_ground_text(Trial& trial) {
