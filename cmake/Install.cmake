@@ -11,7 +11,8 @@ target_include_directories(oddslog_library INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set(exports ${CMAKE_CURRENT_LIST_DIR}/exports.map)
-target_link_options(oddslog_library PRIVATE LINKER:--version-script=${exports})
+# It is never unloaded, since the watchdog's thread outlives the last call by a moment.
+target_link_options(oddslog_library PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
 set_target_properties(oddslog_library PROPERTIES OUTPUT_NAME oddslog EXPORT_NAME oddslog
                       LINK_DEPENDS ${exports} VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

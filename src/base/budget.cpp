@@ -1,9 +1,10 @@
 #include "base/budget.h"
 
 #include <fmt/core.h>
+#include <pthread.h>
 
 #include <algorithm>
-#include <condition_variable>
+#include <functional>
 #include <limits>
 #include <list>
 #include <mutex>
@@ -18,12 +19,22 @@ namespace {
 struct LiveBudgets {
   std::mutex mutex;
   std::list<const Budget*> all;
+  bool is_watched = false;  // The watchdog's thread is running.
 };
 
 // Never destroyed, since a call on another thread may outlast the static destructors.
 LiveBudgets& live_budgets() {
-  static LiveBudgets& budgets = *new LiveBudgets;
-  return budgets;
+  static LiveBudgets* const budgets = [] {
+    auto* made = new LiveBudgets;
+    // The child of a fork has no watchdog, and must not find the mutex held by one.
+    pthread_atfork([] { live_budgets().mutex.lock(); }, [] { live_budgets().mutex.unlock(); },
+                   [] {
+                     live_budgets().is_watched = false;
+                     live_budgets().mutex.unlock();
+                   });
+    return made;
+  }();
+  return *budgets;
 }
 
 struct RefusedBlock : Error, std::bad_alloc {
@@ -32,28 +43,32 @@ struct RefusedBlock : Error, std::bad_alloc {
 
 }  // namespace
 
+// Keeps a budget among the live ones. One thread polls them all, and ends when it finds none. So a
+// series of short calls does not start a thread for each, nor wait for it on a busy machine.
 struct Budget::Watchdog {
-  explicit Watchdog(const Budget& budget)
-      : thread([this, &budget] {
-          std::unique_lock lock(mutex);
-          while (!wake.wait_for(lock, std::chrono::milliseconds(3), [this] { return done; })) {
-            budget.poll();
-          }
-        }) {}
-
-  ~Watchdog() {
-    {
-      const std::lock_guard lock(mutex);
-      done = true;
-    }
-    wake.notify_one();
-    thread.join();
+  explicit Watchdog(const Budget& budget) {
+    const std::lock_guard lock(live.mutex);
+    if (!live.is_watched) std::thread(watch, std::ref(live)).detach();
+    live.is_watched = true;
+    place = live.all.insert(live.all.end(), &budget);
   }
 
-  std::mutex mutex;
-  std::condition_variable wake;
-  bool done = false;
-  std::thread thread;
+  ~Watchdog() {
+    const std::lock_guard lock(live.mutex);
+    live.all.erase(place);
+  }
+
+  static void watch(LiveBudgets& budgets) {
+    for (bool goes_on = true; goes_on;) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(3));
+      const std::lock_guard lock(budgets.mutex);
+      for (const Budget* budget : budgets.all) budget->poll();
+      goes_on = budgets.is_watched = !budgets.all.empty();
+    }
+  }
+
+  LiveBudgets& live = live_budgets();
+  std::list<const Budget*>::iterator place;
 };
 
 Budget::Budget(const Resources& resources)
@@ -62,14 +77,9 @@ Budget::Budget(const Resources& resources)
       interrupt_(resources.interrupt) {
   poll();
   watchdog_ = std::make_unique<Watchdog>(*this);
-  const std::lock_guard lock(live_budgets().mutex);
-  live_budgets().all.push_back(this);
 }
 
-Budget::~Budget() {
-  const std::lock_guard lock(live_budgets().mutex);
-  live_budgets().all.remove(this);
-}
+Budget::~Budget() = default;
 
 void Budget::admit_large(std::size_t bytes) {
   const std::size_t used = resident_memory();

@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -57,6 +58,28 @@ TEST(Budget, NamesTheLimitThatStoppedIt) {
   EXPECT_EQ(Budget({.memory = 1}).stop(), Stop::kMemory);
   EXPECT_EQ(Budget({.interrupt = &interrupt}).error().kind(), ErrorKind::kInterrupted);
   EXPECT_THROW(Budget().reserve(SIZE_MAX), Error);
+}
+
+// It would hang if no one watched.
+void wait_for_timeout() {
+  const Budget budget({.timeout = 0.01});
+  while (!budget.stopped()) usleep(1000);
+}
+
+TEST(Budget, IsWatchedAfterAPauseAndInTheChildOfAFork) {
+  wait_for_timeout();
+  usleep(20'000);
+  wait_for_timeout();
+  const Budget of_parent;
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(60);
+    wait_for_timeout();
+    _exit(0);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
 }
 
 TEST(Budget, RefusesABlockBeforeItIsFilled) {
