@@ -117,6 +117,9 @@ struct Task {
 // first. As in Knuth's generalisation of Dijkstra's algorithm, the first derivation of a call or
 // an answer is then its likeliest, so no cost is ever revised. A waiter goes through its callee's
 // answers one at a time, and thus has one task however many they are.
+//
+// ProofSearch and tree_costs order proofs too, but of a lineage that exists. This decides which
+// part of it is ever made.
 class Chart {
  public:
   // The calls and answers of one procedure.

@@ -32,6 +32,6 @@ struct GroundPart {
 };
 
 // Fails if the search has finished and a cycle through negation remains.
-GroundPart extract(Search& search, bool with_provenance);
+GroundPart extract(const Search& search, bool with_provenance);
 
 }  // namespace oddslog::top_down

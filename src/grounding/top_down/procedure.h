@@ -17,6 +17,10 @@ namespace oddslog::top_down {
 using Cost = std::uint32_t;
 inline constexpr double kCostsPerNat = 64;
 
+// What each rule costs beyond its probability, so that no endless recursion keeps the agenda to
+// itself.
+inline constexpr Cost kRuleCost = 1;
+
 inline Cost cost_of(double probability) {
   return static_cast<Cost>(std::lround(-std::log(std::max(probability, 1e-300)) * kCostsPerNat));
 }
@@ -43,7 +47,6 @@ struct Procedure {
   bool is_part = false;
   std::vector<Pattern> inputs;
   std::vector<Pattern> outputs;
-  Span where;
 
   [[nodiscard]] std::uint32_t arity() const {
     return is_part ? static_cast<std::uint32_t>(inputs.size()) : predicate->signature.arity;

@@ -130,8 +130,7 @@ const Procedure& Rulebook::part(const Goal& goal, const RulePlan& owner,
   if (const auto found = parts_.find(&goal); found != parts_.end()) return *found->second;
   VariableSet inner;
   for (const Conjunction& branch : goal.branches) inner.add_all_of(branch);
-  Procedure& part =
-      add({.predicate = owner.procedure->predicate, .is_part = true, .where = goal.where});
+  Procedure& part = add({.predicate = owner.procedure->predicate, .is_part = true});
   VariableSet inputs = inner;
   if (goal.kind == Goal::Kind::kOnce) {
     inner.intersect(read_outside);

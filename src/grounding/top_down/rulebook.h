@@ -20,6 +20,12 @@ struct RootCall {
   std::uint32_t variables;
   bool negated;
   Span where;
+
+  // Its predicate with these arguments.
+  [[nodiscard]] Term atom(TermStore& terms, std::span<const Term> values) const {
+    const Term name = procedure->predicate->signature.name;
+    return values.empty() ? name : terms.compound(name, values);
+  }
 };
 
 // Makes procedures and plans as searches ask for them. Several searches may share one, unless it
@@ -63,6 +69,7 @@ class Rulebook {
   HashMap<const Predicate*, Procedure*> of_predicates_;
   HashMap<const Goal*, const Procedure*> parts_;
   using AccessKey = std::tuple<const Procedure*, GroundColumns, bool>;
+  // Searches keep pointers to the values, which a HashMap would move.
   std::unordered_map<AccessKey, Access, boost::hash<AccessKey>> accesses_;
 };
 

@@ -46,16 +46,31 @@ class Search {
   [[nodiscard]] bool has_split_on_items() const { return has_split_on_items_; }
   std::optional<Diagnostic> take_warning() { return draws_.take_warning(); }
 
+  // What it has found.
+  [[nodiscard]] const Chart& chart() const { return chart_; }
+  [[nodiscard]] const Draws& draws() const { return draws_; }
+  [[nodiscard]] const std::vector<RootCall>& roots() const { return roots_; }
+  [[nodiscard]] Id root_table(std::size_t root) const { return root_tables_[root]; }
+  [[nodiscard]] bool is_finished() const;
+  // An error has cut a derivation short, so the agenda does not tell all that is missing.
+  [[nodiscard]] bool has_lost_work() const { return has_lost_work_; }
+
+  [[nodiscard]] TermStore& terms() const { return terms_; }
+  [[nodiscard]] const SearchSettings& settings() const { return settings_; }
+  [[nodiscard]] const Budget& budget() const { return budget_; }
+
  private:
-  friend class Extraction;
   using Bind = FunctionRef<bool(std::size_t, Item&)>;
 
-  [[nodiscard]] bool is_finished();
   void perform(Task task);
+  void check_growth(const TabledCall& table) const;
+  // Finds or makes the table of the call in `arguments_`, and puts its work on the agenda.
+  Id open(const TabledCall& table);
+
+  // In resolution.cpp.
   void start(Id table_id, const RulePlan& plan);
   void pass_on(Id table_id, Row row);
   void resume(Id waiter_id);
-  void check_growth(const TabledCall& table) const;
 
   // The members that take an item work on `frame_`. Those that return a bool say whether it has
   // moved on to its next step; if not, it has failed or been put aside.
@@ -68,7 +83,6 @@ class Search {
   // With the `variables` of `arguments_`.
   void call(const Item& item, const Procedure& callee, std::uint32_t variables, ProofOrder order,
             bool is_awaited);
-  Id open(const TabledCall& table);
   void require_list(const Item& item, Term term) const;
   void enclose(const Item& item);
   bool take_answer(Item& item, Id answer_id);
@@ -103,10 +117,11 @@ class Search {
   HashMap<std::tuple<const Procedure*, GroundColumns, bool>, const Access*> accesses_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_sweep_ = 0;
-  std::size_t complete_roots_ = 0;  // Of `root_tables_` and then of the tables negated early.
-  std::size_t depth_ = 0;           // Of subqueries.
+  mutable std::size_t complete_roots_ =
+      0;                   // Of `root_tables_` and then of the tables negated early.
+  std::size_t depth_ = 0;  // Of subqueries.
   bool has_split_on_items_ = false;
-  bool has_lost_work_ = false;  // So the agenda does not tell all that is missing.
+  bool has_lost_work_ = false;
   // Scratch space.
   std::vector<Term> arguments_;
   std::vector<Term> bindings_;
