@@ -11,7 +11,8 @@
 namespace oddslog {
 namespace {
 
-// The reverse of an elimination by least degree.
+// The reverse of an elimination by least degree. The junction tree's orders fill in every bag and
+// give up on a wide graph, which is where mini-buckets are needed.
 std::vector<std::uint32_t> branching_order(std::span<const std::uint32_t> variables,
                                            std::span<const ValueTable* const> tables,
                                            const Budget& budget) {

@@ -15,6 +15,7 @@
 #include "solvers/sample/worlds.h"
 #include "tasks/circuit/likelihood.h"
 #include "tasks/optimise/maximise.h"
+#include "tasks/worlds/attempts.h"
 
 namespace oddslog {
 namespace {
@@ -83,12 +84,18 @@ class Prospect {
     for (const double utility : utilities_) ceiling_ += std::max(utility, 0.0);
   }
 
-  // Returns the predicted seconds for a row. Without a circuit, rows are sampled.
-  double prepare(double effort, const Context& context) {
-    constexpr double kSamplingSecondsPerLiteral = 1e-6;
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+  // Without a circuit, rows are sampled.
+  bool compile(double effort, const Context& context) {
     std::vector<std::uint32_t> variable_of(problem_.lineage.choice_count(), Likelihood::kFixed);
     for (std::uint32_t i = 0; i < levers_.size(); ++i) variable_of[levers_[i].choice] = i;
     circuit_ = Likelihood::compile(problem_, variable_of, levers_.size(), effort, context);
+    return is_exact();
+  }
+
+  [[nodiscard]] double seconds_per_row() const {
+    constexpr double kSamplingSecondsPerLiteral = 1e-6;
     if (circuit_) return seconds_of_gates(circuit_->gates());
     return kSamplingSecondsPerLiteral * static_cast<double>(problem_.lineage.literals.size());
   }
@@ -117,19 +124,6 @@ class Prospect {
   }
 
   [[nodiscard]] bool is_exact() const { return circuit_.has_value(); }
-  [[nodiscard]] double ceiling() const { return ceiling_; }
-
-  // Adds the estimate of a row's utility, and a lower bound, as ordinary inference has them.
-  void add_bounds(std::span<const std::uint32_t> row, const SolverSettings& settings,
-                  const Context& context, Best& best) const {
-    const Inference inference = infer(decided(row), settings, context);
-    for (std::size_t i = 0; i < utilities_.size(); ++i) {
-      const Estimate& estimate = inference.estimates[i];
-      best.score += utilities_[i] * estimate.probability;
-      best.lower += utilities_[i] * (utilities_[i] > 0 ? estimate.lower : estimate.upper);
-    }
-    if (inference.cut_short) best.stopped = inference.cut_short;
-  }
 
  private:
   // A choice that a decision of the scope sets.
@@ -147,17 +141,13 @@ class Prospect {
     return std::inner_product(utilities_.begin(), utilities_.end(), probabilities.begin(), 0.0);
   }
 
-  [[nodiscard]] Problem decided(std::span<const std::uint32_t> row) const {
-    Problem problem = problem_;
-    for (const Lever& lever : levers_)
-      problem.lineage.probabilities[lever.choice] = lever.weight(row);
-    return problem;
-  }
-
   // Every row meets the same worlds, which makes their comparison far surer than each estimate.
   [[nodiscard]] double sampled(std::span<const std::uint32_t> row, const Context& context) const {
     constexpr std::uint64_t kBatches = 8;
-    const Problem problem = decided(row);
+    Problem problem = problem_;
+    for (const Lever& lever : levers_) {
+      problem.lineage.probabilities[lever.choice] = lever.weight(row);
+    }
     const sampling::WorldProgram program(problem.lineage, {}, context.budget);
     sampling::Worlds worlds(program);
     std::vector<double> counts(utilities_.size());
@@ -202,6 +192,7 @@ class Decider {
   }
 
   Best decide() {
+    compile();
     const bool is_exact = std::ranges::all_of(prospects_, &Prospect::is_exact);
     const double effort = settings_.effort * (is_exact ? 1 : 0.8) - clock_.seconds();
     const Maximum maximum = maximise(objective_, effort, context_);
@@ -259,24 +250,43 @@ class Decider {
     summand.scope = decisions_in_cone();
     Prospect& prospect = prospects_.emplace_back(std::move(cone), std::move(utilities), options,
                                                  summand.scope, objective_.sizes);
-    summand.seconds =
-        prospect.prepare(std::max(0.0, settings_.effort / 2 - clock_.seconds()) / 4, context_);
     summand.evaluate = [&prospect, this](auto rows, auto results) {
       prospect.evaluate(rows, results, context_);
     };
   }
 
-  // The search went by samples, so nothing that it found is guaranteed.
-  Best bounded(Best best, const Maximum& maximum) {
-    SolverSettings settings = settings_;
-    settings.effort /= 5 * static_cast<double>(prospects_.size());
+  void compile() {
+    std::vector<const Problem*> problems;
+    for (const Prospect& prospect : prospects_) problems.push_back(&prospect.problem());
+    attempt_compiling(problems, settings_.effort / 2, context_,
+                      [&](std::size_t i, double effort, const Context& limited) {
+                        return prospects_[i].compile(effort, limited);
+                      });
     for (std::size_t i = 0; i < prospects_.size(); ++i) {
-      std::vector<std::uint32_t> row;
-      for (const auto decision : objective_.summands[i].scope)
-        row.push_back(maximum.values[decision]);
-      prospects_[i].add_bounds(row, settings, context_, best);
-      best.upper += prospects_[i].ceiling();
+      objective_.summands[i].seconds = prospects_[i].seconds_per_row();
     }
+  }
+
+  // The search went by samples, so nothing that it found is guaranteed. Ordinary inference gives
+  // the score of its decisions, and a lower bound.
+  Best bounded(Best best, const Maximum& maximum) {
+    Problem decided = given_.problem;
+    for (std::uint32_t choice = 0; choice < options_.size(); ++choice) {
+      const auto [decision, value] = options_[choice];
+      if (decision == kChance) continue;
+      decided.lineage.probabilities[choice] = maximum.values[decision] == value ? 1 : 0;
+    }
+    SolverSettings settings = settings_;
+    settings.effort = std::max(0.0, settings.effort - clock_.seconds());
+    const Inference inference = infer(decided, settings, context_);
+    for (std::size_t i = 0; i < given_.utilities.size(); ++i) {
+      const double utility = given_.utilities[i];
+      const Estimate& estimate = inference.estimates[i];
+      best.score += utility * estimate.probability;
+      best.lower += utility * (utility > 0 ? estimate.lower : estimate.upper);
+      best.upper += std::max(utility, 0.0);
+    }
+    if (inference.cut_short) best.stopped = inference.cut_short;
     if (best.stopped)
       best.score = std::clamp(maximum.value, best.lower, std::max(best.lower, best.upper));
     return best;

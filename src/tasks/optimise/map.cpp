@@ -1,10 +1,13 @@
 #include "tasks/optimise/map.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <deque>
 #include <optional>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "problem/simplify/parts.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/portfolio/infer.h"
@@ -12,6 +15,7 @@
 #include "tasks/circuit/switches.h"
 #include "tasks/optimise/maximise.h"
 #include "tasks/optimise/mpe.h"
+#include "tasks/worlds/attempts.h"
 
 namespace oddslog {
 namespace {
@@ -48,53 +52,71 @@ struct PartLikelihood {
   const Budget* budget;
 };
 
-std::optional<Summand> part_summand(const Problem& part, std::span<const ChoiceId> choices,
-                                    const Switched& whole, double effort, const Context& context) {
-  const std::size_t first_switch = whole.problem.lineage.choice_count() - whole.switches.size();
-  Summand summand;
-  std::vector<bool> is_read;
-  HashMap<std::uint32_t, std::uint32_t> places;
-  std::vector<std::uint32_t> variable_of(choices.size(), Likelihood::kFixed);
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (raw(choices[i]) < first_switch) continue;
-    const Switch& meaning = whole.switches[raw(choices[i]) - first_switch];
-    const auto [entry, is_new] = places.try_emplace(meaning.observable, places.size());
-    if (is_new) summand.scope.push_back(meaning.observable);
-    is_read.resize(places.size());
-    if (meaning.is_read) is_read[entry->second] = true;
-    variable_of[i] = 2 * entry->second + (meaning.value ? 1 : 0);
+// A part of a problem with switches.
+struct SwitchedPart {
+  SwitchedPart(Problem cone, std::span<const ChoiceId> choices, const Switched& whole)
+      : problem(std::move(cone)), variable_of(choices.size(), Likelihood::kFixed) {
+    const std::size_t first_switch = whole.problem.lineage.choice_count() - whole.switches.size();
+    HashMap<std::uint32_t, std::uint32_t> places;
+    for (std::size_t i = 0; i < choices.size(); ++i) {
+      if (raw(choices[i]) < first_switch) continue;
+      const Switch& meaning = whole.switches[raw(choices[i]) - first_switch];
+      const auto [entry, is_new] = places.try_emplace(meaning.observable, places.size());
+      if (is_new) scope.push_back(meaning.observable);
+      is_read.resize(places.size());
+      if (meaning.is_read) is_read[entry->second] = true;
+      variable_of[i] = 2 * entry->second + (meaning.value ? 1 : 0);
+    }
   }
-  const auto likelihood =
-      Likelihood::compile(part, variable_of, 2 * places.size(), effort, context);
-  if (!likelihood) return std::nullopt;
-  summand.seconds = seconds_of_gates(likelihood->gates());
-  summand.evaluate = PartLikelihood{*likelihood, std::move(is_read), &context.budget};
-  return summand;
-}
+
+  Problem problem;
+  std::vector<std::uint32_t> variable_of;
+  std::vector<std::uint32_t> scope;
+  std::vector<bool> is_read;
+};
 
 // log P(queries, evidence). Given the queries, the problem falls into parts, each a function of
 // the few that it touches. Nothing if one of them has no affordable circuit.
-std::optional<Objective> joint_objective(const Problem& problem, double effort,
+std::optional<Objective> joint_objective(const Problem& problem, double seconds,
                                          const Context& context) {
   std::vector<Observable> queries;
   queries.reserve(problem.queries.size());
   for (const Literal query : problem.queries) queries.push_back({query, true});
   const Switched switched = with_switches(problem, queries);
-  Objective objective{std::vector<std::uint32_t>(queries.size(), 2)};
   ConeExtractor extractor(switched.problem.lineage);
+  std::deque<SwitchedPart> parts;
+  std::vector<const Problem*> problems;
   for (const Part& part : independent_parts(switched.problem)) {
-    const Problem cone = extract_part(switched.problem, part, extractor);
-    auto summand = part_summand(cone, extractor.choices(), switched, effort, context);
-    if (!summand) return std::nullopt;
-    objective.summands.push_back(std::move(*summand));
+    Problem cone = extract_part(switched.problem, part, extractor);
+    problems.push_back(&parts.emplace_back(std::move(cone), extractor.choices(), switched).problem);
   }
+
+  Objective objective{std::vector<std::uint32_t>(queries.size(), 2)};
+  objective.summands.resize(parts.size());
+  const auto compile = [&](std::size_t i, double effort, const Context& limited) {
+    const SwitchedPart& part = parts[i];
+    const auto likelihood =
+        Likelihood::compile(part.problem, part.variable_of, 2 * part.scope.size(), effort, limited);
+    if (!likelihood) return false;
+    objective.summands[i] = Summand{part.scope, seconds_of_gates(likelihood->gates())};
+    objective.summands[i].evaluate = PartLikelihood{*likelihood, part.is_read, &context.budget};
+    return true;
+  };
+  attempt_compiling(problems, seconds, context, compile);
+  const auto is_lacking = [](const Summand& summand) { return !summand.evaluate; };
+  if (std::ranges::any_of(objective.summands, is_lacking)) return std::nullopt;
   return objective;
 }
 
-std::optional<double> log_evidence(const Problem& problem, double effort, const Context& context) {
+std::optional<double> log_evidence(const Problem& problem, double seconds, const Context& context) {
   const Problem cone = ConeExtractor(problem.lineage).extract({}, problem.evidence);
   const std::vector<std::uint32_t> fixed(cone.lineage.choice_count(), Likelihood::kFixed);
-  const auto likelihood = Likelihood::compile(cone, fixed, 0, effort, context);
+  std::optional<Likelihood> likelihood;
+  const auto compile = [&](std::size_t, double effort, const Context& limited) {
+    likelihood = Likelihood::compile(cone, fixed, 0, effort, limited);
+    return likelihood.has_value();
+  };
+  attempt_compiling(std::array{&cone}, seconds, context, compile);
   if (!likelihood) return std::nullopt;
   double log = 0;
   likelihood->evaluate(
@@ -106,13 +128,12 @@ std::optional<double> log_evidence(const Problem& problem, double effort, const 
 
 // Where a circuit is lacking: scores an assignment with the intervals of ordinary inference. No
 // assignment is likelier than any of its single values, nor than what this one leaves over.
-Best score_by_inference(Problem problem, std::vector<bool> assignment, SolverSettings settings,
-                        const Context& context) {
+Best score_by_inference(Problem problem, std::vector<bool> assignment,
+                        const SolverSettings& settings, const Context& context) {
   std::vector<Literal> all = problem.queries;
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = assignment[i] ? all[i] : ~all[i];
   problem.lineage.add_rule(all);
   problem.queries.emplace_back(problem.lineage.close_atom());
-  settings.effort /= 2;
   Inference inference = infer(problem, settings, context);
   const Estimate joint = inference.estimates.back();
   double upper = std::max(joint.upper, 1 - joint.lower);
@@ -134,19 +155,24 @@ Best maximum_a_posteriori(const Problem& problem, const SolverSettings& settings
                           const Context& context) {
   const Stopwatch clock;
   const double effort = settings.effort;
+  const auto left = [&] { return std::max(0.0, effort - clock.seconds()); };
   const Problem simple = simplify(problem, context.budget);
-  const std::optional<double> evidence = log_evidence(simple, effort / 8, context);
+  const std::optional<double> evidence = log_evidence(simple, effort / 5, context);
   std::optional<Maximum> maximum;
-  if (const auto objective = joint_objective(simple, effort / 8, context)) {
-    maximum = maximise(*objective, (evidence ? effort : effort / 2) - clock.seconds(), context);
+  if (const auto objective = joint_objective(simple, effort / 3, context)) {
+    maximum = maximise(*objective, evidence ? left() : left() / 2, context);
     if (std::isinf(maximum->upper)) throw ImpossibleEvidence();
   }
+  const auto without_circuit = [&](std::vector<bool> assignment) {
+    SolverSettings rest = settings;
+    rest.effort = left();
+    return score_by_inference(simple, std::move(assignment), rest, context);
+  };
   if (!maximum || std::isinf(maximum->value)) {
-    Best explanation = most_probable_explanation(problem, effort / 4, context);
-    return score_by_inference(simple, std::move(explanation.assignment), settings, context);
+    return without_circuit(most_probable_explanation(problem, left() / 3, context).assignment);
   }
   std::vector<bool> assignment(maximum->values.begin(), maximum->values.end());
-  if (!evidence) return score_by_inference(simple, std::move(assignment), settings, context);
+  if (!evidence) return without_circuit(std::move(assignment));
   const double score = std::min(0.0, maximum->value - *evidence);
   const double rival = std::min(maximum->upper - *evidence, std::log1p(-std::exp(score)));
   const bool is_proved = maximum->upper == maximum->value || rival <= score;

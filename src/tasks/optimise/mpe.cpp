@@ -4,8 +4,10 @@
 #include <cassert>
 #include <list>
 #include <optional>
+#include <vector>
 
 #include "tasks/optimise/repair.h"
+#include "tasks/worlds/attempts.h"
 #include "tasks/worlds/world_circuit.h"
 
 namespace oddslog {
@@ -14,10 +16,10 @@ namespace {
 // Solves the independent parts of the evidence, each by a circuit or by search.
 class Explainer {
  public:
-  Explainer(const Problem& problem, const Budget& budget)
+  Explainer(const Problem& problem, const Context& context)
       : problem_(problem),
-        budget_(budget),
-        parts_(evidence_parts(problem, budget)),
+        context_(context),
+        parts_(evidence_parts(problem, context.budget)),
         outcomes_(problem.lineage),
         world_(outcomes_.likeliest_world()) {
     for (const EvidencePart& part : parts_) open_.emplace_back(part);
@@ -27,19 +29,18 @@ class Explainer {
   void solve(double effort) {
     constexpr double kLeastSeconds = 0.5;
     const Stopwatch clock;
-    close([&](Open& open, double) { return search(open, 0); });
-    close([&](Open& open, double) { return compile(open, 0); });
-    close([&](Open& open, double share) { return search(open, effort / 10 * share); });
-    close(
-        [&](Open& open, double share) { return effort > 0 && compile(open, effort / 8 * share); });
-    const double left = std::max(kLeastSeconds, effort - clock.seconds());
-    close([&](Open& open, double share) { return search(open, left * share); });
+    search(0);
+    compile(0);
+    search(effort / 10);
+    if (effort > 0) compile(effort / 2);
+    search(std::max(kLeastSeconds, effort - clock.seconds()));
   }
 
   // Nothing if some part has no world yet.
   std::optional<Best> result() {
     double gap = 0;
     for (const Open& open : open_) {
+      if (open.is_solved) continue;
       const std::optional<World>& found = open.search.best();
       if (!found) return std::nullopt;
       open.part.copy_into(world_, *found);
@@ -61,34 +62,44 @@ class Explainer {
 
     const EvidencePart& part;
     RepairSearch search;
+    bool is_solved = false;
   };
 
-  // `solves(part, its share of the time)` tells whether a part is done with.
-  template <typename Solves>
-  void close(Solves solves) {
-    const double share = 1 / static_cast<double>(std::max<std::size_t>(open_.size(), 1));
-    for (auto at = open_.begin(); at != open_.end();) {
-      at = solves(*at, share) ? open_.erase(at) : std::next(at);
+  void search(double seconds) {
+    const double share = seconds / static_cast<double>(std::max<std::size_t>(open_.size(), 1));
+    for (Open& open : open_) {
+      open.search.run(share, context_.budget);
+      if (!open.search.is_complete()) continue;
+      const std::optional<World>& found = open.search.best();
+      if (!found) throw ImpossibleEvidence();
+      settle(open, *found);
     }
+    std::erase_if(open_, [](const Open& open) { return open.is_solved; });
   }
 
-  bool search(Open& open, double seconds) {
-    open.search.run(seconds, budget_);
-    if (!open.search.is_complete()) return false;
-    const std::optional<World>& found = open.search.best();
-    if (!found) throw ImpossibleEvidence();
-    open.part.copy_into(world_, *found);
-    return true;
+  void compile(double seconds) {
+    std::vector<Open*> parts;
+    std::vector<const Problem*> problems;
+    for (Open& open : open_) {
+      parts.push_back(&open);
+      problems.push_back(&open.part.problem);
+    }
+    const auto attempt = [&](std::size_t i, double effort, const Context& limited) {
+      const auto circuit = WorldCircuit::compile(*problems[i], effort, limited.budget);
+      if (circuit) settle(*parts[i], circuit->likeliest(context_.budget));
+      return circuit.has_value();
+    };
+    attempt_compiling(problems, seconds, context_, attempt);
+    std::erase_if(open_, [](const Open& open) { return open.is_solved; });
   }
 
-  bool compile(const Open& open, double effort) {
-    const auto circuit = WorldCircuit::compile(open.part.problem, effort, budget_);
-    if (circuit) open.part.copy_into(world_, circuit->likeliest(budget_));
-    return circuit.has_value();
+  void settle(Open& open, const World& likeliest) {
+    open.part.copy_into(world_, likeliest);
+    open.is_solved = true;
   }
 
   const Problem& problem_;
-  const Budget& budget_;
+  const Context& context_;
   const std::vector<EvidencePart> parts_;
   const Outcomes outcomes_;
   World world_;
@@ -98,7 +109,7 @@ class Explainer {
 }  // namespace
 
 Best most_probable_explanation(const Problem& problem, double effort, const Context& context) {
-  Explainer explainer(problem, context.budget);
+  Explainer explainer(problem, context);
   std::optional<Error> stopped;
   try {
     explainer.solve(effort);

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <unordered_map>
 
+#include "base/hash_map.h"
 #include "grounding/bottom_up/consumer.h"
 #include "grounding/rewrite/datalog.h"
 #include "solvers/diagram/diagrams.h"
@@ -46,8 +46,8 @@ class Homes {
   void move(Node formula, VtreeId home);
 
   Diagrams& diagrams_;
-  std::unordered_map<Term, VtreeId> homes_;
-  std::unordered_map<std::uint64_t, VtreeId> choice_homes_;  // By key_of() the head.
+  HashMap<Term, VtreeId> homes_;
+  HashMap<std::uint64_t, VtreeId> choice_homes_;  // By key_of() the head.
 };
 
 }  // namespace oddslog

@@ -21,6 +21,9 @@ namespace oddslog {
 // evaluator applies the Tcp operator to it (Algorithm 1 of the paper) or the semi-naive one
 // (Algorithm 3). A round's instances are held until it ends, and then forgotten. A round changes
 // the formulas all at once, or, if it is cut short, not at all.
+//
+// The fixpoint of solvers/diagram needs a finished lineage, and takes its atoms in any order. This
+// one stores no rule instance, and its rounds are the paper's, which --depth counts.
 class Interpretation final : public Consumer {
  public:
   // Is called between steps of the work, and told if a formula has outgrown its share of them.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/deadline.h"
 #include "grounding/rewrite/analysis.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/diagram/compile.h"
@@ -89,17 +90,13 @@ double SingleAnswers::advance() {
 // One round more can take far longer than all before it. It is then tried again later.
 void SingleAnswers::ground_further() {
   const std::uint32_t depth = unrolling_ ? deeper(grounded_depth_, settings_) : 0;
-  Resources limited = context_.resources;
-  limited.timeout =
-      std::min(context_.budget.seconds_left(), agenda_.empty() ? kForever : grounding_seconds_);
-  const Context context(limited);
   const Stopwatch clock;
-  try {
-    unrolling_ = std::make_unique<Unrolling>(program_, terms_, depth, context);
-  } catch (const Error& error) {
-    if (!is_stop(error) || context.budget.stop() != Stop::kTimeout) throw;
+  const auto ground = [&](const Context& limited) {
+    unrolling_ = std::make_unique<Unrolling>(program_, terms_, depth, limited);
+  };
+  if (!finish_within(agenda_.empty() ? kForever : grounding_seconds_, context_, ground)) {
     grounding_seconds_ *= 4;
-    return context_.budget.check();
+    return;
   }
   grounded_depth_ = depth;
   grounding_seconds_ = std::max(kFirstGroundingSeconds, 4 * clock.seconds());

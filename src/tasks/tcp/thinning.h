@@ -21,7 +21,6 @@ class Thinning {
 
   // How many must stay shared for nothing to be lost.
   [[nodiscard]] std::size_t shared_count() const { return shared_count_; }
-  [[nodiscard]] std::size_t size() const { return needs_.size(); }
   [[nodiscard]] Problem keep_shared(std::size_t count) const;
 
  private:

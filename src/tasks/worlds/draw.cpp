@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "solvers/sample/worlds.h"
+#include "tasks/worlds/attempts.h"
 #include "tasks/worlds/chain_rule.h"
 #include "tasks/worlds/world_circuit.h"
 
@@ -69,28 +70,32 @@ class Rejection {
 // Worlds for one part of the evidence, by the cheapest means that it allows.
 class PartSampler {
  public:
-  PartSampler(const Problem& problem, double effort, std::mt19937_64& random,
-              const Context& context)
-      : lineage_(problem.lineage),
-        patience_(std::max(effort, 1.0)),
+  PartSampler(const Problem& problem, std::mt19937_64& random, const Budget& budget)
+      : problem_(problem),
         random_(random),
-        budget_(context.budget),
-        rejection_(std::make_unique<Rejection>(problem, random(), budget_)) {
-    if (rejection_->is_fruitful()) return;
-    for (const double share : {0.0, effort / 2}) {
-      circuit_ = WorldCircuit::compile(problem, share, budget_);
-      if (!circuit_) chain_ = ChainRule::compile(problem, share, context);
-      if (!circuit_ && !chain_) continue;
-      rejection_.reset();
-      break;
+        budget_(budget),
+        rejection_(std::make_unique<Rejection>(problem, random(), budget)) {}
+
+  bool wants_circuit() { return !rejection_->is_fruitful(); }
+
+  // Returns whether it has a circuit of either kind.
+  bool compile(bool by_chain_rule, double effort, const Context& context) {
+    if (!rejection_) return true;
+    if (by_chain_rule) {
+      chain_ = ChainRule::compile(problem_, effort, context);
+    } else {
+      circuit_ = WorldCircuit::compile(problem_, effort, context.budget);
     }
+    if (circuit_ || chain_) rejection_.reset();
+    return !rejection_;
   }
 
-  World draw() {
+  // Without a circuit, it waits `patience` seconds for a world.
+  World draw(double patience) {
     if (circuit_) return circuit_->draw(random_, budget_);
     if (chain_) return draw_ahead(*chain_);
-    rejection_->advance(patience_);
-    World world(lineage_.choice_count());
+    rejection_->advance(patience);
+    World world(problem_.lineage.choice_count());
     for (std::uint32_t i = 0; i < world.size(); ++i) {
       world[i] = rejection_->holds(Literal(ChoiceId{i}));
     }
@@ -106,8 +111,7 @@ class PartSampler {
     return world;
   }
 
-  const Lineage& lineage_;
-  double patience_;
+  const Problem& problem_;
   std::mt19937_64& random_;
   const Budget& budget_;
   std::unique_ptr<Rejection> rejection_;
@@ -118,18 +122,31 @@ class PartSampler {
 
 void draw_by_parts(const Problem& problem, const DrawSettings& settings, const Context& context,
                    FunctionRef<void(Holds)> take) {
+  constexpr double kCompilingShare = 0.8;
+  const Stopwatch clock;
   std::mt19937_64 random(settings.seed);
   const std::vector<EvidencePart> parts = evidence_parts(problem, context.budget);
   std::deque<PartSampler> samplers;
+  std::vector<PartSampler*> rare;
+  std::vector<const Problem*> attempts;  // Two for each of those: a walk, then the chain rule.
   for (const EvidencePart& part : parts) {
-    samplers.emplace_back(part.problem, settings.effort, random, context);
+    if (!samplers.emplace_back(part.problem, random, context.budget).wants_circuit()) continue;
+    rare.push_back(&samplers.back());
+    attempts.insert(attempts.end(), 2, &part.problem);
   }
+  attempt_compiling(attempts, kCompilingShare * settings.effort, context,
+                    [&](std::size_t i, double effort, const Context& limited) {
+                      return rare[i / 2]->compile(i % 2 == 1, effort, limited);
+                    });
   const Outcomes outcomes(problem.lineage);
   LeastModel model(problem.lineage);
   for (std::size_t drawn = 0; drawn < settings.count; ++drawn) {
     context.budget.check();
     World world = outcomes.draw(random);
-    for (std::size_t i = 0; i < parts.size(); ++i) parts[i].copy_into(world, samplers[i].draw());
+    const double patience = std::max(1.0, settings.effort - (drawn == 0 ? clock.seconds() : 0));
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      parts[i].copy_into(world, samplers[i].draw(patience));
+    }
     model.derive(world);
     assert(std::ranges::all_of(problem.evidence, [&](Literal seen) { return model.holds(seen); }) &&
            "a drawn world satisfies the evidence");

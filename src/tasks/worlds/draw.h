@@ -15,7 +15,7 @@ using Holds = FunctionRef<bool(Literal)>;
 struct DrawSettings {
   std::size_t count = 1;
   std::uint64_t seed = 0;
-  double effort = 10;  // For a circuit; without one, for the wait for each world.
+  double effort = 10;  // For the first world, and for each later one that has no circuit.
 };
 
 // Gives `take` independent worlds from the exact distribution given the evidence: by rejection

@@ -44,7 +44,8 @@ class Outcomes {
 // A position in `weights`, with a chance in proportion to its weight. The same on every platform.
 std::uint32_t draw_weighted(std::span<const double> weights, std::mt19937_64& random);
 
-// The atoms that are true in one world. The lineage must outlive it.
+// The atoms that are true in one world. Unlike sampling::Worlds, which derives hundreds of worlds
+// at once, it keeps the rule that derived each. The lineage must outlive it.
 class LeastModel {
  public:
   struct Step {
