@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
+#include <cmath>
+#include <functional>
 #include <utility>
 
 #include "app/engine/evidence.h"
@@ -28,6 +29,7 @@ constexpr double kSolvingPerSearching = 3;
 constexpr double kSecondsPerLiteral = 1e-5;  // With less, a larger lineage gets a lower bound.
 // In a pass that is not the last, it only has to tell which queries are done.
 constexpr double kGlanceShare = 0.02;
+constexpr double kLeastSolveSeconds = 0.5;  // What inference may take on a hard problem anyway.
 constexpr double kBytesPerStep = 400;
 // A query that can be finished in so many steps is never left at a bound that is good enough.
 constexpr double kPatientSteps = 100'000;
@@ -93,11 +95,10 @@ class BestFirst {
       standing.query = query;
       standing.roots = planning_.roots({&query, 1});
       const top_down::RootCall& root = standing.roots[0];
-      const Term name = root.procedure->predicate->signature.name;
       if (root.variables > 0) {
         standing.unlisted = 1;
       } else {
-        standing.enter({root.arguments.empty() ? name : terms().compound(name, root.arguments)});
+        standing.enter({root.atom(terms(), root.arguments)});
       }
     }
     std::optional<Error> cut_short;
@@ -153,15 +154,21 @@ class BestFirst {
     };
     // Only a query with an upper bound can be done. The others are solved in the last pass, and in
     // the first, so that a stop finds more than [0, 1].
-    const auto middle =
-        std::stable_partition(open.begin(), open.end(), [](const Standing* standing) {
-          return standing->is_finished || standing->probe->bounds_above();
-        });
-    const std::span bounded(open.begin(), middle);
+    const auto has_upper = [](const Standing* standing) {
+      return standing->is_finished || standing->probe->bounds_above();
+    };
+    const auto middle = std::stable_partition(open.begin(), open.end(), has_upper);
     const std::span loose(middle, open.end());
-    double share = std::max(kGlanceShare * seconds_, cost / 4);
-    if (possible_growth() < kLeastGrowth) share = seconds_left() / (loose.empty() ? 1 : 2);
-    solve_all(bounded, share, full_roster());
+    if (possible_growth() >= kLeastGrowth) {
+      solve_all({open.begin(), middle}, std::max(kGlanceShare * seconds_, cost / 4), full_roster());
+    } else {
+      // Those that can be exact get up to half the time, and the others equal shares of the rest.
+      const auto whole =
+          std::stable_partition(open.begin(), middle, std::mem_fn(&Standing::is_finished));
+      solve_all({open.begin(), whole}, seconds_left() / (unfinished == 0 ? 1 : 2), full_roster());
+      const auto share = static_cast<double>(middle - whole) / std::max<double>(unfinished, 1);
+      solve_all({whole, middle}, share * seconds_left(), full_roster());
+    }
     double growth = possible_growth();
     if (growth >= kLeastGrowth && steps == kFirstSteps) {
       solve_all(loose, 0, roster_for_loose());
@@ -214,35 +221,56 @@ class BestFirst {
     });
   }
 
-  // Queries that share no evidence are one problem, so that the portfolio shares out the time.
+  // The probes share nothing, so they can be one problem, in which the portfolio shares out the
+  // time. But each has a copy of the evidence, and to sampling and bounds many copies are like rare
+  // evidence: with evidence, there are as many problems as the time allows.
   void solve_all(std::span<Standing* const> open, double seconds, const Roster& roster) {
-    if (open.empty()) return;
-    if (planning_.observations().empty()) {
-      Problem whole;
-      for (const Standing* standing : open) {
-        append_problem(whole, standing->probe->problem);
-      }
-      return solve(whole, open, seconds, roster);
-    }
     const Stopwatch clock;
-    for (std::size_t i = 0; i < open.size(); ++i) {
-      const Probe& probe = *open[i]->probe;
-      const Evidence evidence(planning_.observations(), 1, probe.observed, terms(), context_);
-      if (open[i]->is_finished) evidence.require_instances();
-      try {
-        const double share = (seconds - clock.seconds()) / static_cast<double>(open.size() - i);
-        solve(probe.problem, open.subspan(i, 1), share, roster);
-      } catch (const ImpossibleEvidence& impossible) {
-        throw evidence.error(impossible.conflict);
-      }
+    while (!open.empty()) {
+      const double left = seconds - clock.seconds();
+      const auto count = static_cast<double>(open.size());
+      const double problems = planning_.observations().empty()
+                                  ? 1
+                                  : std::clamp(std::floor(left / kLeastSolveSeconds), 1.0, count);
+      const auto size = static_cast<std::size_t>(count / problems);
+      solve(open.first(size), left / problems, roster);
+      open = open.subspan(size);
     }
   }
 
-  void solve(const Problem& problem, std::span<Standing* const> askers, double seconds,
-             const Roster& roster) {
+  [[nodiscard]] Evidence evidence_of(const Standing& standing) const {
+    return {planning_.observations(), 1, standing.probe->observed, terms(), context_};
+  }
+
+  // `conflict` has positions in the copies of the evidence, end to end.
+  [[nodiscard]] Error evidence_error(std::span<Standing* const> askers,
+                                     std::vector<std::size_t> conflict) const {
+    std::ranges::sort(conflict);
+    for (const Standing* standing : askers) {
+      const std::size_t size = standing->probe->problem.evidence.size();
+      if (size > 0 && (conflict.empty() || conflict.front() < size)) {
+        if (!conflict.empty() && conflict.back() >= size) conflict.clear();
+        return evidence_of(*standing).error(std::move(conflict));
+      }
+      for (std::size_t& position : conflict) position -= size;
+    }
+    return evidence_of(*askers[0]).error({});
+  }
+
+  void solve(std::span<Standing* const> askers, double seconds, const Roster& roster) {
+    Problem problem;
+    for (const Standing* standing : askers) {
+      if (standing->is_finished) evidence_of(*standing).require_instances();
+      append_problem(problem, standing->probe->problem);
+    }
     SolverSettings settings = context_.solving();
     settings.effort = std::max(0.0, seconds);
-    const Inference inference = infer(problem, settings, context_, cluster_, roster);
+    Inference inference;
+    try {
+      inference = infer(problem, settings, context_, cluster_, roster);
+    } catch (const ImpossibleEvidence& impossible) {
+      throw evidence_error(askers, impossible.conflict);
+    }
     std::span<const Estimate> found = inference.estimates;
     for (Standing* standing : askers) {
       const Probe& probe = *standing->probe;

@@ -1,5 +1,7 @@
 #include "app/engine/partial/pace.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_set>
@@ -93,6 +95,11 @@ void PacedRecorder::review() {
 
 GivenUp PacedRecorder::give_up() const {
   constexpr Row kSmallShare = 100;
+  context_.phase(
+      "ground", clock_.seconds(),
+      fmt::format("unfinished after {} instances of recursive probabilistic rules, {} of "
+                  "them for atoms of earlier rounds",
+                  recursive_draws_, returning_draws_));
   const Datalog& program = model_.program;
   const auto size = [&](std::size_t relation) {
     const Extension& extension = model_.extensions[relation];

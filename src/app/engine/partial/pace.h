@@ -39,8 +39,8 @@ class PacedRecorder : public Recorder {
   const std::size_t memory_;
   double next_review_;
   std::uint64_t recursive_draws_ = 0;
-  std::uint64_t returning_draws_ =
-      0;  // Of those, the ones whose head an earlier round had derived.
+  // Of those, the ones whose head an earlier round had derived.
+  std::uint64_t returning_draws_ = 0;
 };
 
 // The user has said how far a recursion that makes new terms may go. It is then not given up

@@ -1,7 +1,6 @@
 #include "app/engine/partial/probe.h"
 
 #include <algorithm>
-#include <cassert>
 #include <utility>
 
 #include "grounding/record/numbering.h"
@@ -105,7 +104,6 @@ bool Probe::bounds_above() const {
 }
 
 void append_problem(Problem& whole, const Problem& part) {
-  assert(whole.evidence.empty() && part.evidence.empty() && "evidence would link the queries");
   Lineage& lineage = whole.lineage;
   const auto atoms = static_cast<std::uint32_t>(lineage.atom_count());
   const auto choices = static_cast<std::uint32_t>(lineage.choice_count());
@@ -127,6 +125,7 @@ void append_problem(Problem& whole, const Problem& part) {
     lineage.close_atom();
   }
   for (const Literal query : part.queries) whole.queries.push_back(moved(query));
+  for (const Literal seen : part.evidence) whole.evidence.push_back(moved(seen));
 }
 
 }  // namespace oddslog

@@ -54,14 +54,14 @@ class Probe {
   std::size_t ask_for_upper(Literal literal);
   [[nodiscard]] double upper(std::span<const Estimate> found, std::size_t place) const;
 
-  std::vector<Literal>
-      unsure_evidence_;  // What makes sure of the evidence, beyond what it implies.
+  // What makes sure of the evidence, beyond what it implies.
+  std::vector<Literal> unsure_evidence_;
   std::vector<Sides> sides_;
   std::size_t sure_evidence_ = kNever;
   std::optional<std::size_t> other_;
 };
 
-// Adds a problem that shares nothing with the whole. Neither has evidence.
+// Adds a problem that shares nothing with the whole, and so changes none of its answers.
 void append_problem(Problem& whole, const Problem& part);
 
 }  // namespace oddslog
