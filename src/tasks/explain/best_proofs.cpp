@@ -25,11 +25,49 @@ bool defeats_itself(const Derivation& proof, const Lineage& lineage, const Budge
       leaves, [&](Literal l) { return !l.is_choice() && costs[raw(l.atom())] == 0; });
 }
 
+// Whether the parts of each body draw on different groups, as in a count or a Markov chain, so that
+// no proof has a choice twice. The groups are numbered from the facts up, and an atom is known only
+// by the least and the greatest below it: a test in linear time, which may miss a case.
+bool is_decomposable(const Lineage& lineage, const AtomComponents& components) {
+  using Range = std::pair<std::uint32_t, std::uint32_t>;  // Half open.
+  std::vector<Range> atoms(lineage.atom_count());
+  std::vector<Range> groups(lineage.choice_count());
+  std::uint32_t numbered = 0;
+  std::vector<Range> parts;
+  for (const AtomId atom : bottom_up(components)) {
+    Range& own = atoms[raw(atom)];
+    for (auto rule = lineage.rules_begin(atom); rule < lineage.rules_end(atom); ++rule) {
+      parts.clear();
+      for (const Literal literal : lineage.body(rule)) {
+        if (components.recursive(atom, literal)) return false;
+        if (is_subgoal(literal)) parts.push_back(atoms[raw(literal.atom())]);
+        if (!literal.is_choice()) continue;
+        Range& group = groups[raw(lineage.leader(literal.choice()))];
+        if (group == Range()) {
+          group = {numbered, numbered + 1};
+          ++numbered;
+        }
+        parts.push_back(group);
+      }
+      std::erase(parts, Range());
+      if (parts.empty()) continue;
+      std::ranges::sort(parts);
+      const auto overlap = [](Range a, Range b) { return b.first < a.second; };
+      if (std::ranges::adjacent_find(parts, overlap) != parts.end()) return false;
+      own = {own == Range() ? parts[0].first : std::min(own.first, parts[0].first),
+             std::max(own.second, parts.back().second)};
+    }
+  }
+  return true;
+}
+
 Derivations search_best(const Lineage& lineage, AtomId goal, std::size_t top, double seconds,
                         const Budget& budget) {
   const Stopwatch clock;
-  const bounding::Monotonicity grades(lineage, AtomComponents(lineage), budget);
-  ProofSearch search(lineage, goal, grades.dissociable(goal), budget);
+  const AtomComponents components(lineage);
+  const bool never_share = is_decomposable(lineage, components) ||
+                           bounding::Monotonicity(lineage, components, budget).dissociable(goal);
+  ProofSearch search(lineage, goal, never_share, budget);
   std::vector<Derivation> found;  // By cost.
   const std::size_t most_states = budget.memory_left() / 1024;
   std::size_t patience = 200'000 + 4 * lineage.rule_count();  // In states.
@@ -38,7 +76,7 @@ Derivations search_best(const Lineage& lineage, AtomId goal, std::size_t top, do
     // It holds out longer while it has fewer proofs than were asked for.
     const bool is_short = found.size() < top;
     if (search.states() > std::min(most_states, (is_short ? 20 : 1) * patience)) break;
-    if (step % 256 == 0 && !found.empty() && clock.seconds() > seconds) break;
+    if (step % 4096 == 0 && !found.empty() && clock.seconds() > seconds) break;
 
     std::optional<Derivation> proof = search.step(is_short ? kUnprovable : found[top - 1].cost);
     if (!proof) continue;

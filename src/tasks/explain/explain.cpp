@@ -5,8 +5,8 @@
 #include <cmath>
 #include <optional>
 #include <tuple>
-#include <unordered_map>
 
+#include "base/hash_map.h"
 #include "tasks/circuit/circuit.h"
 #include "tasks/explain/best_proofs.h"
 #include "tasks/explain/derivatives.h"
@@ -21,7 +21,7 @@ constexpr std::size_t kMostSensitivities = 10;
 // The parameters of a cone, numbered from 0.
 struct ConeParameters {
   explicit ConeParameters(const explaining::NamedCone& cone) {
-    std::unordered_map<std::uint32_t, std::uint32_t> numbers;
+    HashMap<std::uint32_t, std::uint32_t> numbers;
     for (std::uint32_t i = 0; i < cone.lineage().choice_count(); ++i) {
       const ChoiceId choice{i};
       const auto [entry, added] = numbers.try_emplace(cone.choice(choice).parameter, list.size());

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <string>
-#include <unordered_map>
 #include <unordered_set>
 
+#include "base/hash_map.h"
 #include "tasks/explain/named_cone.h"
 
 namespace oddslog::explaining {
@@ -23,8 +23,8 @@ class GroundNames {
 
  private:
   const NamedCone& cone_;
-  std::unordered_set<std::string> taken_;
-  std::unordered_map<std::uint32_t, const std::string*> names_;  // By positive literal.
+  std::unordered_set<std::string> taken_;             // They must not move.
+  HashMap<std::uint32_t, const std::string*> names_;  // By positive literal.
   std::size_t made_up_ = 0;
 };
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "language/program/names.h"
 #include "language/syntax/parser.h"
 #include "tasks/explain/ground_names.h"
@@ -109,7 +109,7 @@ class GroundWriter {
   }
 
   [[nodiscard]] bool can_annotate(std::uint32_t first, std::uint32_t end) const {
-    std::unordered_set<AtomId> heads;
+    HashSet<AtomId> heads;
     for (auto i = first; i < end; ++i) {
       const Reader& reader = readers_[i];
       if (reader.count != 1 || annotated_[reader.rule] || !heads.insert(reader.head).second) {

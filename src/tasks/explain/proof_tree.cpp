@@ -1,9 +1,8 @@
 #include "tasks/explain/proof_tree.h"
 
 #include <algorithm>
-#include <unordered_map>
-#include <unordered_set>
 
+#include "base/hash_map.h"
 #include "problem/lineage/structure.h"
 
 namespace oddslog::explaining {
@@ -120,8 +119,8 @@ class TreeWriter {
 
   const NamedCone& cone_;
   const Lineage& lineage_;
-  const std::unordered_map<AtomId, std::uint32_t> rules_;
-  std::unordered_set<AtomId> shown_;
+  const HashMap<AtomId, std::uint32_t> rules_;
+  HashSet<AtomId> shown_;
   std::vector<Pending> open_;
   Proof proof_;
 };
