@@ -181,7 +181,7 @@ struct Catalog::State {
     }
   }
 
-  void review_entry(const CatalogEntry& entry, std::span<const Signature> missing,
+  void review_entry(const CatalogEntry& entry, std::span<const Signature> missing, bool may_use_any,
                     const Context& context) const {
     const TableSpec& spec = entry.source->spec();
     const auto near = std::find_if(missing.begin(), missing.end(), [&](Signature predicate) {
@@ -195,7 +195,7 @@ struct Catalog::State {
           fmt::format("{} has no facts, and its name is close to that of the {}table {}",
                       signature_text(database.terms(), *near), used ? "" : "unused ", table);
       if (!used) warning.hint = binding_hint(*near, spec.path);
-    } else if (used || spec.is_incidental) {
+    } else if (used || may_use_any || spec.is_incidental) {
       return;
     } else if (is_reserved(spec.predicate, 1) || is_reserved(spec.predicate, 2) ||
                is_reserved(spec.predicate, 3)) {
@@ -267,14 +267,16 @@ void Catalog::set_uses(const std::unordered_set<Signature>& uses) {
   for (auto& [name, used] : state_->arities) std::sort(used.begin(), used.end());
 }
 
-void Catalog::review(FunctionRef<bool(Signature)> is_defined, const Context& context) {
+void Catalog::review(FunctionRef<bool(Signature)> is_defined, const Context& context,
+                     bool may_use_any) {
   state_->check_column_options();
   if (state_->other_files.empty() && (state_->entries.empty() || state_->entries.back().reviewed)) {
     return;
   }
   const std::vector<Signature> missing = state_->lacking(is_defined);
   for (CatalogEntry& entry : state_->entries) {
-    if (!std::exchange(entry.reviewed, true)) state_->review_entry(entry, missing, context);
+    if (!std::exchange(entry.reviewed, true))
+      state_->review_entry(entry, missing, may_use_any, context);
   }
   for (const std::string& path : std::exchange(state_->other_files, {})) {
     // Windows makes edge.csv.txt of edge.csv.

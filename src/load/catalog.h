@@ -47,8 +47,9 @@ class Catalog {
 
   // Warns, once for each, of tables that nothing uses and of near names. Fails if --text or
   // --columns names no table. `is_defined` says whether rules or other facts define a used
-  // predicate.
-  void review(FunctionRef<bool(Signature)> is_defined, const Context& context);
+  // predicate. If the program `may_use_any`, as through call/N, no table is known to be unused.
+  void review(FunctionRef<bool(Signature)> is_defined, const Context& context,
+              bool may_use_any = false);
 
   // Whether a table, loaded or not, gives facts of the predicate. Reads the first rows of the
   // tables of that name, and fails if the width of one does not settle its arity.

@@ -12,6 +12,7 @@
 #include "app/engine/question.h"
 #include "app/engine/requests.h"
 #include "grounding/rewrite/print.h"
+#include "language/program/meta_calls.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
@@ -78,7 +79,8 @@ void Session::register_tables(const std::unordered_set<Signature>& used, const C
     catalog.add_directive(program.data[directives_done_], table_options, context);
   }
   catalog.set_uses(used);
-  graphs.prepare_question(used, catalog.names(), context);
+  const bool may_use_any = may_call_terms(program, used);
+  graphs.prepare_question(used, may_use_any, catalog.names(), context);
   if (!warn) return;
   catalog.review(
       [&](Signature predicate) {
@@ -86,7 +88,7 @@ void Session::register_tables(const std::unordered_set<Signature>& used, const C
                !program.library.definitions(predicate).empty() ||
                program.declared.contains(predicate) || database.find(predicate) != nullptr;
       },
-      context);
+      context, may_use_any);
 }
 
 void Session::add_facts(std::string_view predicate, std::span<const FactColumn> columns,

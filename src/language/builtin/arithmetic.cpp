@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "language/builtin/functions.h"
 #include "language/syntax/writer.h"
 
@@ -39,7 +39,7 @@ class ExpressionEvaluator {
 
   // Each distinct subterm is evaluated once: a term may share them many times over.
   [[nodiscard]] Number deep_value(Term root) const {
-    std::unordered_map<Term, Number> known;
+    HashMap<Term, Number> known;
     for (std::vector<Term> pending{root}; !pending.empty();) {
       const Term term = pending.back();
       const std::span<const Term> arguments = terms_.arguments(term);

@@ -9,6 +9,7 @@
 
 #include "base/hash_map.h"
 #include "base/limits.h"
+#include "base/utf8.h"
 #include "language/builtin/call.h"
 #include "language/builtin/order.h"
 
@@ -244,10 +245,9 @@ void solve_join(const BuiltinCall& call, Solutions solutions) {
 // '$letters'(Text, List).
 void solve_letters(const BuiltinCall& call, Solutions solutions) {
   const std::string text = plain_text(call, value(call, 0));
-  const auto continues = [&](std::size_t i) { return i < text.size() && (text[i] & 0xC0) == 0x80; };
   std::vector<Term> letters;
   for (std::size_t begin = 0, end = 0; begin < text.size(); begin = end) {
-    for (++end; continues(end);) ++end;
+    for (++end; end < text.size() && continues_character(text[end]);) ++end;
     letters.push_back(call.terms.atom(std::string_view(text).substr(begin, end - begin)));
   }
   offer(call, solutions, kNoTerm, call.terms.list(letters, call.terms.nil()));

@@ -61,9 +61,10 @@ permutation([],[]).
 permutation([Head|Tail],[Item|Items]) :- select(Item,[Head|Tail],Rest), permutation(Rest,Items).
 
 flatten(Nested,Flat) :- '$flatten'(Nested,[],Flat).
-'$flatten'([],Back,Back).
-'$flatten'([Head|Tail],Back,Flat) :- '$flatten'(Tail,Back,Rest), '$flatten'(Head,Rest,Flat).
-'$flatten'(Item,Back,[Item|Back]) :- Item \= [], Item \= [_|_].
+'$flatten'(List,Back,Back) :- List == [].
+'$flatten'(List,Back,Flat) :-
+    nonvar(List), List = [Head|Tail], '$flatten'(Tail,Back,Rest), '$flatten'(Head,Rest,Flat).
+'$flatten'(Item,Back,[Item|Back]) :- Item \== [], \+ (nonvar(Item), Item = [_|_]).
 
 proper_length(List,Length) :- is_list(List), '$length'(List,Length).
 same_length(First,Second) :- '$length'(First,Length), '$length'(Second,Length).
@@ -166,6 +167,14 @@ all_or_none(Item,Goal,List) :- all_or_none(Item,Goal,List).
 
 ignore(Goal) :- (Goal -> true ; true).
 copy_term(Term,Copy) :- findall(Term,true,[Copy]).
+% As in ProbLog, the result is a copy with '$Var'(N) for each variable.
+numbervars(Term,Copy) :- numbervars(Term,0,Copy).
+numbervars(Term,First,Copy) :- copy_term(Term,Own), '$number'([Own],First,_), Copy = Own.
+'$number'([],N,N).
+'$number'([Term|Terms],N,Last) :-
+    var(Term), Term = '$Var'(N), succ(N,Next), '$number'(Terms,Next,Last).
+'$number'([Term|Terms],N,Last) :-
+    nonvar(Term), Term =.. [_|Parts], '$number'(Parts,N,Next), '$number'(Terms,Next,Last).
 subsumes_term(General,Specific) :- '$subsumes'(General,Specific).
 subsumes_chk(General,Specific) :- '$subsumes'(General,Specific).
 

@@ -1,8 +1,9 @@
 #include "language/program/names.h"
 
+#include <algorithm>
 #include <string>
-#include <unordered_map>
 
+#include "base/hash_map.h"
 #include "language/builtin/builtin.h"
 
 namespace oddslog {
@@ -39,8 +40,8 @@ constexpr NameGroup kNameGroups[] = {
      "write it as a directive: `:- goal.`"},
     {NameRole::kLackingButDefinable,
      "clause/2 clause/3 possible/1 condition/1 seq/1 error/* cmd_args/1 sample_uniform1/3 "
-     "numbervars/2 numbervars/3 varnumbers/2  =@=/2 "
-     "\\=@=/2 ~=/2 create_scope/2 find_scope/2 call_in_scope/* subquery_in_scope/* "
+     "varnumbers/2 =@=/2 \\=@=/2 ~=/2 create_scope/2 find_scope/2 call_in_scope/* "
+     "subquery_in_scope/* "
      "probabilityX/1 catch/3 throw/1 halt/0 format/1 format/2 atom_concat/3 atom_length/2 "
      "atom_chars/2 atom_codes/2 sub_atom/5 atomic_list_concat/* string_concat/3 msort/2 "
      "keysort/2 predsort/3"},
@@ -57,7 +58,7 @@ void for_each_word(std::string_view words, const Visit& visit) {
 
 const NameGroup* find_name_group(std::string_view name, std::uint32_t arity) {
   static const auto groups = [] {
-    std::unordered_map<std::string_view, const NameGroup*> index;
+    HashMap<std::string_view, const NameGroup*> index;
     for (const NameGroup& group : kNameGroups) {
       for_each_word(group.predicates, [&](std::string_view word) { index.emplace(word, &group); });
     }

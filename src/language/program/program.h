@@ -55,6 +55,7 @@ struct ReaderMemory {
   std::unordered_set<std::string> included;                   // Files and libraries.
   std::unordered_map<std::string, Span> undeclared_prefixes;  // First uses.
   std::unordered_map<Signature, const Source*> exporters;     // Of the predicates of modules.
+  std::vector<const Source*> written;  // The user's programs: no library, nor rules made of data.
 };
 
 // All of a model but its ground facts, which are in the Database.

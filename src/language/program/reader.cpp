@@ -18,7 +18,9 @@ namespace {
 void read_bytes(const ReadTarget& target, std::string name, std::string bytes) {
   DecodedText decoded = decode_text(std::move(bytes), name, target.draft.legacy_encoding);
   if (decoded.warning) target.context.warn(*decoded.warning);
-  SourceReader(target, target.draft.add_source(std::move(name), std::move(decoded.text))).read();
+  const Source& source = target.draft.add_source(std::move(name), std::move(decoded.text));
+  target.draft.memory.written.push_back(&source);
+  SourceReader(target, source).read();
 }
 
 void add_to_model(Program& program, Database& database, const Context& context,
@@ -68,6 +70,13 @@ void read_program(Program& program, Database& database, std::string name, std::s
                   const Context& context) {
   add_to_model(program, database, context, [&](const ReadTarget& target) {
     read_bytes(target, std::move(name), std::move(text));
+  });
+}
+
+void read_generated_rules(Program& program, Database& database, std::string name, std::string text,
+                          const Context& context) {
+  add_to_model(program, database, context, [&](const ReadTarget& target) {
+    SourceReader(target, target.draft.add_source(std::move(name), std::move(text))).read();
   });
 }
 

@@ -15,6 +15,10 @@ namespace oddslog {
 void read_program(Program& program, Database& database, std::string name, std::string text,
                   const Context& context);
 
+// The same for a text that oddslog has made of other input, and the user has not written.
+void read_generated_rules(Program& program, Database& database, std::string name, std::string text,
+                          const Context& context);
+
 // The same for a file in any supported encoding; "-" is standard input. A file that the program
 // has read already is passed over.
 void read_program_file(Program& program, Database& database, const std::string& path,

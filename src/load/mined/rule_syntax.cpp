@@ -12,8 +12,7 @@ namespace {
 constexpr std::size_t kAbsent = std::string_view::npos;
 constexpr const char* kRuleFormats =
     "AMIE writes `?a  p  ?b   => ?b  q  ?a` and then its measures; AnyBURL writes three numbers "
-    "and "
-    "then `q(X,Y) <= p(Y,X)`. Tabs separate the columns";
+    "and then `q(X,Y) <= p(Y,X)`. Tabs separate the columns";
 
 // Without the blanks around each piece.
 std::vector<std::string_view> pieces_of(std::string_view text, std::string_view separator) {

@@ -3,39 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
-#include "base/ascii.h"
 #include "base/file_input.h"
 #include "base/hash_map.h"
 #include "base/limits.h"
-#include "base/text_encoding.h"
 #include "language/program/draft.h"
 #include "language/syntax/writer.h"
-#include "load/archive.h"
 #include "load/cell.h"
 #include "load/mined/rule_syntax.h"
 #include "load/table_finder.h"
+#include "load/whole_text.h"
 
 namespace oddslog {
 namespace {
-
-std::string read_rule_file(const std::string& path, const LoadOptions& options,
-                           const Context& context) {
-  const std::string name = input_name(path);
-  const std::unique_ptr<ByteStream> input =
-      narrow_text(decompress(stream_file(path, {}, context.budget), name), options.encoding);
-  std::string bytes;
-  std::array<char, 1 << 16> block;
-  while (const std::size_t size = input->read(block.data(), block.size())) {
-    context.budget.check();
-    bytes.append(block.data(), size);
-  }
-  DecodedText decoded = decode_text(std::move(bytes), name);
-  if (decoded.warning) context.warn(*decoded.warning);
-  return std::move(decoded.text);
-}
 
 // What the same text means in a table's cell.
 Term mined_constant(std::string_view text, TermStore& terms) {
@@ -116,7 +97,8 @@ void load_mined_rules(const std::string& path, bool once, const LoadOptions& opt
                       Program& program, Database& database, const Catalog& catalog,
                       const Context& context) {
   Draft draft(program, database);
-  const Source& source = draft.add_source(input_name(path), read_rule_file(path, options, context));
+  const Source& source =
+      draft.add_source(input_name(path), read_whole_text(path, options.encoding, context));
   if (!draft.memory.included.insert("rules " + file_identity(path)).second) {
     return context.warn({"the rules are given twice, and read once", {source.name()}});
   }

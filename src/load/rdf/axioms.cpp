@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <unordered_map>
-#include <unordered_set>
 #include <utility>
+
+#include "base/hash_map.h"
 
 namespace oddslog {
 namespace {
@@ -19,7 +19,7 @@ struct SchemaWord {
   bool is_skipped = false;  // An axiom that is never a rule: a constraint.
 };
 
-std::unordered_map<Term, SchemaWord> schema_predicates(const Vocabulary& names) {
+HashMap<Term, SchemaWord> schema_predicates(const Vocabulary& names) {
   return {{names.sub_class_of, {1, 1}},
           {names.equivalent_class, {1, 1}},
           {names.sub_property_of, {2, 2}},
@@ -43,12 +43,12 @@ std::unordered_map<Term, SchemaWord> schema_predicates(const Vocabulary& names) 
           {names.owl("differentFrom"), {.is_skipped = true}}};
 }
 
-std::unordered_map<Term, SchemaWord> schema_classes(const Vocabulary& names) {
-  std::unordered_map<Term, SchemaWord> words = {{names.rdfs("Class"), {1}},
-                                                {names.owl("Class"), {1}},
-                                                {names.rdf("Property"), {2}},
-                                                {names.symmetric_property, {2}},
-                                                {names.transitive_property, {2}}};
+HashMap<Term, SchemaWord> schema_classes(const Vocabulary& names) {
+  HashMap<Term, SchemaWord> words = {{names.rdfs("Class"), {1}},
+                                     {names.owl("Class"), {1}},
+                                     {names.rdf("Property"), {2}},
+                                     {names.symmetric_property, {2}},
+                                     {names.transitive_property, {2}}};
   for (const char* name :
        {"ObjectProperty", "DatatypeProperty", "AnnotationProperty", "FunctionalProperty",
         "InverseFunctionalProperty", "ReflexiveProperty"}) {
@@ -189,12 +189,12 @@ class AxiomTranslator {
   const Vocabulary& names_;
   const TermStore& terms_;
   RuleWriter writer_;
-  const std::unordered_map<Term, SchemaWord> predicates_ = schema_predicates(names_);
-  const std::unordered_map<Term, SchemaWord> classes_ = schema_classes(names_);
+  const HashMap<Term, SchemaWord> predicates_ = schema_predicates(names_);
+  const HashMap<Term, SchemaWord> classes_ = schema_classes(names_);
   const Term functional_ = names_.owl("FunctionalProperty");
   const Term inverse_functional_ = names_.owl("InverseFunctionalProperty");
   const Term reflexive_ = names_.owl("ReflexiveProperty");
-  std::unordered_set<Term> asserted_expressions_;
+  HashSet<Term> asserted_expressions_;
   Ontology ontology_;
 };
 

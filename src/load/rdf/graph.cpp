@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "base/file_input.h"
+#include "base/hash_map.h"
 #include "language/program/reader.h"
 #include "language/syntax/writer.h"
 #include "load/rdf/axioms.h"
@@ -36,7 +37,7 @@ std::string expand_iri(std::string_view name, const Prefixes& prefixes) {
 void report_imports(const TripleSet& graph, const Context& context) {
   const Term imports = graph.names.owl("imports");
   const Term ontology = graph.names.owl("Ontology");
-  std::unordered_set<Term> reported;
+  HashSet<Term> reported;
   for (Row row = 0; row < graph.size(); ++row) {
     const auto [subject, predicate, object] = graph[row];
     if (predicate != imports || !reported.insert(object).second) continue;
@@ -245,7 +246,7 @@ void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions&
     const std::string name = graph.files()[file] + " (axioms)";
     notes_.axioms.push_back(
         {name, declarations(program_.prefixes, terms) + ontology.programs[file]});
-    read_program(program_, database_, name, std::move(ontology.programs[file]), context);
+    read_generated_rules(program_, database_, name, std::move(ontology.programs[file]), context);
   }
   context.phase("graph", clock.seconds(),
                 fmt::format("{} triples, {} rules", graph.size(), ontology.rule_count));
@@ -260,7 +261,7 @@ void GraphLoader::restore(const std::string& path, const GraphNotes& notes,
   for (const Term name : notes.individuals) implicit_->add_individual(name);
   for (const auto& [name, text] : notes.axioms) {
     const Prefixes earlier = program_.prefixes;
-    read_program(program_, database_, name, text, context);
+    read_generated_rules(program_, database_, name, text, context);
     for (const auto& [prefix, space] : earlier) program_.prefixes[prefix] = space;
   }
 }

@@ -35,9 +35,9 @@ class GraphLoader {
                      const Context& context);
 
   // See ImplicitRules::supply.
-  void prepare_question(const std::unordered_set<Signature>& uses, const std::vector<Term>& tables,
-                        const Context& context) {
-    if (implicit_) implicit_->supply(uses, tables, context);
+  void prepare_question(const std::unordered_set<Signature>& uses, bool may_use_any,
+                        const std::vector<Term>& tables, const Context& context) {
+    if (implicit_) implicit_->supply(uses, may_use_any, tables, context);
   }
 
   // Of the files that were read, for storing them.

@@ -44,7 +44,7 @@ void ImplicitRules::add_predicate(Signature predicate) {
   program_.declared.insert(predicate);
 }
 
-void ImplicitRules::supply(const std::unordered_set<Signature>& uses,
+void ImplicitRules::supply(const std::unordered_set<Signature>& uses, bool may_use_any,
                            const std::vector<Term>& tables, const Context& context) {
   const Signature same_as{names_.same_as, 2};
   const bool is_users_too =
@@ -52,30 +52,30 @@ void ImplicitRules::supply(const std::unordered_set<Signature>& uses,
       std::ranges::any_of(program_.rules.definitions(same_as), [&](const auto& definition) {
         return definition.clause->where.source->name() != kSourceName;
       });
-  std::string rules = equality_rules(uses, is_users_too);
+  const auto is_used = [&](Signature predicate) { return may_use_any || uses.contains(predicate); };
+  std::string rules = equality_rules(is_users_too || uses.contains({names_.equated, 2}),
+                                     is_users_too, is_used(same_as));
   for (Member& member : members_) {
     const Term name = member.predicate.name;
-    if (member.predicate.arity == 1 && !names_.is_blank(name) && uses.contains({names_.type, 2}) &&
+    if (member.predicate.arity == 1 && !names_.is_blank(name) && is_used({names_.type, 2}) &&
         !std::exchange(member.has_type_rule, true)) {
       rules += fmt::format("{0}(X,{1}) :- {1}(X).\n", text(names_.type), text(name));
     }
   }
   if (!rules.empty()) {
     const Context unlimited({.memory = UINT64_MAX, .threads = 1});  // The flags are set already.
-    read_program(program_, database_, kSourceName, std::move(rules), unlimited);
+    read_generated_rules(program_, database_, kSourceName, std::move(rules), unlimited);
   }
-  needs_things_ =
-      needs_things_ || uses.contains({names_.thing, 1}) || uses.contains({names_.type, 2});
+  needs_things_ = needs_things_ || is_used({names_.thing, 1}) || is_used({names_.type, 2});
   if (needs_things_) list_individuals(context);
   if (uses.contains({names_.some, 4})) unnamed_.extend_program(context);
 }
 
-std::string ImplicitRules::equality_rules(const std::unordered_set<Signature>& uses,
-                                          bool is_users_too) {
+std::string ImplicitRules::equality_rules(bool has_equalities, bool is_users_too,
+                                          bool needs_closure) {
   const std::string same = text(names_.same_as);
   const std::string stated = text(names_.equated);
   const std::string linked = text(names_.linked);
-  const bool has_equalities = is_users_too || uses.contains({names_.equated, 2});
   std::string rules;
   // Facts follow one link at a time and need no closure, so a chain of uncertain links stays one.
   if (has_equalities && !std::exchange(has_links_, true)) {
@@ -85,7 +85,7 @@ std::string ImplicitRules::equality_rules(const std::unordered_set<Signature>& u
   if (is_users_too && !std::exchange(reads_users_equalities_, true)) {
     rules += fmt::format("{}(X,Y) :- {}(X,Y).\n", stated, same);
   }
-  if (uses.contains({names_.same_as, 2}) && !std::exchange(has_closure_, true)) {
+  if (needs_closure && !std::exchange(has_closure_, true)) {
     needs_things_ = true;
     rules +=
         fmt::format("{0}(X,X) :- {2}(X).\n{0}(X,Y) :- {1}(X,Y).\n{0}(X,Z) :- {0}(X,Y), {1}(Y,Z).\n",

@@ -25,9 +25,9 @@ class ImplicitRules {
   void add_individual(Term name) { unlisted_.push_back(name); }
 
   // Call before each question, with the predicates that it and the program use, and the names of
-  // the tables that are not loaded yet.
-  void supply(const std::unordered_set<Signature>& uses, const std::vector<Term>& tables,
-              const Context& context);
+  // the tables that are not loaded yet. If it `may_use_any`, as through call/N, all is added.
+  void supply(const std::unordered_set<Signature>& uses, bool may_use_any,
+              const std::vector<Term>& tables, const Context& context);
 
  private:
   struct Member {
@@ -37,7 +37,7 @@ class ImplicitRules {
     Row listed_rows = 0;  // Whose individuals are in owl:Thing.
   };
 
-  std::string equality_rules(const std::unordered_set<Signature>& uses, bool is_users_too);
+  std::string equality_rules(bool has_equalities, bool is_users_too, bool needs_closure);
   [[nodiscard]] bool is_about_individuals(Signature predicate) const;
   void list_individuals(const Context& context);
   [[nodiscard]] std::string text(Term name) const;

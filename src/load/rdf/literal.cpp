@@ -8,6 +8,7 @@
 #include "base/ascii.h"
 #include "language/program/names.h"
 #include "load/rdf/vocabulary.h"
+#include "store/term/big_integer.h"
 
 namespace oddslog {
 namespace {
@@ -60,7 +61,10 @@ Term xsd_value(TermStore& terms, std::string_view text, std::string_view type) {
     const std::optional<std::string> decimal = canonical_decimal(text);
     if (!decimal || (type != "decimal" && text.find('.') != text.npos)) return kNoTerm;
     if (const auto whole = parse_xsd_number<std::int64_t>(*decimal)) return terms.integer(*whole);
-    if (type != "decimal") return typed(*decimal, "integer");
+    if (decimal->find('.') == decimal->npos) {
+      const bool fits = decimal->size() <= BigInteger::kMostDigits;
+      return fits ? terms.big_integer(*decimal) : typed(*decimal, "integer");
+    }
   }
   if (type == "decimal" || type == "double" || type == "float") {
     const std::optional<double> value = parse_xsd_number<double>(text);

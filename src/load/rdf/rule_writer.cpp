@@ -76,6 +76,8 @@ void RuleWriter::typed_end(Term property, bool of_objects, Term super) {
 }
 
 void RuleWriter::subproperty(const std::vector<Term>& chain, Term super, bool inverted) {
+  // Editors write these for a property that has no other above it.
+  if (super == names_.owl("topObjectProperty") || super == names_.owl("topDataProperty")) return;
   Goals body;
   std::string from = "X";
   for (std::size_t i = 0; i < chain.size(); ++i) {

@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "load/rdf/triple_set.h"
 
 namespace oddslog {
@@ -106,9 +106,9 @@ class RuleWriter {
   const TermStore& terms_;
   const Prefixes& prefixes_;
   std::vector<Term> class_definers_;
-  std::unordered_set<Term> universal_classes_;
-  std::unordered_set<Term> structural_properties_;
-  std::optional<std::unordered_set<Term>> data_properties_;  // Found when first needed.
+  HashSet<Term> universal_classes_;
+  HashSet<Term> structural_properties_;
+  std::optional<HashSet<Term>> data_properties_;  // Found when first needed.
 
   Axiom axiom_;
   std::vector<Row> used_;

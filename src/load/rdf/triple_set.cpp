@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <unordered_set>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
@@ -56,7 +56,7 @@ std::vector<Row> TripleSet::find(Term subject, Term predicate) const {
 
 std::optional<std::vector<Term>> TripleSet::list(Term head, std::vector<Row>& used) const {
   std::vector<Term> items;
-  std::unordered_set<Term> cells;
+  HashSet<Term> cells;
   while (head != names.nil) {
     const std::vector<Row> firsts = find(head, names.first);
     const std::vector<Row> rests = find(head, names.rest);

@@ -55,7 +55,7 @@ class TurtleReader {
   }
 
   void statement() {
-    const bool may_stand_alone = lexer_.at("[") || lexer_.at("<<");
+    const bool may_stand_alone = at_description();
     const Term subject = resource();
     if (lexer_.at("{")) return block();
     if (!may_stand_alone || !lexer_.at(".")) properties(subject);
@@ -66,7 +66,7 @@ class TurtleReader {
   void block() {
     lexer_.expect("{");
     while (!lexer_.accept("}")) {
-      const bool may_stand_alone = lexer_.at("[") || lexer_.at("<<");
+      const bool may_stand_alone = at_description();
       const Term subject = resource();
       if (!may_stand_alone || !at_end_of_properties()) properties(subject);
       if (!lexer_.at("}")) lexer_.expect(".");
@@ -77,6 +77,7 @@ class TurtleReader {
     const char next = lexer_.peek();
     return next == '.' || next == ']' || next == '}' || next == '|';
   }
+  bool at_description() { return lexer_.at("[") || lexer_.at("<<"); }
   bool at_string() { return lexer_.peek() == '"' || lexer_.peek() == '\''; }
 
   // A bracket with properties counts twice.

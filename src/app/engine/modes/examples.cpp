@@ -3,34 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <optional>
 #include <utility>
 
+#include "base/ascii.h"
 #include "base/file_input.h"
-#include "base/text_encoding.h"
 #include "language/program/names.h"
 #include "language/program/request.h"
 #include "language/syntax/parser.h"
-#include "load/archive.h"
 #include "load/file_name.h"
 #include "load/text/record_scanner.h"
+#include "load/whole_text.h"
 
 namespace oddslog {
 namespace {
-
-std::string unpacked_bytes(const std::string& path, const Budget& budget) {
-  constexpr std::size_t kBlock = 1 << 16;
-  const auto stream = decompress(stream_file(path, {}, budget), input_name(path));
-  std::string bytes;
-  for (std::size_t got = kBlock; got == kBlock;) {
-    const std::size_t size = bytes.size();
-    bytes.resize(size + kBlock);
-    got = stream->read(&bytes[size], kBlock);
-    bytes.resize(size + got);
-  }
-  return bytes;
-}
 
 // Turns each line that begins with `---` into a comment, and returns where they are.
 std::vector<std::size_t> take_separators(std::string& text) {
@@ -53,8 +39,7 @@ char separator_of(std::string_view table, char usual) {
 // Nothing if the cell says that the atom was not observed.
 std::optional<bool> truth_of_cell(std::string_view cell, const RecordScanner& scanner) {
   if (cell == "true" || cell == "false") return cell == "true";
-  std::string word(cell);
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string word = ascii_lower_case(cell);
   if (word.empty() || has_word("? none na n/a nan null", word)) return std::nullopt;
   if (has_word("true t yes 1 1.0", word)) return true;
   if (has_word("false f no 0 0.0", word)) return false;
@@ -80,13 +65,12 @@ Diagnostic ExampleReader::diagnose_example(std::size_t example, std::string mess
 
 void ExampleReader::read_file(const std::string& path) {
   const std::string name = input_name(path);
-  DecodedText decoded = decode_text(unpacked_bytes(path, context_.budget), name);
-  if (decoded.warning) context_.warn(*decoded.warning);
+  std::string text = read_whole_text(path, session_.table_options.encoding, context_);
   const std::string extension = split_file_name(path).extension;
-  if (extension != "csv" && extension != "tsv") return read_clauses(name, std::move(decoded.text));
-  if (!decoded.text.ends_with('\n')) decoded.text += '\n';
+  if (extension != "csv" && extension != "tsv") return read_clauses(name, std::move(text));
+  if (!text.ends_with('\n')) text += '\n';
   try {
-    const Source& source = sources_.emplace_back(name, std::move(decoded.text));
+    const Source& source = sources_.emplace_back(name, std::move(text));
     read_table(source, separator_of(source.text(), extension == "csv" ? ',' : '\t'));
   } catch (const Error& error) {
     if (is_stop(error) || !error.diagnostic().where.file.empty()) throw;

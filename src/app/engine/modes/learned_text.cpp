@@ -99,8 +99,8 @@ std::string learned_text(const Program& program, std::span<const LearnedClause> 
     by_place[{one.clause->where.source, one.clause->where.offset}].push_back(&one);
   }
   std::string out;
-  for (const Source& source : program.sources) {
-    if (source.name().starts_with("library(")) continue;
+  for (const Source* written : program.memory.written) {
+    const Source& source = *written;
     Splice splice({&source, 0, source.text().size()});
     Parser parser(source, terms, program.prefixes);
     while (const std::optional<Syntax> clause = parser.next_clause()) {

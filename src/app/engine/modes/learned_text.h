@@ -15,7 +15,7 @@ struct LearnedClause {
   std::vector<double> probabilities;   // By head.
 };
 
-// All the program's sources as one text, comments and all, with the `learned` clauses in place of
+// All that the user wrote as one text, comments and all, with the `learned` clauses in place of
 // those that they come from. Directives that read other programs are dropped, and data files get
 // absolute paths, so that the text runs from any folder. Linear, and not cut short by a stop.
 std::string learned_text(const Program& program, std::span<const LearnedClause> learned,
