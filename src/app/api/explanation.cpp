@@ -24,11 +24,10 @@ struct Explanation::Impl {
   void find_reasons(Session& session, const Query& asked, const AnswerList& listed, std::size_t top,
                     const Call& context) {
     program = session.ground(asked, true, context, true);
+    QueryExplainer explainer(program.problem, program.provenance, context.solving(), context);
     for (std::size_t i = 0; i < listed.size(); ++i) {
       const auto query = find_answer(program.answers, listed.text(i));
-      reasons.push_back(query ? explain_query(program.problem, program.provenance, *query, top,
-                                              context.solving(), context)
-                              : QueryExplanation{});
+      reasons.push_back(query ? explainer.explain(*query, top) : QueryExplanation{});
       if (!program.is_partial.empty() && (!query || program.is_partial[*query])) {
         reasons.back().proofs_are_best = reasons.back().sensitivities_are_exact = false;
       }

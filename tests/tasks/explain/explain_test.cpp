@@ -3,8 +3,12 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
+#include <string>
 
+#include "problem/simplify/cone.h"
 #include "support/enumerate.h"
 #include "support/random_problem.h"
 #include "tasks/explain/best_proofs.h"
@@ -21,6 +25,11 @@ Problem positive_problem(std::uint64_t seed) {
       seed, {.worlds = 512, .body = 1 + unsigned(seed % 3), .evidence = 0, .negation = false});
   problem.queries.resize(1);
   return problem;
+}
+
+QueryExplanation explained(const Problem& problem, const Provenance& provenance) {
+  const Context context;
+  return QueryExplainer(problem, provenance, {}, context).explain(0, 3);
 }
 
 // The probabilities of the minimal sets of choices that derive the query, largest first.
@@ -93,6 +102,28 @@ TEST(Proofs, ImplyTheQueryAlsoUnderNegation) {
   }
 }
 
+TEST(Proofs, OfACountAreProvedBestThoughMillionsTie) {
+  constexpr std::size_t kCoins = 40;
+  ProblemBuilder builder;
+  auto counts = builder.atoms(kCoins + 1);
+  builder.rule(counts[0], {});
+  for (std::size_t i = 0; i < kCoins; ++i) {
+    const Literal heads = builder.choice(0.25);
+    const auto next = builder.atoms(kCoins + 1);
+    for (std::size_t k = 0; k <= i; ++k) {
+      builder.rule(next[k], {counts[k], ~heads});
+      builder.rule(next[k + 1], {counts[k], heads});
+    }
+    counts = next;
+  }
+  const Problem whole = builder.build({counts[kCoins / 2]});
+  const Problem cone = ConeExtractor(whole.lineage).extract(whole.queries);
+  const auto found = explaining::best_derivations(cone.lineage, cone.queries[0], 3, 100, Budget());
+  EXPECT_TRUE(found.proven_best);
+  ASSERT_EQ(found.best.size(), 3U);
+  EXPECT_NEAR(found.best[2].probability / std::pow(0.25 * 0.75, kCoins / 2), 1, 1e-12);
+}
+
 TEST(Explain, ShowsATreeInTheUsersTerms) {
   ProblemBuilder builder;
   const auto atoms = builder.atoms(5);
@@ -109,7 +140,7 @@ TEST(Explain, ShowsATreeInTheUsersTerms) {
   provenance.atoms[1].auxiliary = provenance.atoms[3].auxiliary = true;
   provenance.choices[1].is_fact = false;
   provenance.rules[0].certain = {"sure"};
-  EXPECT_EQ(explanation_text(explain_query(problem, provenance, 0, 3, {}, Context())),
+  EXPECT_EQ(explanation_text(explained(problem, provenance)),
             "  proof 1, probability at most 0.4\n"
             "    a0                            % model.pl:2: the :- clause.\n"
             "      0.8::(this clause applies)\n"
@@ -132,8 +163,7 @@ TEST(Explain, FollowsALongChain) {
   builder.rule(atoms[0], {shared});
   for (std::size_t i = 1; i < kLength; ++i) builder.rule(atoms[i], {shared, atoms[i - 1]});
   const Problem problem = builder.build({atoms.back()});
-  const QueryExplanation explanation =
-      explain_query(problem, test::plain_provenance(problem.lineage), 0, 3, {}, Context());
+  const QueryExplanation explanation = explained(problem, test::plain_provenance(problem.lineage));
   ASSERT_EQ(explanation.proofs.size(), 1U);
   EXPECT_EQ(explanation.proofs[0].probability, 0.5);
   EXPECT_EQ(explanation.proofs[0].steps.back().depth, kLength);
@@ -160,6 +190,29 @@ TEST(Derivatives, SampledOnesMatchFiniteDifferences) {
     }
   }
   EXPECT_GT(large, 20U);
+}
+
+TEST(Derivatives, OfAnAnswerDoNotDependOnWhatElseIsAsked) {
+  unsigned compared = 0;
+  for (std::uint64_t seed = 0; seed < test::seed_count(200); ++seed) {
+    Problem problem = test::random_problem(seed, {.worlds = 128, .extremes = false});
+    if (!test::enumerate(problem)) continue;
+    const auto derivatives = [&] {
+      std::map<std::string, double> by_text;
+      for (const Sensitivity& one :
+           explained(problem, test::plain_provenance(problem.lineage)).sensitivities) {
+        if (std::abs(one.derivative) > 1e-9) by_text[one.text] = one.derivative;
+      }
+      return by_text;
+    };
+    auto together = derivatives();
+    problem.queries.resize(1);
+    const auto alone = derivatives();
+    ASSERT_EQ(together.size(), alone.size()) << test::describe(problem);
+    for (const auto& [text, derivative] : alone) EXPECT_NEAR(together[text], derivative, 1e-9);
+    compared += alone.empty() ? 0 : 1;
+  }
+  EXPECT_GT(compared, 30U);
 }
 
 TEST(Dot, DrawsTheConeAndEscapesItsTexts) {
