@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "language/builtin/builtin.h"
 
 namespace oddslog {
@@ -178,7 +179,6 @@ numbervars(Term,First,Copy) :- copy_term(Term,Own), '$number'([Own],First,_), Co
 subsumes_term(General,Specific) :- '$subsumes'(General,Specific).
 subsumes_chk(General,Specific) :- '$subsumes'(General,Specific).
 
-
 subquery(Goal,Probability) :- '$subquery'(Goal,Probability,[],prob).
 subquery(Goal,Probability,Evidence) :- '$subquery'(Goal,Probability,Evidence,prob).
 subquery(Goal,Probability,Evidence,Semiring,_Evaluator) :-
@@ -322,13 +322,19 @@ std::string library_text(std::string_view name) {
 
 // A clause of a library starts its line with the predicate's name.
 std::string_view library_defining(std::string_view name, std::uint32_t arity) {
-  if (arity == 0) return {};
-  const std::string start = name == "=>" ? "\n'=>'(" : fmt::format("\n{}(", name);
-  if (kMappingText.find(start) != std::string_view::npos) return "apply";
-  for (const auto& [library, clauses] : kLibraries) {
-    if (clauses.find(start) != std::string_view::npos) return library;
-  }
-  return {};
+  static const auto libraries = [] {
+    HashMap<std::string_view, std::string_view> by_name{{"=>", "collect"}};
+    const auto add = [&](std::string_view library, std::string_view text) {
+      for (std::size_t at = 0; (at = text.find('\n', at)) != text.npos; ++at) {
+        by_name.emplace(text.substr(at + 1, text.find('(', at) - at - 1), library);
+      }
+    };
+    add("apply", kMappingText);
+    for (const auto& [library, clauses] : kLibraries) add(library, clauses);
+    return by_name;
+  }();
+  const auto found = libraries.find(name);
+  return arity == 0 || found == libraries.end() ? std::string_view() : found->second;
 }
 
 }  // namespace oddslog
