@@ -104,7 +104,7 @@ Solution answer_by_lineage(Planning& planning, const Call& context, const Cluste
   std::vector<std::uint32_t> whole = planning.all_queries();
   std::vector<std::uint32_t> hard;
   Solution solution;
-  const Purpose purpose{.may_give_up = context.options.method != Method::kExact};
+  Purpose purpose{.may_give_up = context.options.method != Method::kExact};
   // The queries that had no part in the first failure get one more try by themselves.
   do {
     try {
@@ -123,6 +123,7 @@ Solution answer_by_lineage(Planning& planning, const Call& context, const Cluste
         (spares && !is_hard[i] ? spared : hard).push_back(whole[i]);
       }
       whole = std::move(spared);
+      purpose.is_retry = true;
     }
   } while (!whole.empty());
   if (hard.empty()) return solution;

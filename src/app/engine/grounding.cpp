@@ -53,7 +53,7 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
   const Datalog& program = model.program;
   const bool with_provenance = recording.with_provenance;
   Stopwatch clock;
-  PacedRecorder recorder(model, recording.may_give_up, context);
+  PacedRecorder recorder(model, recording.may_give_up, recording.is_retry, context);
   Evaluator evaluator(model, terms, recorder);
   try {
     evaluator.run({}, context);

@@ -21,7 +21,8 @@ struct Grounding {
 struct Recording {
   bool with_provenance = false;
   bool is_last = false;      // Nothing will read the given facts again, so they are freed.
-  bool may_give_up = false;  // See PacedRecorder.
+  bool may_give_up = false;  // For these two, see PacedRecorder.
+  bool is_retry = false;
 };
 
 // Evaluates `model.program` and records it; the model is then frozen. Fails if a negative cycle

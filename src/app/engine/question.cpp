@@ -36,7 +36,8 @@ Grounded ground_bottom_up(Planning& planning, std::span<const std::uint32_t> que
   Materialisation model(datalog);
   const bool is_last = planning.is_last() && queries.size() == planning.queries().size();
   Grounding grounding = record_lineage(
-      model, terms, {purpose.with_provenance, is_last, purpose.may_give_up}, context);
+      model, terms, {purpose.with_provenance, is_last, purpose.may_give_up, purpose.is_retry},
+      context);
   const std::span<const Match> matches = grounding.matches;
   const std::size_t count = count_query_matches(matches, queries.size());
   Grounded grounded{

@@ -18,6 +18,7 @@ struct Purpose {
   bool certain_atoms = false;  // As in Session::ground.
   bool with_provenance = false;
   bool may_give_up = false;
+  bool is_retry = false;  // These queries were given up once, together with others.
 };
 
 // For some of the planning's queries, by number, and all its evidence. Bottom-up if the program is

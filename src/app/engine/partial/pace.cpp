@@ -28,17 +28,30 @@ constexpr double kDrawsPerSecond = 2e5;
 constexpr double kEffortsForGrowth = 3;
 constexpr double kTimeShareForGrowth = 0.6;
 
+// A retry is less patient with targets that all have a constant: either each has a small grounding,
+// which its own search will finish, or one of them is tangled by itself.
+double most_draws(const Datalog& program, bool is_retry, double effort) {
+  constexpr double kRetryShare = 0.2;
+  const auto has_constant = [](const Target& target) {
+    return std::ranges::any_of(target.arguments, &Pattern::is_constant);
+  };
+  const bool is_brief = is_retry && std::ranges::all_of(program.targets, has_constant);
+  return std::max(kLeastDraws, kDrawsPerSecond * effort) * (is_brief ? kRetryShare : 1);
+}
+
 }  // namespace
 
 bool has_own_grounding_limit(const Options& options) {
   return options.grounding_limit != Options().grounding_limit;
 }
 
-PacedRecorder::PacedRecorder(const Materialisation& model, bool may_give_up, const Call& context)
+PacedRecorder::PacedRecorder(const Materialisation& model, bool may_give_up, bool is_retry,
+                             const Call& context)
     : model_(model),
       context_(context),
       seconds_(context.budget.seconds_left()),
       memory_(context.budget.memory_left()),
+      most_draws_(most_draws(model.program, is_retry, context.options.effort)),
       next_review_(may_give_up ? kSecondsBetweenReviews : HUGE_VAL) {}
 
 void PacedRecorder::consume(const Instances& instances) {
@@ -82,9 +95,8 @@ void PacedRecorder::review() {
   const double growth = joined > 1 ? std::min(atoms / joined, kMostGrowthForeseen) : 1;
   const auto draws = static_cast<double>(recursive_draws_);
   const bool is_tangled =
-      draws > std::max(kLeastDraws, kDrawsPerSecond * context_.options.effort) &&
-      static_cast<double>(returning_draws_) >
-          (growth > kSpreading ? kFewReturning : kMostReturning) * draws;
+      draws > most_draws_ && static_cast<double>(returning_draws_) >
+                                 (growth > kSpreading ? kFewReturning : kMostReturning) * draws;
   const double used =
       static_cast<double>(memory_) - static_cast<double>(context_.budget.memory_left());
   if (is_tangled || used * growth > 0.9 * static_cast<double>(memory_) ||

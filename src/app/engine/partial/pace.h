@@ -21,7 +21,8 @@ struct GivenUp : std::exception {
 // It errs on the side of going on, since only a whole grounding is sure to give exact answers.
 class PacedRecorder : public Recorder {
  public:
-  PacedRecorder(const Materialisation& model, bool may_give_up, const Call& context);
+  // A retry follows a grounding of these targets and others that was given up.
+  PacedRecorder(const Materialisation& model, bool may_give_up, bool is_retry, const Call& context);
 
   void consume(const Instances& instances) override;
   void end_round(FunctionRef<void(GroundAtom)> /*changed*/) override { review(); }
@@ -37,6 +38,7 @@ class PacedRecorder : public Recorder {
   const Stopwatch clock_;
   const double seconds_;  // Left at the start, as is the memory.
   const std::size_t memory_;
+  const double most_draws_;  // Of a tangled recursion.
   double next_review_;
   std::uint64_t recursive_draws_ = 0;
   // Of those, the ones whose head an earlier round had derived.
