@@ -41,6 +41,22 @@ def test_endless_evidence_widens_an_interval_around_the_truth(oddslog):
     assert 0.749 < answer["lower"] <= 0.75 <= answer["upper"] < 0.751
 
 
+def test_many_queries_under_endless_evidence_keep_their_own_bounds(oddslog):
+    program = TOSSES + "query(heads(N)) :- between(0,29,N)."
+    found, _ = answers_of(run(oddslog, program, "-e", "call(wins(0))"))
+    for n in range(30):
+        # Toss n counts only after n tails, and the first player throws the even ones.
+        truth = 0.5 + 0.25 * (-0.5) ** n
+        answer = found[f"heads({n})"]
+        assert truth - 0.01 < answer["lower"] <= truth <= answer["upper"] < truth + 0.01
+
+
+def test_impossible_evidence_is_named_beside_endless_queries(oddslog):
+    program = TOSSES + "query(call(wins(N))) :- between(0,9,N). 0.5::a. b :- a. 0.5::c."
+    flags = ["-e", "c", "-e", "a", "-e", "\\+b", "--effort", "1"]
+    assert "a and \\+b cannot hold" in oddslog("-", *flags, input=program, status=1).stderr
+
+
 def test_the_best_of_endless_answers_are_a_complete_list(oddslog):
     found, complete = answers_of(run(oddslog, GEOMETRIC, "-q", "stop(_)"))
     assert not complete and found["stop(9)"]["lower"] == pytest.approx(0.5**10)

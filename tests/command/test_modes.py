@@ -160,6 +160,15 @@ def test_the_written_model_runs_from_any_folder(oddslog, solve):
     assert oddslog("learned.pl", "-q", "fits(small)", cwd="out").stdout.split()[1] == "0.5"
 
 
+def test_the_written_model_has_no_rule_that_was_made_of_data(solve):
+    write("seen.ev", "evidence(q(x,y)). evidence(a).\n---\nevidence(\\+a).")
+    data = ["--triples", write("facts.tsv", "x\tp\ty\n")]
+    data += ["--rules", write("mined.txt", "4\t2\t0.5\tq(X,Y) <= p(X,Y)\n")]
+    data += ["--graph", write("g.nt", "<c> <http://www.w3.org/2002/07/owl#equivalentClass> <d> .")]
+    solve("lfi", "t(_)::a.", "seen.ev", *data, "-O", "learned.pl")
+    assert Path("learned.pl").read_text() == "0.5::a.\n"
+
+
 def test_an_impossible_example_has_its_place(oddslog, solve):
     write("model.pl", "t(_)::a; t(_)::b.")
     write("seen.ev", "evidence(a).\n---\n% none\nevidence(a,false).\nevidence(b,false).\n")

@@ -180,3 +180,9 @@ def test_prefixes_change_nothing_but_the_spelling(oddslog, mode):
     short = oddslog(*mode.split(), "iris.pl", "--iris", "prefixed").stdout
     assert "'http://e.org/a'" in whole
     assert short.split() == whole.replace("'http://e.org/a'", "ex:a").split()
+
+
+def test_a_term_can_call_what_owl_implies(ask):
+    triples = "e:a a e:cat {| e:w 0.4 |} ; owl:sameAs e:b ."
+    found = ask(triples, "q(Y) :- call(owl:sameAs,e:a,Y), call(rdf:type,Y,e:cat).", "q(_)")
+    assert probabilities(found) == {"q(e:a)": 0.4, "q(e:b)": 0.4}

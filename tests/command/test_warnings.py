@@ -41,3 +41,14 @@ def test_encoding_applies_to_programs_and_tables(oddslog, tmp_path):
     (tmp_path / "town.tsv").write_bytes("Αθήνα\t0.5\n".encode("cp1253"))
     done = oddslog(tmp_path / "p.pl", "--facts", tmp_path / "town.tsv", "--encoding", "cp1253")
     assert (done.stdout.split(), done.stderr) == (["q:", "0.5"], "")
+
+
+@pytest.mark.parametrize(
+    ("body", "is_warned_of"),
+    [("call(edge,X,_)", False), ("G = edge(X,_), G", False), ("X = a, length([X],_)", True)],
+)
+def test_a_table_that_a_term_may_call_is_not_unused(oddslog, tmp_path, body, is_warned_of):
+    (tmp_path / "edge.tsv").write_text("a\tb\n")
+    done = oddslog("-", "--facts", "edge.tsv", input=f"q(X) :- {body}. query(q(_)).")
+    assert done.stdout.split() == ["q(a):", "1"]
+    assert ("never uses" in done.stderr) == is_warned_of
