@@ -87,7 +87,7 @@ def test_a_hard_query_leaves_an_easy_one_exact(oddslog):
     assert found["link(x,z)"]["probability"] == pytest.approx(0.025)
     hard = found["link(0,1)"]
     assert hard["estimate"] == "partial" and hard["lower"] > 0.499 and hard["upper"] == 1
-    assert "1 rest on only a part" in done.stderr
+    assert "1 of 3 probabilities rests on only a part" in done.stderr
 
 
 def test_too_many_lists_cost_no_other_query_its_answer(oddslog):

@@ -19,10 +19,14 @@ void warn_of_weak_estimates(const Solution& solution, const Call& call) {
     baseless += !estimate.exact && estimate.basis == Basis::kNone ? 1 : 0;
   }
   if (partial + baseless == 0 || solution.cut_short || call.options.depth) return;
-  std::string message = fmt::format("of {} estimates,", solution.estimates.size());
-  if (partial > 0) message += fmt::format(" {} rest on only a part of the ground program", partial);
-  if (partial > 0 && baseless > 0) message += " and";
-  if (baseless > 0) message += fmt::format(" {} are only a point in a wide interval", baseless);
+  std::string message;
+  const auto say = [&](std::size_t count, std::string_view basis) {
+    if (count == 0) return;
+    message += fmt::format("{}{} of {} probabilities {} on {}", message.empty() ? "" : ", and ",
+                           count, solution.estimates.size(), count == 1 ? "rests" : "rest", basis);
+  };
+  say(partial, "only a part of the ground program");
+  say(baseless, "nothing but a wide interval");
   call.warn({.message = message,
              .hint = "their bounds hold; a larger --effort, or fewer queries, would help"});
 }
@@ -50,11 +54,11 @@ Answers Model::Impl::answer(const Query& query, const Options& options, const Cl
         misuse("a cluster needs `run` and a slot");
       }
       spent = is_last;
+      Solution solution = session->answer(query, context, cluster, is_last);
       if (query.goals.empty() && session->program.queries.empty()) {
         context.warn({.message = "there is no query",
                       .hint = "add one such as `query(path(a,_)).`, or use --query"});
       }
-      Solution solution = session->answer(query, context, cluster, is_last);
       warn_of_weak_estimates(solution, context);
       return solution;
     });
