@@ -9,52 +9,62 @@
 namespace oddslog {
 namespace {
 
+// In blocks of a fixed size, which the compiler makes vector code of.
+std::size_t count_bytes(std::span<const std::uint8_t> bytes, std::uint8_t value) {
+  constexpr std::size_t kBlock = 128;
+  std::size_t count = 0;
+  for (; bytes.size() >= kBlock; bytes = bytes.subspan(kBlock)) {
+    std::uint8_t some = 0;
+    for (std::size_t i = 0; i < kBlock; ++i) some += bytes[i] == value ? 1 : 0;
+    count += some;
+  }
+  return count + std::ranges::count(bytes, value);
+}
+
 // Exact, because a sketch would depend on the ids, and plans must not.
 Census::Spread count_column(const Tuples& tuples, std::uint32_t column) {
-  const auto value = [&](Row row) { return raw(tuples.cells(row)[column]); };
   std::uint32_t low = UINT32_MAX;
   std::uint32_t high = 0;
-  for (Row row = 0; row < tuples.size(); ++row) {
-    low = std::min(low, value(row));
-    high = std::max(high, value(row));
-  }
+  tuples.for_each(0, [&](Row, const Term* cells) {
+    low = std::min(low, raw(cells[column]));
+    high = std::max(high, raw(cells[column]));
+  });
+
   // Values that lie close together are their own places in the tally; others are numbered.
   const bool is_dense = (high - low) / 64 < tuples.size();
   TupleSet numbers(1);
   Buffer<std::uint8_t> tally(is_dense ? std::size_t{high - low} + 1 : tuples.size(), 0);
-  Census::Spread count{tuples.size()};
-  for (Row row = 0; row < tuples.size(); ++row) {
+  tuples.for_each(0, [&, counts = tally.data()](Row, const Term* cells) {
     std::uint8_t& seen =
-        tally[is_dense ? value(row) - low : numbers.insert(tuples.cells(row) + column)];
-    count.distinct += seen == 0 ? 1 : 0;
-    count.has_many_repeats |= seen + 1 == Census::kManyRepeats;
+        counts[is_dense ? raw(cells[column]) - low : numbers.insert(cells + column)];
     seen += seen < Census::kManyRepeats ? 1 : 0;
-  }
-  return count;
+  });
+  return {tuples.size(), tally.size() - count_bytes(tally, 0),
+          count_bytes(tally, Census::kManyRepeats) > 0};
 }
 
 double count_copies(const Tuples& tuples) {
   constexpr std::uint64_t kSample = 256;
-  const auto code = [&](Row row) {
-    std::uint64_t hash = 0;
-    for (const Term cell : tuples[row]) hash = mix_hash(hash, raw(cell));
-    return hash >> 48;
+  // Tells most rows from the sampled ones.
+  const auto code = [last = tuples.arity() - 1](const Term* cells) {
+    return mix_hash(raw(cells[0]), raw(cells[last])) >> 48;
   };
+  if (tuples.arity() == 0) return tuples.size();
   const std::uint64_t size = std::min<std::uint64_t>(kSample, tuples.size());
   std::bitset<1 << 16> may_be_sampled;
   TupleSet sample(tuples.arity());
   std::array<std::uint64_t, kSample> times_sampled{};
   for (std::uint64_t i = 0; i < size; ++i) {
     const auto row = static_cast<Row>(i * tuples.size() / size);
-    may_be_sampled[code(row)] = true;
+    may_be_sampled[code(tuples.cells(row))] = true;
     ++times_sampled[sample.insert(tuples.cells(row))];
   }
   std::uint64_t pairs = 0;
-  for (Row row = 0; row < tuples.size(); ++row) {
-    if (!may_be_sampled[code(row)]) continue;
-    const Row sampled = sample.find(tuples.cells(row));
+  tuples.for_each(0, [&](Row, const Term* cells) {
+    if (!may_be_sampled[code(cells)]) return;
+    const Row sampled = sample.find(cells);
     if (sampled != kNoRow) pairs += times_sampled[sampled];
-  }
+  });
   return static_cast<double>(pairs) / static_cast<double>(size);
 }
 
@@ -66,9 +76,9 @@ Tuples select_rows(const Tuples& tuples, Indexes& indexes, std::uint32_t column,
     index.update(tuples, tuples.size());
     for (Row row = index.first(tuples, &value); row != kNoRow; row = index.next(row)) add(row);
   } else {
-    for (Row row = 0; row < tuples.size(); ++row) {
-      if (tuples[row][column] == value) add(row);
-    }
+    tuples.for_each(0, [&](Row row, const Term* cells) {
+      if (cells[column] == value) add(row);
+    });
   }
   return selected;
 }

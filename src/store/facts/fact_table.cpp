@@ -33,19 +33,23 @@ void FactTable::append(std::size_t rows, std::span<const Term> cells,
   const Row first = size();
   const Row in_memory = first - tuples_.stored_size();
   const bool has_choices = !probabilities_.empty() || !probabilities.empty();
-  // All that can fail comes before any change, so that a model stays usable.
+  // A failure leaves the rows as they were, so that a model stays usable.
   if (files_.empty() || files_.back() != file) files_.emplace_back(file);
   runs_.reserve(runs_.size() + 1);
-  if (has_choices) probabilities_.reserve(in_memory + rows);
-  std::copy(cells.begin(), cells.end(), tuples_.extend(rows));
-
+  std::ranges::copy(cells, tuples_.extend(rows));
+  try {
+    if (has_choices) {
+      probabilities_.fill_to(in_memory);
+      probabilities_.append(probabilities);
+      probabilities_.fill_to(in_memory + rows);
+    }
+  } catch (...) {
+    truncate(first);
+    throw;
+  }
   may_have_certain_rows_ |=
       probabilities.empty() || std::ranges::find(probabilities, kCertain) != probabilities.end();
-  if (has_choices) {
-    probabilities_.resize(in_memory, kCertain);
-    probabilities_.append(probabilities);
-    probabilities_.resize(in_memory + rows, kCertain);
-  }
+
   const Run run{first, static_cast<std::uint32_t>(files_.size() - 1), line};
   const bool continues = !runs_.empty() && runs_.back().file == run.file &&
                          runs_.back().first_line != 0 &&
@@ -65,11 +69,9 @@ void FactTable::append(const FactTable& other, Row first, Row end) {
     const Run* run = other.run_of(first);
     const Row count =
         (run + 1 == other.runs_.end() ? end : std::min(end, run[1].first_row)) - first;
-    std::span<const double> probabilities(other.probabilities_);
-    if (!probabilities.empty()) {
-      probabilities = probabilities.subspan(first - other.tuples_.stored_size(), count);
-    }
-    if (std::ranges::count(probabilities, kCertain) == count) probabilities = {};
+    std::vector<double> probabilities(count);
+    for (Row i = 0; i < count; ++i) probabilities[i] = other.probability(first + i);
+    if (std::ranges::count(probabilities, kCertain) == count) probabilities.clear();
     const Location where = other.origin(first);
     append(count, {other.tuples_.cells(first), std::size_t{count} * signature_.arity},
            probabilities, where.file, where.line);

@@ -12,12 +12,10 @@
 #include "oddslog/error.h"
 #include "store/facts/census.h"
 #include "store/facts/index.h"
+#include "store/facts/probability_column.h"
 #include "store/facts/tuples.h"
 
 namespace oddslog {
-
-// In place of a probability: a fact that was given none. One written as 1.0 is still a choice.
-inline constexpr double kCertain = -1;
 
 // The given facts of one predicate, in the order given. Rows may repeat: each probabilistic row is
 // a choice of its own, so loading needs no hashing. Indexes last, and catch up with added rows.
@@ -68,7 +66,7 @@ class FactTable {
 
   Signature signature_;
   Tuples tuples_;
-  Buffer<double> probabilities_;  // Of the rows in memory.
+  ProbabilityColumn probabilities_;  // Of the rows in memory.
   bool has_stored_choices_ = false;
   bool may_have_certain_rows_ = false;
   std::vector<std::string> files_;

@@ -36,6 +36,15 @@ class Tuples {
   }
   std::span<const Term> operator[](Row row) const { return {cells(row), arity_}; }
 
+  // Calls `visit(row, cells)` for each row from `begin` on. Faster than a loop over `cells`.
+  template <typename Visit>
+  [[gnu::always_inline]] void for_each(Row begin, const Visit& visit) const {
+    for (; begin < stored_size_; ++begin) visit(begin, stored_->cells(begin));
+    const std::size_t arity = arity_;
+    const Term* values = cells(begin);
+    for (Row row = begin, end = size_; row < end; ++row, values += arity) visit(row, values);
+  }
+
   // Adds `count` rows and returns their cells for the caller to fill. Refuses too many rows.
   Term* extend(std::size_t count) {
     if (size_ + count > limits::kRows) refuse_size();

@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cstring>
 #include <mutex>
+#include <new>
 #include <utility>
 #include <vector>
 
@@ -32,20 +33,28 @@ std::uint32_t hash_bytes(std::string_view bytes) {
 // The ids and text space of one thread. Holding any lane's mutex also keeps the hash table in
 // place, so threads that intern write to no common cache line but the slots they fill.
 struct alignas(64) Lane {
-  // Room for `size` bytes, aligned for terms. It stays free until `keep` is called.
-  char* room(std::size_t size) {
-    if (size >= arena_left) {
-      arena_bytes = std::min(arena_bytes * 4, kLargestArena);
-      const std::size_t bytes = std::max(arena_bytes, padded(size + 1));
-      arena = arenas.emplace_back().extend(bytes);
-      arena_left = bytes;
-    }
-    return arena;
+  // A copy of the bytes, aligned for terms. Its room stays free until `keep` is called.
+  const char* hold(std::string_view bytes) {
+    const auto size = static_cast<std::uint32_t>(bytes.size());
+    const std::size_t header = size < PackedEntry::kLongSize ? 0 : sizeof size;
+    held = header + padded(size);
+    if (held >= arena_left) add_arena();
+    std::memcpy(arena, &size, header);
+    bytes.copy(arena + header, size);
+    return arena + header;
   }
-  void keep(std::size_t size) {
-    arena += padded(size);
-    arena_left -= padded(size);
+  void keep() {
+    arena += held;
+    arena_left -= held;
     ++next_id;
+  }
+  void add_arena() {
+    arena_bytes = std::min(arena_bytes * 4, kLargestArena);
+    const std::size_t bytes = std::max(arena_bytes, held + sizeof(Term));
+    char* added = arenas.emplace_back().extend(bytes);
+    if (!PackedEntry::can_address(added + bytes)) throw std::bad_alloc();
+    arena = added;
+    arena_left = bytes;
   }
   static std::size_t padded(std::size_t size) {
     return (size + sizeof(Term) - 1) / sizeof(Term) * sizeof(Term);
@@ -58,6 +67,7 @@ struct alignas(64) Lane {
   std::size_t arena_bytes = 1 << 10;
   char* arena = nullptr;
   std::size_t arena_left = 0;
+  std::size_t held = 0;
   std::vector<Buffer<char>> arenas;
 };
 
@@ -75,8 +85,8 @@ Value value_of(const char* bytes) {
 
 }  // namespace
 
-// One hash table for all threads. It is at most half full even if every id that was handed to a
-// lane gets used.
+// One hash table for all threads. It is at most four fifths full even if every id that was handed
+// to a lane gets used.
 class TermStore::Tables {
  public:
   // The calling thread's hold on its lane.
@@ -99,7 +109,7 @@ class TermStore::Tables {
     return size;
   }
 
-  [[nodiscard]] TermEntry* const* blocks() const { return blocks_.data(); }
+  [[nodiscard]] PackedEntry* const* blocks() const { return blocks_.data(); }
 
   Access enter() {
     static std::atomic<std::size_t> threads = 0;
@@ -119,48 +129,58 @@ class TermStore::Tables {
       access.lock.lock();
     }
     const auto is_it = [&](std::uint32_t id) {
-      const TermEntry& found = entry(Term{id});
-      return found.kind == kind && std::string_view(found.bytes, found.size) == bytes;
+      const TermEntry found = entry(id).get();
+      return found.kind == kind && found.text() == bytes;
     };
     const std::uint32_t id = ids_.find_or_claim(hash, is_it, [&] {
-      char* stored = lane.room(bytes.size());
-      bytes.copy(stored, bytes.size());
-      entry(Term{lane.next_id}) = {stored, static_cast<std::uint32_t>(bytes.size()), kind,
-                                   has_variables};
+      entry(lane.next_id)
+          .propose(
+              {lane.hold(bytes), static_cast<std::uint32_t>(bytes.size()), kind, has_variables});
       return lane.next_id;
     });
-    if (id == lane.next_id) lane.keep(bytes.size());
+    if (id == lane.next_id) {
+      entry(id).settle();
+      lane.keep();
+    }
     return Term{id};
+  }
+
+  // Whether the id after the term's is that of the atom.
+  [[nodiscard]] bool is_followed_by(Term term, std::string_view text) {
+    const std::uint32_t id = raw(term) + 1;
+    return id > first_id_ && id < issued_.load(std::memory_order_acquire) &&
+           entry(id).is_settled_as(TermKind::kAtom, text);
   }
 
   // A look-up reads a slot, then an entry, then bytes. Each step is begun for the whole batch.
   void prefetch(std::span<const std::uint32_t> hashes) {
     for (const std::uint32_t hash : hashes) ids_.prefetch(hash);
-    std::array<const TermEntry*, kBatch> entries;
+    std::array<const PackedEntry*, kBatch> entries;
     std::size_t count = 0;
     for (const std::uint32_t hash : hashes) {
       const std::uint32_t id = ids_.guess(hash);
       if (id == IdTable::kNone) continue;
-      entries[count] = &entry(Term{id});
+      entries[count] = &entry(id);
       __builtin_prefetch(entries[count++]);
     }
-    for (std::size_t i = 0; i < count; ++i) __builtin_prefetch(entries[i]->bytes);
+    for (std::size_t i = 0; i < count; ++i) __builtin_prefetch(entries[i]->get().bytes);
   }
 
  private:
   static constexpr std::size_t kBlockSize = std::size_t{1} << kBlockBits;
 
-  TermEntry& entry(Term term) { return blocks_[raw(term) >> kBlockBits][raw(term) % kBlockSize]; }
+  PackedEntry& entry(std::uint32_t id) { return blocks_[id >> kBlockBits][id % kBlockSize]; }
 
   void issue_ids(Lane& lane) {
     const std::lock_guard growing(growth_);
     if (const std::lock_guard lock(lane.mutex); lane.next_id != lane.end_id) return;
-    const std::size_t end = std::size_t{issued_} + lane.id_run;
+    const std::size_t end = std::size_t{issued_.load()} + lane.id_run;
     if (end > limits::kTerms) {
       fail({}, fmt::format("more than {} distinct constants and terms", limits::kTerms));
     }
     if (end > block_count_ * kBlockSize) add_block();
-    while ((end - first_id_) * 2 > ids_.capacity()) grow();
+    while ((end - first_id_) * 5 > ids_.capacity() * 4) grow();
+    for (std::uint32_t id = issued_; id < end; ++id) entry(id) = PackedEntry{};
     const std::lock_guard lock(lane.mutex);
     lane.next_id = issued_;
     lane.end_id = issued_ = static_cast<std::uint32_t>(end);
@@ -170,7 +190,7 @@ class TermStore::Tables {
   // The first block gets small pages, of which a small store touches few.
   void add_block() {
     if (!first_block_) {
-      first_block_ = std::make_unique_for_overwrite<TermEntry[]>(kBlockSize);
+      first_block_ = std::make_unique_for_overwrite<PackedEntry[]>(kBlockSize);
       blocks_[block_count_] = first_block_.get();
     } else {
       blocks_[block_count_] = later_blocks_.emplace_back().extend(kBlockSize);
@@ -188,13 +208,13 @@ class TermStore::Tables {
   std::uint32_t first_id_;
   std::array<Lane, kLanes> lanes_;
   IdTable ids_{256, {}};
-  std::array<TermEntry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
+  std::array<PackedEntry*, (std::size_t{1} << (31 - kBlockBits))> blocks_;
 
-  std::mutex growth_;  // Guards what follows. Taken before any lane's mutex.
-  std::uint32_t issued_;
+  std::mutex growth_;                  // Guards what follows. Taken before any lane's mutex.
+  std::atomic<std::uint32_t> issued_;  // May be read without it.
   std::size_t block_count_;
-  std::unique_ptr<TermEntry[]> first_block_;
-  std::vector<Buffer<TermEntry>> later_blocks_;
+  std::unique_ptr<PackedEntry[]> first_block_;
+  std::vector<Buffer<PackedEntry>> later_blocks_;
 };
 
 TermStore::TermStore() : TermStore(nullptr) {}
@@ -224,19 +244,31 @@ Term TermStore::intern(TermKind kind, std::string_view bytes) {
 
 Term TermStore::atom(std::string_view text) { return intern(TermKind::kAtom, text); }
 
+// Tables repeat a name many times over, and list names in the order of earlier tables. While a
+// column does so, it needs no hashing and reads memory in order. Where it does not, the look-ups
+// come in growing batches.
 void TermStore::atoms(std::span<const std::string_view> texts, std::span<Term> terms) {
+  constexpr std::size_t kLongRun = 4;
   std::array<std::uint32_t, kBatch> hashes;
-  for (std::size_t first = 0; first < texts.size(); first += kBatch) {
-    const std::size_t count = std::min(kBatch, texts.size() - first);
-    for (std::size_t i = 0; i < count; ++i) hashes[i] = hash_bytes(texts[first + i]);
+  for (std::size_t at = 0, batch = 1; at < texts.size();) {
+    const std::size_t count = std::min(batch, texts.size() - at);
+    for (std::size_t i = 0; i < count; ++i) hashes[i] = hash_bytes(texts[at + i]);
     Tables::Access access = tables_->enter();
     tables_->prefetch({hashes.data(), count});
-    for (std::size_t i = 0, at = first; i < count; ++i, ++at) {
-      // Sorted data repeats a value many times over.
+    for (std::size_t i = 0; i < count; ++i, ++at) {
       const bool repeats = i > 0 && hashes[i] == hashes[i - 1] && texts[at] == texts[at - 1];
       terms[at] = repeats ? terms[at - 1]
                           : tables_->find_or_add(access, TermKind::kAtom, texts[at], hashes[i]);
     }
+
+    std::size_t run = 0;
+    for (; at < texts.size(); ++at) {
+      const bool repeats = texts[at] == texts[at - 1];
+      if (!repeats && !tables_->is_followed_by(terms[at - 1], texts[at])) break;
+      terms[at] = Term{raw(terms[at - 1]) + (repeats ? 0 : 1)};
+      run += repeats ? 0 : 1;
+    }
+    batch = run >= kLongRun ? 1 : std::min(kBatch, 4 * batch);
   }
 }
 

@@ -7,22 +7,9 @@
 #include <string_view>
 
 #include "store/term/term.h"
+#include "store/term/term_entry.h"
 
 namespace oddslog {
-
-// How a term other than a small integer is kept.
-struct TermEntry {
-  [[nodiscard]] std::string_view text() const { return {bytes, size}; }
-  // Of a compound: its name, and then its arguments.
-  [[nodiscard]] std::span<const Term> words() const {
-    return {reinterpret_cast<const Term*>(bytes), size / sizeof(Term)};
-  }
-
-  const char* bytes;
-  std::uint32_t size;
-  TermKind kind;
-  bool has_variables;
-};
 
 // Ground terms that lie in a file, with the ids from 0. Reading a damaged one throws an Error.
 class StoredTerms {
@@ -90,7 +77,7 @@ class TermStore {
   [[nodiscard]] TermEntry entry(Term term) const {
     if (raw(term) < stored_size_) [[unlikely]]
       return stored_->entry(term);
-    return blocks_[raw(term) >> kBlockBits][raw(term) & ((1U << kBlockBits) - 1)];
+    return blocks_[raw(term) >> kBlockBits][raw(term) & ((1U << kBlockBits) - 1)].get();
   }
   // The ids below it are those of stored terms.
   [[nodiscard]] std::uint32_t stored_size() const { return stored_size_; }
@@ -102,12 +89,12 @@ class TermStore {
 
  private:
   class Tables;
-  static constexpr unsigned kBlockBits = 17;
+  static constexpr unsigned kBlockBits = 18;
 
   std::shared_ptr<const StoredTerms> stored_;
   std::uint32_t stored_size_;
   std::unique_ptr<Tables> tables_;
-  TermEntry* const* blocks_;  // Blocks never move, so reading takes no lock.
+  PackedEntry* const* blocks_;  // Blocks never move, so reading takes no lock.
   Term nil_;
   Term dot_;
 };

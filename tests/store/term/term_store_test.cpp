@@ -65,6 +65,29 @@ TEST(TermStore, GivesNewAtomsConsecutiveIds) {
   for (std::size_t i = 0; i < ids.size(); ++i) ASSERT_EQ(raw(ids[i]), raw(ids[0]) + i);
 }
 
+TEST(TermStore, KeepsTextsOfEverySizeAroundThatWhichFitsAnEntry) {
+  TermStore terms;
+  for (std::size_t size = PackedEntry::kLongSize - 5; size < PackedEntry::kLongSize + 5; ++size) {
+    const std::string text(size, 'x');
+    EXPECT_EQ(terms.text(terms.atom(text)), text);
+    EXPECT_EQ(terms.atom(text), terms.atom(text));
+  }
+}
+
+TEST(TermStore, FollowsTheOrderOfEarlierNamesOnlyWhereItHolds) {
+  TermStore terms;
+  const std::vector<std::string> names = numbered_names(3000);
+  std::vector<std::string_view> texts;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    i % 50 == 7 ? terms.string(names[i]) : terms.atom(names[i]);
+    if (i % 31 != 0) texts.insert(texts.end(), 1 + i % 3, names[i]);
+    if (i % 97 == 0) texts.emplace_back(names[i / 2]);
+  }
+  std::vector<Term> ids(texts.size());
+  terms.atoms(texts, ids);
+  for (std::size_t i = 0; i < ids.size(); ++i) ASSERT_EQ(ids[i], terms.atom(texts[i])) << i;
+}
+
 TEST(TermStore, ThreadsAgreeOnEveryId) {
   TermStore terms;
   const std::vector<std::string> names = numbered_names(150'000);
