@@ -145,6 +145,35 @@ struct Catalog::State {
     return entry.arity.value_or(arity) == arity;
   }
 
+  void load(TableRequest request, std::vector<RowAudit::Addition>& additions,
+            const Context& context) {
+    std::vector<CatalogEntry*> waiting;
+    for (CatalogEntry* entry : named(request.predicate.name)) {
+      if (!entry->loaded && gives(*entry, request.predicate.arity, context)) {
+        waiting.push_back(entry);
+      }
+    }
+    if (waiting.empty()) return;
+    const auto is_small = [](CatalogEntry* entry) {
+      return is_small_file(entry->source->spec().file());
+    };
+    if (std::all_of(waiting.begin(), waiting.end(), is_small)) request = {request.predicate};
+    request.is_computed_with = computes_with(program, request.predicate);
+    TableTransaction transaction(database, request.predicate);
+    const Row first = transaction.table().size();
+    for (CatalogEntry* entry : waiting) {
+      context.progress("reading " + entry->source->name());
+      entry->source->load(request, transaction.table(), database.terms(), context);
+    }
+    transaction.keep();
+    additions.push_back(
+        {database.find(request.predicate), first, request.unread_arguments.empty()});
+    for (CatalogEntry* entry : waiting) {
+      entry->loaded = true;
+      entry->source->release();
+    }
+  }
+
   [[nodiscard]] bool is_used(const CatalogEntry& entry) const {
     const std::vector<std::uint32_t> used = uses_of(entry.name);
     const std::optional<std::uint32_t> arity = entry.source->spec().arity;
@@ -309,31 +338,17 @@ std::vector<Term> Catalog::names() const {
   return all;
 }
 
-void Catalog::load(TableRequest request, const Context& context) {
-  std::vector<CatalogEntry*> waiting;
-  for (CatalogEntry* entry : state_->named(request.predicate.name)) {
-    if (!entry->loaded && state_->gives(*entry, request.predicate.arity, context)) {
-      waiting.push_back(entry);
-    }
+void Catalog::load(std::span<const TableRequest> requests, const Context& context) {
+  // Audited together, since one table's audit has work for only one thread.
+  std::vector<RowAudit::Addition> additions;
+  additions.reserve(requests.size());
+  try {
+    for (const TableRequest& request : requests) state_->load(request, additions, context);
+  } catch (const Error&) {
+    state_->audit.check(additions, context);
+    throw;
   }
-  if (waiting.empty()) return;
-  const auto is_small = [](CatalogEntry* entry) {
-    return is_small_file(entry->source->spec().file());
-  };
-  if (std::all_of(waiting.begin(), waiting.end(), is_small)) request = {request.predicate};
-  request.is_computed_with = computes_with(state_->program, request.predicate);
-  TableTransaction transaction(state_->database, request.predicate);
-  const Row first = transaction.table().size();
-  for (CatalogEntry* entry : waiting) {
-    context.progress("reading " + entry->source->name());
-    entry->source->load(request, transaction.table(), state_->database.terms(), context);
-  }
-  state_->audit.check(transaction.table(), first, request.unread_arguments.empty(), context);
-  transaction.keep();
-  for (CatalogEntry* entry : waiting) {
-    entry->loaded = true;
-    entry->source->release();
-  }
+  state_->audit.check(additions, context);
 }
 
 void Catalog::stream_unloaded(const RowSink& sink, const Context& context) {
@@ -360,9 +375,11 @@ void Catalog::stream_unloaded(const RowSink& sink, const Context& context) {
 }
 
 void Catalog::load_all(const Context& context) {
+  std::vector<TableRequest> requests;
   for (const Term name : names()) {
-    for (const std::uint32_t arity : state_->uses_of(name)) load({{name, arity}}, context);
+    for (const std::uint32_t arity : state_->uses_of(name)) requests.push_back({{name, arity}});
   }
+  load(requests, context);
 }
 
 }  // namespace oddslog

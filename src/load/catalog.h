@@ -58,8 +58,9 @@ class Catalog {
   [[nodiscard]] std::vector<Term> names() const;
 
   // Appends to the database those tables of the predicate that are not loaded yet, if there are
-  // any. Rows keep the order of their files.
-  void load(TableRequest request, const Context& context);
+  // any. Rows keep the order of their files. Atomic for each request.
+  void load(std::span<const TableRequest> requests, const Context& context);
+  void load(const TableRequest& request, const Context& context) { load({&request, 1}, context); }
   // Loads, whole, every table whose predicate is used. The others wait for a use to give their
   // arity. Atomic for each predicate.
   void load_all(const Context& context);

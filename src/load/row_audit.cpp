@@ -46,15 +46,15 @@ class RepeatFinder {
         first_(first),
         // The earlier rows count too, unless that would make many small additions quadratic.
         begin_(first <= std::max(kShortTable, table.size() - first) ? 0 : first),
-        marks_(mark_count(table.size() - begin_)) {}
+        marks_(mark_count(table.size() - begin_), Mark::kUnseen) {}
 
   Repeats find(const Budget& budget) {
     Row hashed = 0;
     for_each_group([&](Row begin, Row end) {
       Mark& mark = mark_of(begin);
       mark = mark == Mark::kUnseen && end - begin <= kLongestGroup ? Mark::kOnce : Mark::kHashed;
-      if (mark == Mark::kHashed) return void(hashed += end - begin);
-      compare_neighbours(begin, end);
+      if (mark == Mark::kHashed) hashed += end - begin;
+      if (hashed == 0) compare_neighbours(begin, end);
     });
     if (hashed == 0) return repeats_;
     budget.check();
@@ -83,7 +83,7 @@ class RepeatFinder {
   static constexpr Row kShortTable = 4096;
 
   // Values that share a mark are only hashed needlessly.
-  static std::size_t mark_count(Row rows) { return std::bit_ceil(std::size_t{rows} * 4 + 1); }
+  static std::size_t mark_count(Row rows) { return std::bit_ceil(std::size_t{rows} * 2 + 1); }
   [[nodiscard]] Term lead(Row row) const { return *tuples_.cells(row); }
   Mark& mark_of(Row row) { return marks_[raw(lead(row)) & (marks_.size() - 1)]; }
 
@@ -95,11 +95,12 @@ class RepeatFinder {
 
   template <typename Visit>
   void for_each_group(const Visit& visit) const {
-    for (Row begin = begin_, end = begin_; begin < tuples_.size(); begin = end) {
-      do ++end;
-      while (end < tuples_.size() && lead(end) == lead(begin));
-      visit(begin, end);
-    }
+    Row begin = begin_;
+    Term value = lead(begin);
+    tuples_.for_each(begin + 1, [&](Row row, const Term* cells) {
+      if (std::exchange(value, *cells) != *cells) visit(std::exchange(begin, row), row);
+    });
+    visit(begin, tuples_.size());
   }
 
   void compare_neighbours(Row begin, Row end) {
@@ -130,9 +131,23 @@ class RepeatFinder {
   const Tuples& tuples_;
   Row first_;
   Row begin_;
-  std::vector<Mark> marks_;
+  Buffer<Mark> marks_;
   Repeats repeats_;
 };
+
+Diagnostic repeats_warning(const FactTable& table, const Repeats& repeats, const TermStore& terms) {
+  std::string atom;
+  write_atom(atom, terms, table.signature().name, table.tuples()[repeats.copy]);
+  const Location original = table.origin(repeats.original);
+  return {fmt::format("this row repeats the fact {} of {}:{}, which makes it more probable "
+                      "({}{} such row{})",
+                      quote_excerpt(atom), original.file, original.line,
+                      repeats.is_partial ? "at least " : "", repeats.count,
+                      repeats.count == 1 ? "" : "s"),
+          table.origin(repeats.copy),
+          {},
+          "rows are independent facts; remove the repeats unless that is meant"};
+}
 
 std::string in_unicode_form(std::string_view name, int form) {
   utf8proc_uint8_t* bytes = nullptr;
@@ -170,21 +185,20 @@ bool may_be_misspelt(std::string_view name) {
 
 }  // namespace
 
-void RowAudit::check_repeats(const FactTable& table, Row first, const Context& context) const {
-  if (table.is_certain() || table.signature().arity == 0 || first == table.size()) return;
-  const Repeats repeats = RepeatFinder(table, first).find(context.budget);
-  if (repeats.count == 0) return;
-  std::string atom;
-  write_atom(atom, terms_, table.signature().name, table.tuples()[repeats.copy]);
-  const Location original = table.origin(repeats.original);
-  context.warn({fmt::format("this row repeats the fact {} of {}:{}, which makes it more probable "
-                            "({}{} such row{})",
-                            quote_excerpt(atom), original.file, original.line,
-                            repeats.is_partial ? "at least " : "", repeats.count,
-                            repeats.count == 1 ? "" : "s"),
-                table.origin(repeats.copy),
-                {},
-                "rows are independent facts; remove the repeats unless that is meant"});
+void RowAudit::check(std::span<const Addition> additions, const Context& context) {
+  std::vector<Repeats> repeats(additions.size());
+  context.workers.for_each(additions.size(), [&](std::size_t i, unsigned) {
+    const auto [table, first, all_values] = additions[i];
+    if (all_values && !table->is_certain() && table->signature().arity > 0 &&
+        first < table->size()) {
+      repeats[i] = RepeatFinder(*table, first).find(context.budget);
+    }
+  });
+  for (std::size_t i = 0; i < additions.size(); ++i) {
+    if (repeats[i].count > 0)
+      context.warn(repeats_warning(*additions[i].table, repeats[i], terms_));
+    check_spellings(*additions[i].table, additions[i].first, context);
+  }
 }
 
 bool RowAudit::is_new_name(Term term) {

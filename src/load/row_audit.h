@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,14 +19,19 @@ class RowAudit {
  public:
   explicit RowAudit(const TermStore& terms) : terms_(terms) {}
 
-  // Of the rows from `first` on. Repeats can be told only if the rows have `all_values`.
+  // The rows of a table from `first` on. Repeats can be told only if they have `all_values`.
+  struct Addition {
+    const FactTable* table;
+    Row first;
+    bool all_values;
+  };
+  void check(std::span<const Addition> additions, const Context& context);
   void check(const FactTable& table, Row first, bool all_values, const Context& context) {
-    if (all_values) check_repeats(table, first, context);
-    check_spellings(table, first, context);
+    const Addition addition{&table, first, all_values};
+    check({&addition, 1}, context);
   }
 
  private:
-  void check_repeats(const FactTable& table, Row first, const Context& context) const;
   void check_spellings(const FactTable& table, Row first, const Context& context);
   bool is_new_name(Term term);
   // The name that was seen before and looks like `atom`; else kNoTerm.

@@ -21,7 +21,7 @@ class RowBatch {
   RowBatch(const TableRequest& request, TermStore& terms);
 
   // `probability` is kCertain for all rows or for none.
-  void add_row(double probability, std::uint64_t line) {
+  [[gnu::always_inline]] void add_row(double probability, std::uint64_t line) {
     if (line != next_line_) runs_.push_back({rows_, line});
     next_line_ = line + 1;
     if (probability != kCertain) probabilities_.push_back(probability);
@@ -31,19 +31,15 @@ class RowBatch {
 
   // These fill the last row. The text of an atom must stay valid until `intern`.
   void set(std::size_t argument, Term term) { row_[argument] = term; }
-  void set(std::size_t argument, const Cell& cell) {
+  [[gnu::always_inline]] void set(std::size_t argument, const Cell& cell) {
     Column& column = columns_[argument];
     if (column.unread) {
       set(argument, terms_.nil());
-    } else if (cell.kind == Cell::Kind::kInteger) {
-      set(argument, terms_.integer(cell.integer));
-    } else if (cell.kind == Cell::Kind::kReal) {
-      set(argument, terms_.real(cell.real));
-    } else if (cell.kind == Cell::Kind::kBigInteger) {
-      set(argument, terms_.big_integer(cell.text));
+    } else if (cell.is_number()) {
+      set(argument, number_of(cell));
     } else {
-      column.texts.push_back(cell.text);
       column.rows.push_back(rows_ - 1);
+      column.texts.push_back(cell.text);
     }
   }
 
@@ -61,6 +57,11 @@ class RowBatch {
     Row first_row;
     std::uint64_t first_line;
   };
+
+  Term number_of(const Cell& cell) {
+    if (cell.kind == Cell::Kind::kInteger) return terms_.integer(cell.integer);
+    return cell.kind == Cell::Kind::kReal ? terms_.real(cell.real) : terms_.big_integer(cell.text);
+  }
 
   const RowSink sink_;
   std::string_view predicate_;

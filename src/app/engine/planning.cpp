@@ -214,9 +214,7 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
 
 double Planning::load(Datalog& datalog, bool is_last) {
   const Stopwatch clock;
-  for (const TableRequest& request : table_needs(datalog, is_last)) {
-    session_.catalog.load(request, context_);
-  }
+  session_.catalog.load(table_needs(datalog, is_last), context_);
   std::size_t facts = 0;
   for (Relation& relation : datalog.relations) {
     if (relation.role != Relation::Role::kFacts) continue;

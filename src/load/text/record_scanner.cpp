@@ -49,9 +49,9 @@ std::string undouble_quotes(std::string_view text) {
 
 }  // namespace
 
-std::uint64_t RecordScanner::last_delimiters() const {
+std::uint64_t RecordScanner::last_delimiters(std::size_t offset) const {
   std::array<char, kWindow> padded{};
-  text_.copy(padded.data(), kWindow, window_);
+  text_.copy(padded.data(), kWindow, offset);
   return delimiters_in(padded.data());
 }
 

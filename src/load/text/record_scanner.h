@@ -24,23 +24,16 @@ class RecordScanner {
   }
 
   // Moves to the next row, if there is one. Fails on a stray quote.
-  bool next() {
+  [[gnu::always_inline]] bool next() {
     if (position_ == text_.size()) return false;
     row_begin_ = position_;
     line_ = lines_ + 1;
     cells_.clear();
-    std::size_t end = 0;
-    do {
-      end = next_delimiter();
-      const bool plain = end > position_ && static_cast<unsigned char>(text_[position_]) > '"' &&
-                         static_cast<unsigned char>(text_[end - 1]) > ' ';
-      if (plain) {
-        cells_.emplace_back(text_.data() + position_, end - position_);
-      } else {
-        end = scan_unusual_cell(end);
-      }
+    while (!scan_plain_cells()) {
+      const std::size_t end = scan_unusual_cell(next_delimiter());
       position_ = end + 1;
-    } while (text_[end] != '\n');
+      if (text_[end] == '\n') break;
+    }
     ++lines_;
     return true;
   }
@@ -83,10 +76,37 @@ class RecordScanner {
     return bits;
   }
 
+  [[nodiscard]] std::uint64_t delimiters_from(std::size_t offset) const {
+    return offset + kWindow <= text_.size() ? delimiters_in(&text_[offset])
+                                            : last_delimiters(offset);
+  }
   void seek(std::size_t offset) {
     window_ = offset;
-    delimiters_ =
-        offset + kWindow <= text_.size() ? delimiters_in(&text_[offset]) : last_delimiters();
+    delimiters_ = delimiters_from(offset);
+  }
+  // Takes the cells that have no quotes and no blanks round them. True if they end the row. This is
+  // the inner loop of loading, so its state is in local variables.
+  [[gnu::always_inline]] bool scan_plain_cells() {
+    const char* const text = text_.data();
+    std::size_t position = position_;
+    std::size_t window = window_;
+    std::uint64_t delimiters = delimiters_;
+    bool has_ended = false;
+    while (!has_ended) {
+      while (delimiters == 0) delimiters = delimiters_from(window += kWindow);
+      const std::size_t end = window + __builtin_ctzll(delimiters);
+      const bool plain = end > position && static_cast<unsigned char>(text[position]) > '"' &&
+                         static_cast<unsigned char>(text[end - 1]) > ' ';
+      if (!plain) break;
+      has_ended = text[end] == '\n';
+      cells_.emplace_back(text + position, end - position);
+      position = end + 1;
+      delimiters &= delimiters - 1;
+    }
+    position_ = position;
+    window_ = window;
+    delimiters_ = delimiters;
+    return has_ended;
   }
 
   std::size_t next_delimiter() {
@@ -96,7 +116,7 @@ class RecordScanner {
     return offset;
   }
 
-  [[nodiscard]] std::uint64_t last_delimiters() const;
+  [[nodiscard]] std::uint64_t last_delimiters(std::size_t offset) const;
   // Takes the first delimiter after the cell's start, and returns the one that ends it.
   std::size_t scan_unusual_cell(std::size_t delimiter);
 
