@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <bit>
 #include <cassert>
@@ -47,6 +48,8 @@ class IdTable {
     slot.hash = hash;
     return slot.id;
   }
+
+  void clear() { std::fill(slots_.begin(), slots_.end(), Slot{}); }
 
   // For a key that the table lacks. Ignores an empty slot.
   void add_new(Slot slot) {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "base/hash_map.h"
+#include "base/id_table.h"
 #include "problem/lineage/problem.h"
 
 namespace oddslog {
@@ -33,12 +33,14 @@ class ConeExtractor {
   [[nodiscard]] std::span<const ChoiceId> choices() const { return choices_; }
 
  private:
+  std::uint32_t& number(Literal literal);
+  void make_room(std::size_t literals);
   Literal renamed(Literal literal);
   bool copy_atoms(std::size_t most);
   void gather_groups();
 
   const Lineage* lineage_;
-  HashMap<std::uint32_t, std::uint32_t> numbers_;  // By the code of a positive literal.
+  IdTable numbers_;  // Of `atoms_` and `choices_`.
   Buffer<AtomId> atoms_;
   Buffer<ChoiceId> choices_;
   Problem cone_;

@@ -14,6 +14,50 @@
 
 namespace oddslog {
 
+namespace {
+
+// Those of a group add up to 1 in full precision. Else it would matter whether a path reads it.
+void weigh_group(std::span<const double> group, DoubleDouble* inputs) {
+  DoubleDouble taken;
+  for (const double probability : group) taken = taken + DoubleDouble(probability);
+  const bool is_whole = !(group_remainder(group) > 0);
+  for (std::uint32_t i = 0; i < group.size(); ++i) {
+    const DoubleDouble given(group[i]);
+    inputs[probability_input(ChoiceId{i})] = is_whole ? given / taken : given;
+  }
+  inputs[remainder_input(ChoiceId{0})] = is_whole ? DoubleDouble() : DoubleDouble(1) - taken;
+}
+
+inline void run_easy_tape(const Tape& tape, const Lineage& lineage, DoubleDouble* inputs,
+                          DoubleDouble* values) {
+  for (std::uint32_t first = 0, size = 1; first < lineage.choice_count(); first += size) {
+    const ChoiceId leader{first};
+    if (!lineage.leaders.empty()) size = lineage.group_size(leader);
+    if (size > 1) {
+      weigh_group({&lineage.probabilities[first], size}, inputs + probability_input(leader));
+      continue;
+    }
+    inputs[probability_input(leader)] = DoubleDouble(lineage.probability(leader));
+    inputs[remainder_input(leader)] = DoubleDouble::complement(lineage.probability(leader));
+  }
+  Arithmetic<DoubleDouble> arithmetic;
+  run_gates(
+      tape, 0, tape.size(), arithmetic, [&](std::uint32_t i) { return inputs[i]; }, values);
+}
+
+// The first x86-64 processors had no fused multiply-add, so elsewhere each is a library call.
+#ifdef __x86_64__
+[[gnu::target("fma"), gnu::flatten]] void run_fused(const Tape& tape, const Lineage& lineage,
+                                                    DoubleDouble* inputs, DoubleDouble* values) {
+  run_easy_tape(tape, lineage, inputs, values);
+}
+auto tape_runner() { return __builtin_cpu_supports("fma") ? run_fused : run_easy_tape; }
+#else
+auto tape_runner() { return run_easy_tape; }
+#endif
+
+}  // namespace
+
 EasySolver::EasySolver(const Problem& problem, const Context& context)
     : problem_(problem), budget_(context.budget), evidence_(problem) {
   while (workers_.size() < context.workers.size()) workers_.emplace_back(problem.lineage);
@@ -103,12 +147,11 @@ EasySolver::Outcome EasySolver::solve(std::size_t query, std::size_t max_size, u
 
   // Nothing is subtracted, so a tiny result keeps its digits.
   if (own.values.size() < shape.tape.size()) own.values.resize(shape.tape.size());
-  Arithmetic<double> doubles;
-  const auto input = [&](std::uint32_t i) { return input_weight<double>(cone.lineage, i); };
-  run_gates(shape.tape, 0, shape.tape.size(), doubles, input, own.values.data());
-  const double evidence = own.values[raw(shape.evidence)];
-  if (evidence < kFarFromUnderflow) return Outcome::kTooHard;
-  estimate = Estimate::exactly(std::min(1.0, own.values[raw(shape.joint)] / evidence));
+  own.inputs.resize(std::max(own.inputs.size(), 2 * cone.lineage.choice_count()));
+  tape_runner()(shape.tape, cone.lineage, own.inputs.data(), own.values.data());
+  const DoubleDouble evidence = own.values[raw(shape.evidence)];
+  if (evidence.rounded() < kFarFromUnderflow) return Outcome::kTooHard;
+  estimate = Estimate::exactly(std::min(1.0, (own.values[raw(shape.joint)] / evidence).rounded()));
   return Outcome::kSolved;
 }
 

@@ -9,14 +9,19 @@
 #include "base/context.h"
 #include "base/hash_map.h"
 #include "problem/simplify/cone.h"
+#include "solvers/arithmetic/double_double.h"
 #include "solvers/arithmetic/tape.h"
 #include "solvers/diagram/evidence_parts.h"
 
 namespace oddslog {
 
 // Solves a query exactly if its cone, with the evidence that bears on it, has a small BDD. Cones
-// that differ only in their probabilities have one *shape*, and share one BDD, kept as a tape. An
-// answer never depends on the caches. It does not check that the rest of the evidence is possible.
+// that differ only in their probabilities have one *shape*, and share one BDD, kept as a tape. It
+// does not check that the rest of the evidence is possible.
+//
+// Sums are taken at twice the precision of a double, and rounded once. So an answer depends only on
+// its Boolean function, and not on how the rules were rewritten or numbered: shares agree with the
+// whole run bit for bit.
 class EasySolver {
  public:
   // Cones are measured in atoms, rules and literals.
@@ -47,7 +52,8 @@ class EasySolver {
     std::size_t compiled = 0;
     std::vector<std::uint32_t> parts;
     Buffer<std::uint32_t> code;
-    std::vector<double> values;
+    std::vector<DoubleDouble> inputs;
+    std::vector<DoubleDouble> values;
   };
 
   bool add_evidence(Worker& own, std::size_t max_size) const;

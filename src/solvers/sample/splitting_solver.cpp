@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "problem/simplify/parts.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/sample/solver.h"

@@ -36,6 +36,41 @@ TEST(Easy, AgreesWithEnumeration) {
   EXPECT_GT(solved, 1500);
 }
 
+// The same problem with each atom's rules, and each body, in the opposite order.
+Problem mirrored(const Problem& problem) {
+  const Lineage& given = problem.lineage;
+  Problem mirror = problem;
+  mirror.lineage.clear();
+  mirror.lineage.probabilities = given.probabilities;
+  mirror.lineage.leaders = given.leaders;
+  for (std::uint32_t atom = 0; atom < given.atom_count(); ++atom) {
+    for (auto rule = given.rules_end(AtomId{atom}); rule-- > given.rules_begin(AtomId{atom});) {
+      mirror.lineage.add_rule(std::vector(given.body(rule).rbegin(), given.body(rule).rend()));
+    }
+    mirror.lineage.close_atom();
+  }
+  std::ranges::reverse(mirror.evidence);
+  return mirror;
+}
+
+TEST(Easy, GivesTheSameBitsWhateverTheOrderOfTheRules) {
+  const Context context;
+  std::size_t compared = 0;
+  for (std::uint64_t seed = 0; seed < seed_count(1500); ++seed) {
+    const Problem problem = random_problem(seed);
+    std::vector<Estimate> one(problem.queries.size());
+    std::vector<Estimate> other = one;
+    solve_easy(problem, one, context);
+    solve_easy(mirrored(problem), other, context);
+    for (std::size_t i = 0; i < one.size(); ++i) {
+      if (!one[i].exact || !other[i].exact) continue;
+      ASSERT_EQ(one[i].probability, other[i].probability) << describe(problem);
+      ++compared;
+    }
+  }
+  EXPECT_GT(compared, 1500);
+}
+
 TEST(Hard, AgreesWithEnumerationAndNamesTrueConflicts) {
   const Context context;
   std::size_t conflicts = 0;
