@@ -16,10 +16,10 @@ struct AnswerList {
   struct Entry {
     const char* text;
     const Term* arguments;
-    std::uint32_t text_size;
+    std::uint32_t text_size : 31;
+    std::uint32_t negated : 1;
     std::uint32_t source;  // For whoever makes the list; in the end, the number of its query.
     Signature predicate;
-    bool negated;
   };
 
   [[nodiscard]] std::size_t size() const { return entries.size(); }

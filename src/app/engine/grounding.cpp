@@ -12,6 +12,56 @@
 namespace oddslog {
 namespace {
 
+bool is_stratified(const Datalog& program) {
+  return std::ranges::all_of(program.relations, &Relation::stratified);
+}
+
+// Frees what it can of each relation as soon as no rule will read it again.
+class FrugalRecorder final : public PacedRecorder {
+ public:
+  FrugalRecorder(Materialisation& model, Recording recording, const Call& context)
+      : PacedRecorder(model, recording.may_give_up, recording.is_retry, context),
+        extensions_(model.extensions),
+        frees_facts_(recording.is_last) {
+    const bool names_atoms = recording.with_provenance || !is_stratified(model.program);
+    needs_.assign(extensions_.size(), names_atoms ? Need::kValues : Need::kNothing);
+    const auto need = [&](RelationId relation, Need least) {
+      needs_[raw(relation)] = std::max(needs_[raw(relation)], least);
+    };
+    for (const Target& target : model.program.targets) {
+      need(target.relation, target.is_ground() ? Need::kLookUp : Need::kValues);
+    }
+    for (std::size_t i = 0; i < needs_.size(); ++i) {
+      if (model.program.relations[i].role != Relation::Role::kComplement) continue;
+      need(make_id<RelationId>(i), Need::kValues);
+      need(model.program.relations[i].source, Need::kLookUp);
+    }
+  }
+
+  void retire(RelationId relation) override {
+    Extension& extension = extensions_[raw(relation)];
+    if (needs_[raw(relation)] == Need::kLookUp) return;
+    extension.freeze();
+    if (frees_facts_) extension.indexes() = Indexes(extension.tuples());
+    if (needs_[raw(relation)] == Need::kNothing) extension.atoms = TupleSet(0);
+  }
+  // Once no atom will be looked up.
+  void retire_all() {
+    for (std::size_t i = 0; i < needs_.size(); ++i) {
+      needs_[i] = std::min(needs_[i], Need::kValues);
+      retire(make_id<RelationId>(i));
+    }
+  }
+
+ private:
+  // Of a relation's atoms, after the evaluation.
+  enum class Need : std::uint8_t { kNothing, kValues, kLookUp };
+
+  std::deque<Extension>& extensions_;
+  bool frees_facts_;
+  std::vector<Need> needs_;
+};
+
 void remove_negative_cycles(Grounding& grounding, Buffer<RuleOrigin>& origins,
                             const Materialisation& model, const Numbering& numbering,
                             TermStore& terms, const Budget& budget) {
@@ -53,7 +103,7 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
   const Datalog& program = model.program;
   const bool with_provenance = recording.with_provenance;
   Stopwatch clock;
-  PacedRecorder recorder(model, recording.may_give_up, recording.is_retry, context);
+  FrugalRecorder recorder(model, recording, context);
   Evaluator evaluator(model, terms, recorder);
   try {
     evaluator.run({}, context);
@@ -65,8 +115,9 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
   std::size_t atoms = 0;
   std::size_t demands = 0;
   for (std::size_t i = 0; i < program.relations.size(); ++i) {
+    if (program.relations[i].role == Relation::Role::kFacts) continue;
     const bool is_demand = program.relations[i].role == Relation::Role::kDemand;
-    (is_demand ? demands : atoms) += model.extensions[i].atoms.size();
+    (is_demand ? demands : atoms) += model.extensions[i].visible_end;
   }
   context.phase("ground", clock.seconds(),
                 fmt::format("{} atoms, {} magic atoms, {} rule instances, {} rounds", atoms,
@@ -76,10 +127,7 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
   log_complements(model, recorder.logs);
   Grounding grounding;
   grounding.matches = find_matches(model, terms);
-  for (Extension& extension : model.extensions) {
-    extension.freeze();
-    if (recording.is_last) extension.indexes() = {};
-  }
+  recorder.retire_all();
   const Numbering numbering(model, recorder.logs, with_provenance);
   Buffer<RuleOrigin> origins;
   grounding.lineage = assemble_lineage(model, recorder.logs, numbering,
@@ -88,8 +136,7 @@ Grounding record_lineage(Materialisation& model, TermStore& terms, Recording rec
     const Literal literal = numbering.literal(match.atom);
     grounding.literals.push_back(program.targets[match.target].negated ? ~literal : literal);
   }
-  if (std::any_of(program.relations.begin(), program.relations.end(),
-                  [](const Relation& relation) { return !relation.stratified; })) {
+  if (!is_stratified(program)) {
     remove_negative_cycles(grounding, origins, model, numbering, terms, context.budget);
   }
   if (with_provenance) {

@@ -43,12 +43,10 @@ AnswerList make_list(std::size_t count, const TermStore& terms, const Context& c
       const auto [predicate, negated] = append(i, bindings, arguments);
       if (negated) text += "\\+";
       write_atom(text, terms, predicate.name, std::span(arguments).last(predicate.arity));
-      list.entries[i] = {nullptr,
-                         nullptr,
-                         static_cast<std::uint32_t>(text.size() - start),
-                         static_cast<std::uint32_t>(i),
-                         predicate,
-                         negated};
+      list.entries[i] = {.text_size = static_cast<std::uint32_t>(text.size() - start),
+                         .negated = negated,
+                         .source = static_cast<std::uint32_t>(i),
+                         .predicate = predicate};
     }
     Buffer<char>& block = list.text_blocks[begin / kListingGrain];
     block.append(text);

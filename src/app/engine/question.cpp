@@ -27,7 +27,7 @@ void arrange(AnswerList& answers, const Planning& planning, Purpose purpose, con
   context.phase("sort", clock.seconds(), fmt::format("{} answers", answers.size()));
 }
 
-// The relations are freed before inference begins.
+// The relations are freed as soon as the answers have their texts.
 Grounded ground_bottom_up(Planning& planning, std::span<const std::uint32_t> queries,
                           Purpose purpose, const Call& context) {
   TermStore& terms = planning.terms();
@@ -46,6 +46,7 @@ Grounded ground_bottom_up(Planning& planning, std::span<const std::uint32_t> que
   GroundProgram& program = grounded.program;
   const Stopwatch clock;
   program.answers = list_matches(model, matches.first(count), terms, context);
+  model.extensions.clear();
   arrange(program.answers, planning, purpose, context, clock);
   program.provenance = std::move(grounding.provenance);
   program.problem.lineage = std::move(grounding.lineage);

@@ -16,12 +16,12 @@ constexpr std::size_t kSortingGrain = 8192;
 // A most-significant-digit sort on eight bytes at a time, since answers share long prefixes.
 class TextSort {
  public:
-  explicit TextSort(const AnswerList& answers) : answers_(answers) {
+  explicit TextSort(AnswerList& answers) : answers_(answers) {
     Item* items = items_.extend(answers.size());
     for (std::uint32_t i = 0; i < answers.size(); ++i) items[i] = {0, i, false};
   }
 
-  Buffer<AnswerList::Entry> sorted(const Context& context) {
+  void sort(const Context& context) {
     // Large ranges are split level by level, and small ones finished, on all threads.
     std::vector<Range> ranges{{0, items_.size(), 0}};
     while (!ranges.empty()) {
@@ -35,15 +35,7 @@ class TextSort {
       for (const std::vector<Range>& some : large)
         ranges.insert(ranges.end(), some.begin(), some.end());
     }
-    items_.truncate(std::remove_if(items_.begin(), items_.end(),
-                                   [](const Item& item) { return item.is_repeat; }) -
-                    items_.begin());
-    Buffer<AnswerList::Entry> entries;
-    entries.extend(items_.size());
-    context.workers.for_ranges(items_.size(), kSortingGrain, [&](auto begin, auto end, unsigned) {
-      for (std::size_t i = begin; i < end; ++i) entries[i] = answers_.entries[items_[i].entry];
-    });
-    return entries;
+    rearrange();
   }
 
  private:
@@ -58,6 +50,26 @@ class TextSort {
     std::size_t end;
     std::size_t depth;
   };
+
+  // In place, cycle by cycle, since the run is now at the peak of its memory.
+  void rearrange() {
+    Buffer<AnswerList::Entry>& entries = answers_.entries;
+    for (std::uint32_t start = 0; start < items_.size(); ++start) {
+      if (items_[start].entry == start) continue;
+      const AnswerList::Entry displaced = entries[start];
+      std::uint32_t to = start;
+      for (std::uint32_t from = 0; (from = std::exchange(items_[to].entry, to)) != start;
+           to = from) {
+        entries[to] = entries[from];
+      }
+      entries[to] = displaced;
+    }
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      if (!items_[i].is_repeat) entries[kept++] = entries[i];
+    }
+    entries.truncate(kept);
+  }
 
   // Texts hold no zero bytes, so padding with them sorts a prefix first.
   void load_keys(std::size_t begin, std::size_t end, std::size_t depth) {
@@ -136,14 +148,12 @@ class TextSort {
     return {};
   }
 
-  const AnswerList& answers_;
+  AnswerList& answers_;
   Buffer<Item> items_;
 };
 
 }  // namespace
 
-void sort_answers(AnswerList& answers, const Context& context) {
-  answers.entries = TextSort(answers).sorted(context);
-}
+void sort_answers(AnswerList& answers, const Context& context) { TextSort(answers).sort(context); }
 
 }  // namespace oddslog

@@ -56,6 +56,9 @@ class Consumer {
   // No join is under way, so the consumer may do other work with the same facts.
   virtual void pause() {}
 
+  // No rule that is still to fire reads the relation.
+  virtual void retire(RelationId /*relation*/) {}
+
   // Ends a round. The consumer reports each atom of the present component that has changed for
   // it; new atoms need no report. A round cut short by an exception does not end.
   virtual void end_round(FunctionRef<void(GroundAtom)> /*changed*/) {}

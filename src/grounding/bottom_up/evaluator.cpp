@@ -1,6 +1,9 @@
 #include "grounding/bottom_up/evaluator.h"
 
+#include <algorithm>
+
 #include "base/components.h"
+#include "base/grouped.h"
 #include "grounding/bottom_up/component_run.h"
 
 namespace oddslog {
@@ -14,6 +17,7 @@ class Evaluator::State {
   Consumer& consumer;
   Firing firing;
   std::vector<RelationComponent> components;
+  Grouped<RelationId> read_last_by;  // By component.
   std::size_t next = 0;
   std::uint64_t rounds = 0;
 };
@@ -21,7 +25,8 @@ class Evaluator::State {
 Evaluator::Evaluator(Materialisation& model, TermStore& terms, Consumer& consumer)
     : state_(std::make_unique<State>(model, terms, consumer)) {
   const Datalog& program = model.program;
-  const Components numbering = strong_components(program.dependencies());
+  const auto dependencies = program.dependencies();
+  const Components numbering = strong_components(dependencies);
   std::vector<RelationComponent>& components = state_->components;
   components.resize(numbering.count);
   for (std::size_t i = 0; i < program.relations.size(); ++i) {
@@ -30,6 +35,13 @@ Evaluator::Evaluator(Materialisation& model, TermStore& terms, Consumer& consume
   for (const Rule& rule : program.rules) {
     components[numbering.of[raw(rule.head)]].rules.push_back(&rule);
   }
+  std::vector<std::uint32_t> last_reader = numbering.of;
+  for (std::size_t i = 0; i < dependencies.size(); ++i) {
+    for (const std::uint32_t read : dependencies[i]) {
+      last_reader[read] = std::max(last_reader[read], numbering.of[i]);
+    }
+  }
+  state_->read_last_by = group_by<RelationId>(numbering.count, last_reader);
   for (const Datalog::Seed& seed : program.seeds) {
     model[seed.relation].atoms.insert(seed.values.data());
   }
@@ -44,6 +56,8 @@ void Evaluator::run(const RoundSchedule& schedule, const Context& context) {
     if (state.model.program[component.relations[0]].role == Relation::Role::kFacts) continue;
     ComponentRun(component, state.model, state.firing, state.consumer, context)
         .run(schedule, state.rounds);
+    for (const RelationId relation : state.read_last_by[state.next - 1])
+      state.consumer.retire(relation);
   }
 }
 

@@ -28,8 +28,13 @@ void match_target(std::uint32_t number, const Target& target, Extension& extensi
     }
     matches.push_back({number, {target.relation, row}});
   };
+  if (target.columns == distinct_variables(tuples.arity())) {
+    Match* added = matches.extend(extension.visible_end);
+    for (Row row = 0; row < extension.visible_end; ++row)
+      added[row] = {number, {target.relation, row}};
+    return;
+  }
   if (key.empty()) {
-    matches.reserve(matches.size() + extension.visible_end);
     for (Row row = 0; row < extension.visible_end; ++row) offer(row);
     return;
   }

@@ -1,5 +1,7 @@
 #include "language/syntax/operators.h"
 
+#include <array>
+
 namespace oddslog {
 namespace {
 
@@ -71,7 +73,14 @@ constexpr Operator kOperators[] = {
 }  // namespace
 
 const Operator* find_operator(std::string_view name) {
-  if (name.empty() || name.size() > 4) return nullptr;
+  static constexpr auto kBeginsOne = [] {
+    std::array<bool, 256> begins{};
+    for (const Operator& entry : kOperators)
+      begins[static_cast<unsigned char>(entry.name[0])] = true;
+    return begins;
+  }();
+  if (name.empty() || name.size() > 4 || !kBeginsOne[static_cast<unsigned char>(name[0])])
+    return nullptr;
   for (const Operator& entry : kOperators) {
     if (entry.name.front() == name.front() && entry.name == name) return &entry;
   }

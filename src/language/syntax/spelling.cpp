@@ -1,5 +1,6 @@
 #include "language/syntax/spelling.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/ascii.h"
@@ -8,6 +9,28 @@
 namespace oddslog {
 namespace {
 
+// The length of a prefix that has only ASCII letters, digits and underscores. In blocks of a fixed
+// size, which the compiler makes vector code of.
+std::size_t plain_prefix(std::string_view text) {
+  constexpr std::size_t kBlock = 16;
+  std::size_t length = 0;
+  while (length < text.size() && text.size() >= kBlock) {
+    const std::size_t begin = std::min(length, text.size() - kBlock);
+    std::uint8_t others = 0;
+    const char* block = text.data() + begin;
+    for (std::size_t i = 0; i < kBlock; ++i) {
+      const auto beyond = [](int offset, std::uint8_t most) -> std::uint8_t {
+        return static_cast<std::uint8_t>(offset) > most ? 1 : 0;
+      };
+      others |= beyond((block[i] | ' ') - 'a', 25) & beyond(block[i] - '0', 9) &
+                beyond(block[i] - '_', 0);
+    }
+    if (others != 0) break;
+    length = begin + kBlock;
+  }
+  return length;
+}
+
 // Whether the atom reads back without quotes. ProbLog knows no letters without case.
 bool is_bare_word(std::string_view text) {
   if (text.empty()) return false;
@@ -15,7 +38,7 @@ bool is_bare_word(std::string_view text) {
                              : first_character(text).kind != Character::Kind::kLower) {
     return false;
   }
-  for (std::size_t i = 0; i < text.size();) {
+  for (std::size_t i = plain_prefix(text); i < text.size();) {
     if (is_ascii_word(text[i])) {
       ++i;
       continue;

@@ -26,7 +26,7 @@ struct Estimate {
   bool exact = false;
   Basis basis = Basis::kNone;  // Of `probability`, unless it is exact.
   // The confidence interval, if `worlds` were sampled.
-  std::uint64_t worlds = 0;
+  std::uint64_t worlds : 48 = 0;
   double sampled_low = 0;
   double sampled_high = 1;
 
