@@ -9,6 +9,8 @@ PairSet::PairSet(std::size_t vertices, std::size_t expected)
   if (row_words_ == 0) pairs_.reserve(expected);
 }
 
+bool PairSet::is_hashed(Variable a, Variable b) const { return pairs_.contains(key(a, b)); }
+
 bool PairSet::insert(Variable a, Variable b) {
   if (row_words_ == 0) return pairs_.insert(key(a, b)).second;
   if (contains(a, b)) return false;

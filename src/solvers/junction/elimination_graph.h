@@ -18,7 +18,7 @@ class PairSet {
   PairSet(std::size_t vertices, std::size_t expected);
 
   [[nodiscard]] bool contains(Variable a, Variable b) const {
-    if (row_words_ == 0) return pairs_.contains(key(a, b));
+    if (row_words_ == 0) return is_hashed(a, b);
     return (words_[a * row_words_ + b / 64] >> b % 64 & 1) != 0;
   }
   // False if it was there.
@@ -28,6 +28,8 @@ class PairSet {
   static std::uint64_t key(Variable a, Variable b) {
     return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
   }
+
+  [[nodiscard]] bool is_hashed(Variable a, Variable b) const;
 
   std::size_t row_words_;  // 0 for a hash table.
   std::vector<std::uint64_t> words_;

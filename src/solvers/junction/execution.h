@@ -106,13 +106,15 @@ class Execution {
 
  private:
   static constexpr double kParallelStates = 1 << 16;
-  static constexpr std::size_t kBatch = 4096;  // Of small jobs between checks.
+  static constexpr std::size_t kBatch = 4096;  // Of states between checks.
 
   // Adds, for each state, the product of the sources to the target.
   struct Contraction {
     std::size_t target_role;
     Value* target;
     Value* gross;  // If not null, gets the products without their signs.
+    // If not null, an entry of the target is of no use where this table is zero.
+    const Value* support = nullptr;
     std::size_t source_count = 0;
     std::array<std::size_t, kMostTables - 1> roles{};
     std::array<const Value*, kMostTables - 1> sources{};
@@ -164,6 +166,10 @@ class Execution {
     };
     Contraction job{role, cells_of(role),
                     role == 0 && indexing.alternates ? &cells_[step.gross] : nullptr};
+    // Unless terms cancel, the adjoint of a zero only ever meets zeros.
+    if (role != 0 && !schedule_.alternates) {
+      job.support = &cells_[schedule_.tables[step.tables[role]].values];
+    }
     for (std::size_t source = 0; source < indexing.tables; ++source) {
       if (source == role) continue;
       job.roles[job.source_count] = source;
@@ -174,23 +180,27 @@ class Execution {
     if (job.gross != nullptr) std::fill_n(job.gross, size, Value{});
     if (indexing.listed) {
       check_();
-      return accumulate(job, *indexing.listed);
+      return accumulate(job, *indexing.listed, {});
     }
     if (indexing.states > Chunk::kUsualSize) return contract_large(indexing, job);
     Chunk& chunk = small_chunks_[step.indexing];
-    if (chunk.size == 0) walk(indexing, {}, [&](Chunk& whole) { chunk = std::move(whole); });
-    if ((unchecked_ += chunk.size) > kBatch) {
-      unchecked_ = 0;
-      check_();
-    }
-    accumulate(job, chunk);
+    if (chunk.size == 0) chunk = all_states(indexing);
+    count_work(unchecked_, chunk.size);
+    accumulate(job, chunk, {});
+  }
+
+  void count_work(std::size_t& unchecked, std::size_t states) const {
+    if ((unchecked += states) <= kBatch) return;
+    unchecked = 0;
+    check_();
   }
 
   void contract_large(const Indexing& indexing, const Contraction& job) {
     const auto run = [&](std::size_t index, std::size_t count) {
-      walk(indexing, {job.target_role, index, count}, [&](const Chunk& chunk) {
-        check_();
-        accumulate(job, chunk);
+      std::size_t unchecked = kBatch;
+      walk(indexing, {job.target_role, index, count}, [&](const Chunk& chunk, const Offsets& from) {
+        count_work(unchecked, chunk.size);
+        accumulate(job, chunk, from);
       });
     };
     if (workers_ == nullptr || workers_->size() == 1 || indexing.states < kParallelStates ||
@@ -205,17 +215,20 @@ class Execution {
     });
   }
 
-  void accumulate(const Contraction& job, const Chunk& chunk) {
-    if (job.source_count == 1) return accumulate<1>(job, chunk);
-    if (job.source_count == 2) return accumulate<2>(job, chunk);
-    accumulate<3>(job, chunk);
+  void accumulate(const Contraction& job, const Chunk& chunk, const Offsets& from) {
+    if (job.source_count == 1) return accumulate<1>(job, chunk, from);
+    if (job.source_count == 2) return accumulate<2>(job, chunk, from);
+    accumulate<3>(job, chunk, from);
   }
 
   template <std::size_t Sources>
-  void accumulate(const Contraction& job, const Chunk& chunk) {
-    const auto sources = job.sources;
+  void accumulate(const Contraction& job, const Chunk& chunk, const Offsets& from) {
+    std::array<const Value*, Sources> sources;
     std::array<const std::uint32_t*, Sources> entries;
-    for (std::size_t s = 0; s < Sources; ++s) entries[s] = chunk.entries(job.roles[s]);
+    for (std::size_t s = 0; s < Sources; ++s) {
+      sources[s] = job.sources[s] + from[job.roles[s]];
+      entries[s] = chunk.entries(job.roles[s]);
+    }
     const auto product = [&](std::size_t i) {
       Value term = sources[0][entries[0][i]];
       if constexpr (Sources > 1) term = arithmetic_.multiply(term, sources[1][entries[1][i]]);
@@ -224,19 +237,42 @@ class Execution {
     };
     const std::uint32_t* at = chunk.entries(job.target_role);
     const std::size_t size = chunk.size;
-    Value* const target = job.target;
+    const std::size_t first = from[job.target_role];
+    Value* const target = job.target + first;
+    const auto is_needless = [&](std::size_t i) {
+      bool has_zero = false;
+      if constexpr (std::is_same_v<Value, Slot>) {  // Only gates are worth the test.
+        has_zero = job.support != nullptr && job.support[first + at[i]] == Slot::kZero;
+        for (std::size_t s = 0; s < Sources; ++s) has_zero |= sources[s][entries[s][i]] == Value{};
+      }
+      return has_zero;
+    };
     if (chunk.signs.empty()) {
       for (std::size_t i = 0; i < size; ++i) {
+        if (is_needless(i)) continue;
         target[at[i]] = arithmetic_.add(target[at[i]], product(i));
       }
       return;
     }
     const std::int8_t* signs = chunk.signs.data();
-    Value* const gross = job.gross;
-    for (std::size_t i = 0; i < size; ++i) {
-      const Value term = product(i);
-      target[at[i]] = add_signed(target[at[i]], term, signs[i]);
-      if (gross != nullptr) gross[at[i]] = arithmetic_.add(gross[at[i]], term);
+    if (job.gross == nullptr) {
+      for (std::size_t i = 0; i < size; ++i) {
+        target[at[i]] = add_signed(target[at[i]], product(i), signs[i]);
+      }
+      return;
+    }
+    // The terms of one entry come in a row. In registers, each need not wait for the last's store.
+    for (std::size_t i = 0; i < size;) {
+      const std::uint32_t entry = at[i];
+      Value sum = target[entry];
+      Value gross = job.gross[first + entry];
+      for (; i < size && at[i] == entry; ++i) {
+        const Value term = product(i);
+        sum = add_signed(sum, term, signs[i]);
+        gross = arithmetic_.add(gross, term);
+      }
+      target[entry] = sum;
+      job.gross[first + entry] = gross;
     }
   }
 

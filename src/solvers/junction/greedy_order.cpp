@@ -97,7 +97,9 @@ class Greedy {
     for (std::size_t i = 0; i < around_.size(); ++i) {
       double missing = 0;
       for (std::size_t j = 0; j < i; ++j) {
-        missing += graph_.adjacent(around_[i], around_[j]) ? 0 : vertices_[around_[j]].bits;
+        // A product, since a branch would be unpredictable.
+        const int is_missing = graph_.adjacent(around_[i], around_[j]) ? 0 : 1;
+        missing += is_missing * vertices_[around_[j]].bits;
       }
       total += missing * vertices_[around_[i]].bits;
     }

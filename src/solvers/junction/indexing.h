@@ -23,6 +23,9 @@ struct Coordinate {
   std::array<std::uint8_t, kMostTables> later{};  // The table's levels that follow in the axis.
 };
 
+// A position in each table.
+using Offsets = std::array<std::uint32_t, kMostTables>;
+
 // Consecutive states of a bag, as their entries in each table.
 struct Chunk {
   static constexpr std::size_t kUsualSize = 1024;
@@ -58,7 +61,11 @@ struct Slice {
 // Whether the entries of the table fall into enough separate ranges for slices to pay.
 bool can_slice(const Indexing& indexing, std::size_t table);
 
-// Visits the states of the bag in order. One chunk, if there are at most Chunk::kUsualSize.
-void walk(const Indexing& indexing, const Slice& slice, FunctionRef<void(Chunk&)> visit);
+// Of a bag with at most Chunk::kUsualSize of them.
+Chunk all_states(const Indexing& indexing);
+
+// Visits the states of the bag in order. The entries of each chunk count from the offsets.
+void walk(const Indexing& indexing, const Slice& slice,
+          FunctionRef<void(const Chunk&, const Offsets&)> visit);
 
 }  // namespace oddslog::junction

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t kFactorLevels = 3;
 constexpr int kInfinity = 100;
+constexpr double kTooMany = std::numeric_limits<double>::infinity();
 
 // `placed` holds 0, kInfinity, or the number of a block from 1.
 void list_violations(const std::vector<int>& placed, int blocks, std::size_t levels,
@@ -35,19 +36,27 @@ void list_violations(const std::vector<int>& placed, int blocks, std::size_t lev
 }  // namespace
 
 double count_states(std::span<const Variable> variables, std::span<const Domain> domains) {
+  constexpr std::size_t kMostCycles = 64;  // Each has three states at least.
+  std::array<std::uint32_t, kMostCycles> cycles;
+  std::array<std::uint8_t, kMostCycles> levels;
+  std::size_t met = 0;
   double states = 1;
-  for (std::size_t i = 0; i < variables.size(); ++i) {
-    const Domain domain = domains[variables[i]];
+  for (const Variable variable : variables) {
+    const Domain domain = domains[variable];
     if (!domain.is_level()) {
       states *= domain.size;
       continue;
     }
-    std::size_t earlier = 0;
-    for (std::size_t j = 0; j < i; ++j) earlier += domains[variables[j]].cycle == domain.cycle;
-    if (earlier == kMostLevels) return std::numeric_limits<double>::infinity();
-    states = states / static_cast<double>(kCompletions[earlier][0]) *
-             static_cast<double>(kCompletions[earlier + 1][0]);
+    std::size_t i = 0;
+    while (i < met && cycles[i] != domain.cycle) ++i;
+    if (i == kMostCycles) return kTooMany;
+    if (i == met) {
+      cycles[met] = domain.cycle;
+      levels[met++] = 0;
+    }
+    if (++levels[i] > kMostLevels) return kTooMany;
   }
+  for (std::size_t i = 0; i < met; ++i) states *= static_cast<double>(kCompletions[levels[i]][0]);
   return states;
 }
 
