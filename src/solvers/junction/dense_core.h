@@ -2,7 +2,7 @@
 
 #include "base/budget.h"
 #include "problem/lineage/problem.h"
-#include "solvers/junction/condensation.h"
+#include "problem/simplify/condensation.h"
 
 namespace oddslog::junction {
 

@@ -4,7 +4,7 @@
 
 #include "base/budget.h"
 #include "problem/lineage/problem.h"
-#include "solvers/junction/condensation.h"
+#include "problem/simplify/condensation.h"
 #include "solvers/junction/factor_graph.h"
 
 namespace oddslog::junction {

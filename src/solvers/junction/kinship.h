@@ -5,7 +5,7 @@
 
 #include "base/budget.h"
 #include "problem/lineage/lineage.h"
-#include "solvers/junction/condensation.h"
+#include "problem/simplify/condensation.h"
 
 namespace oddslog::junction {
 

@@ -7,6 +7,7 @@
 #include "solvers/junction/dense_core.h"
 #include "solvers/junction/encode.h"
 #include "solvers/junction/order.h"
+#include "solvers/junction/rule_reader.h"
 
 namespace oddslog {
 namespace junction {
@@ -70,7 +71,7 @@ std::optional<Planned> plan(Problem cone, bool symbolic, const PlanLimits& limit
   }
   const bool conditional = cone.queries.size() != 1 || !cone.evidence.empty();
   if (!conditional) cone.evidence.swap(cone.queries);
-  const Condensation condensation(cone);
+  const Condensation condensation(cone, most_alternatives(cone.lineage));
   if (is_large && has_dense_core(cone, condensation, limits.seconds / kSecondsPerState, budget)) {
     return std::nullopt;
   }

@@ -2,10 +2,16 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 
 #include "problem/lineage/remainder.h"
 
 namespace oddslog::junction {
+
+std::size_t most_alternatives(const Lineage& lineage) {
+  const double by_size = 4 * std::sqrt(static_cast<double>(lineage.literals.size()));
+  return static_cast<std::size_t>(std::max(256.0, by_size));
+}
 
 RuleReader::RuleReader(const Problem& problem, const Condensation& condensation, bool symbolic,
                        FactorGraph& graph, Tabulator& tabulator, Decomposer& decomposer)
@@ -53,7 +59,7 @@ void RuleReader::add_group(ChoiceId leader) {
     effects_.push_back({i, weight(Literal(ChoiceId{raw(leader) + i}))});
   }
   group_.add({}, effects_, remainder(leader));
-  if (fits_one_variable(lineage_, size)) {
+  if (size <= most_alternatives(lineage_)) {
     tabulator_.find_parents(group_);
     tabulator_.define(group_, {}, guards_);
   } else {

@@ -5,12 +5,15 @@
 #include <vector>
 
 #include "problem/lineage/problem.h"
-#include "solvers/junction/condensation.h"
+#include "problem/simplify/condensation.h"
 #include "solvers/junction/decomposer.h"
 #include "solvers/junction/factor_graph.h"
 #include "solvers/junction/local_model.h"
 
 namespace oddslog::junction {
+
+// The largest group that gets one variable, whose readers each need a table of its size.
+std::size_t most_alternatives(const Lineage& lineage);
 
 // Knows what each atom and choice has become in the factor graph, and reads rules in those terms.
 class RuleReader {

@@ -130,14 +130,16 @@ void Chain::move(std::uint32_t site) {
   }
   // Keeping a nearly certain value is mostly refused; drawing anew lets a change spread far.
   const auto most_certainty = static_cast<float>(std::min(1.0, 0.3 + 2 * random_.fraction()));
+  const double threshold = random_.fraction();
   double ratio = 1;
-  while (ratio > 0) {
+  // Once only functions are due the ratio can no longer rise, and a refusal spares deriving them.
+  while (ratio > threshold || (ratio > 0 && values_.has_due_before(sites_->random_end))) {
     const auto due = values_.next_due();
     if (!due) break;
     ratio *= update(*due, most_certainty);
     if (!fits_evidence()) ratio = 0;
   }
-  conclude(random_.chance(ratio));
+  conclude(ratio > threshold);
   for (const std::uint32_t kicked : kicked_) kicks_[kicked] = Kick::kNone;
   kicked_.clear();
 }

@@ -41,6 +41,9 @@ class SiteValues {
   // Makes due the sites in which a cause starts or stops being active.
   void set(std::uint32_t variable, bool value);
   void make_due(std::uint32_t site);
+  [[nodiscard]] bool has_due_before(std::uint32_t site) const {
+    return !due_.empty() && due_.top() < site;
+  }
   // Takes the first of the sites that are due.
   std::optional<std::uint32_t> next_due();
   // Gives a cycle, just taken, its least model.

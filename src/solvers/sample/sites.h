@@ -46,6 +46,7 @@ struct Sites {
   Sites(const Problem& problem, const Budget& budget);
 
   std::vector<Site> sites;
+  std::uint32_t random_end = 0;      // No site from this one on is random.
   Grouped<std::uint32_t> variables;  // By site.
   std::vector<Cause> causes;
   Grouped<Literal> conditions;  // By cause.

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/grouped.h"
 #include "problem/lineage/problem.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 
 enum class ChoiceRole : std::uint8_t {
   kShared,    // Its group needs a variable.
@@ -14,12 +16,13 @@ enum class ChoiceRole : std::uint8_t {
   kSelector,  // Its group only picks the head of one body, as in an annotated disjunction.
 };
 
-// The atoms in the order and the sets in which they get their variables. A component is a cycle, or
-// atoms that selectors choose between, or else one atom.
+// A lineage as a Bayesian network, whose nodes are components of atoms, each after those it reads.
+// A component is a cycle, or atoms that selectors choose between, or else one atom.
 struct Condensation {
-  explicit Condensation(const Problem& problem);
+  // A group of more than `most_selectors` choices counts as shared.
+  Condensation(const Problem& problem, std::size_t most_selectors);
 
-  // The head of the one rule that has this literal of a selector.
+  // The head of the one rule that has this literal, of a choice that is not shared.
   [[nodiscard]] std::uint32_t head_of(Literal selector) const {
     return occurrences_[place(selector)].head;
   }
@@ -42,7 +45,7 @@ struct Condensation {
   static std::size_t place(Literal choice) {
     return 2 * raw(choice.choice()) + choice.is_negative();
   }
-  void find_roles(const Problem& problem);
+  void find_roles(const Problem& problem, std::size_t most_selectors);
   [[nodiscard]] bool share_one_body(const Lineage& lineage, std::span<const Literal> group) const;
   void find_components(const Lineage& lineage);
   void find_layers(const Lineage& lineage);
@@ -51,7 +54,4 @@ struct Condensation {
   std::vector<Occurrence> occurrences_;
 };
 
-// Whether a group is small enough for one variable, whose readers each need a table of its size.
-bool fits_one_variable(const Lineage& lineage, std::size_t group_size);
-
-}  // namespace oddslog::junction
+}  // namespace oddslog

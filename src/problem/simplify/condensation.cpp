@@ -1,4 +1,4 @@
-#include "solvers/junction/condensation.h"
+#include "problem/simplify/condensation.h"
 
 #include <algorithm>
 #include <numeric>
@@ -6,7 +6,7 @@
 #include "base/components.h"
 #include "base/disjoint_sets.h"
 
-namespace oddslog::junction {
+namespace oddslog {
 namespace {
 
 // What an atom reads, and then one more atom.
@@ -20,12 +20,8 @@ struct ReadsAndNext {
 
 }  // namespace
 
-bool fits_one_variable(const Lineage& lineage, std::size_t group_size) {
-  return group_size <= 256 || group_size * group_size <= 16 * lineage.literals.size();
-}
-
-Condensation::Condensation(const Problem& problem) {
-  find_roles(problem);
+Condensation::Condensation(const Problem& problem, std::size_t most_selectors) {
+  find_roles(problem, most_selectors);
   do {
     find_components(problem.lineage);
     find_layers(problem.lineage);
@@ -40,7 +36,7 @@ void Condensation::selectors(const Lineage& lineage, ChoiceId leader,
   if (size == 1) literals.push_back(~literals[0]);
 }
 
-void Condensation::find_roles(const Problem& problem) {
+void Condensation::find_roles(const Problem& problem, std::size_t most_selectors) {
   const Lineage& lineage = problem.lineage;
   occurrences_.resize(2 * lineage.choice_count());
   for (const auto* outside : {&problem.queries, &problem.evidence}) {
@@ -69,7 +65,7 @@ void Condensation::find_roles(const Problem& problem) {
     }
     selectors(lineage, leader, group);
     const bool selects =
-        total == group.size() && fits_one_variable(lineage, size) && share_one_body(lineage, group);
+        total == group.size() && size <= most_selectors && share_one_body(lineage, group);
     roles.insert(roles.end(), size, selects ? ChoiceRole::kSelector : ChoiceRole::kShared);
   }
 }
@@ -145,4 +141,4 @@ bool Condensation::demote_selectors_in_cycles(const Lineage& lineage) {
   return demoted;
 }
 
-}  // namespace oddslog::junction
+}  // namespace oddslog
