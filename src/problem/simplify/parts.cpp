@@ -1,6 +1,7 @@
 #include "problem/simplify/parts.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/disjoint_sets.h"
 
@@ -48,6 +49,14 @@ std::vector<Part> independent_parts(const Problem& problem) {
   for (std::uint32_t i = 0; i < problem.evidence.size(); ++i) {
     part_of(problem.evidence[i]).evidence.push_back(i);
   }
+  return parts;
+}
+
+std::vector<Part> parts_by_evidence(const Problem& problem) {
+  if (!problem.evidence.empty() || problem.queries.empty()) return independent_parts(problem);
+  std::vector<Part> parts(1);
+  parts[0].queries.resize(problem.queries.size());
+  std::iota(parts[0].queries.begin(), parts[0].queries.end(), 0U);
   return parts;
 }
 

@@ -19,6 +19,9 @@ struct Part {
 // in the lineage.
 std::vector<Part> independent_parts(const Problem& problem);
 
+// The same for one who only asks which evidence bears on a query. Without any, all are one part.
+std::vector<Part> parts_by_evidence(const Problem& problem);
+
 // All their queries and evidence.
 Part join_parts(std::span<const Part> parts);
 

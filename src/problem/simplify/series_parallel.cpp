@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "problem/simplify/passes.h"
 
 namespace oddslog::simplifier {
@@ -166,7 +166,7 @@ class EdgeGraph {
   std::vector<Edge> edges_;
   std::vector<bool> is_edge_;  // By rule.
   // The first `indexed_` edges by their ends. Filled when first needed.
-  std::unordered_map<std::uint64_t, std::uint32_t> between_;
+  HashMap<std::uint64_t, std::uint32_t> between_;
   std::uint32_t indexed_ = 0;
   std::array<std::vector<std::uint32_t>, 2> around_;
   std::vector<Arc> paths_;  // Pairs of edges.

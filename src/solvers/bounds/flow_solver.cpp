@@ -164,7 +164,7 @@ class FlowSolver : public Solver {
   FlowSolver(const Problem& problem, const SolverSettings& settings, const Context& context)
       : problem_(problem), context_(context), flows_(context.workers.size()) {
     std::vector<AtomId> atoms;
-    for (const Part& part : independent_parts(problem)) {
+    for (const Part& part : parts_by_evidence(problem)) {
       for (const std::uint32_t query : part.queries) {
         if (!part.evidence.empty() || problem.queries[query].is_choice()) continue;
         queries_.push_back(query);
@@ -182,13 +182,10 @@ class FlowSolver : public Solver {
 
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     const Stopwatch clock;
-    try {
+    const auto run = [&] {
       while (forecast() < kForever && clock.seconds() < turn.seconds) step(estimates);
-    } catch (const Error&) {
-      report(estimates);
-      throw;
-    }
-    report(estimates);
+    };
+    work_and_report(run, [&] { report(estimates); });
     return false;
   }
 

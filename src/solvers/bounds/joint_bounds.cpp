@@ -16,7 +16,7 @@ double relative_width(Interval bounds) { return bounds.width() / bounds.upper; }
 JointBounds::JointBounds(const Problem& problem, const Sweep& sweep, const SolverSettings& settings)
     : problem_(problem),
       settings_(settings),
-      parts_(independent_parts(problem)),
+      parts_(parts_by_evidence(problem)),
       targets_(problem.queries.size() + parts_.size()),
       known_(problem.queries.size()) {
   for (std::uint32_t part = 0; part < parts_.size(); ++part) {

@@ -18,13 +18,7 @@ class BoundsSolver : public Solver {
 
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     joints_.exchange(estimates);
-    try {
-      scheduler_.run(turn.seconds);
-    } catch (const Error&) {
-      joints_.exchange(estimates);
-      throw;
-    }
-    joints_.exchange(estimates);
+    work_and_report([&] { scheduler_.run(turn.seconds); }, [&] { joints_.exchange(estimates); });
     return false;
   }
 

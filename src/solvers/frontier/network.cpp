@@ -82,13 +82,13 @@ class NetworkReader {
       }
       const std::size_t before = links_.size();
       for (auto rule = lineage_.first_rule[head]; rule < lineage_.first_rule[head + 1]; ++rule) {
-        const std::optional<LinkRule> link = read_link(lineage_, head, rule);
+        std::optional<LinkRule> link = read_link(lineage_, head, rule);
         if (!link) {
           is_node_[head] = false;
           links_.resize(before);
           break;
         }
-        if (link->from != head) links_.push_back(*link);
+        if (link->from != head) links_.push_back(std::move(*link));
       }
     }
     return std::ranges::all_of(links_, [&](const LinkRule& link) {
@@ -193,6 +193,11 @@ class NetworkReader {
   }
 
   bool pair_links() {
+    // Spares the sorting where many networks share their edges.
+    const auto is_of_one_edge = [&](const LinkRule& link) {
+      return has_uses(link, 1) || has_uses(link, 2);
+    };
+    if (!std::ranges::all_of(links_, is_of_one_edge)) return false;
     std::ranges::stable_sort(links_, {}, &LinkRule::ends);
     while (!links_.empty()) {
       const LinkRule link = std::move(links_.back());

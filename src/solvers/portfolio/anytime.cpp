@@ -13,16 +13,24 @@ void Anytime::start(Part part) {
   const Budget& budget = workload_.context.budget;
   solvers_.clear();
   part_ = std::move(part);
-  ConeExtractor extractor(whole.lineage);
-  problem_ = extract_part(whole, part_, extractor);
+  if (part_.queries.size() == whole.queries.size() &&
+      part_.evidence.size() == whole.evidence.size()) {
+    problem_ = whole;
+  } else {
+    ConeExtractor extractor(whole.lineage);
+    problem_ = extract_part(whole, part_, extractor);
+  }
   // With nearly all the queries, little is left to simplify.
   if (10 * part_.queries.size() < 9 * whole.queries.size()) {
     problem_ = simplify(problem_, budget, tuning::kSimplifyShare * workload_.effort_left());
   }
   problem_ = observed(std::move(problem_), budget);
-  for (const Entrant& entrant : workload_.roster.anytime) {
-    solvers_.push_back(entrant.kind->make(problem_, workload_.settings, workload_.context));
-  }
+  const std::vector<Entrant>& entrants = workload_.roster.anytime;
+  std::vector<std::unique_ptr<Solver>> solvers(entrants.size());
+  workload_.context.workers.for_each(solvers.size(), [&](std::size_t i, unsigned) {
+    solvers[i] = entrants[i].kind->make(problem_, workload_.settings, workload_.context);
+  });
+  solvers_ = std::move(solvers);
 }
 
 void Anytime::run(std::span<const Part> open, double seconds) {

@@ -91,13 +91,11 @@ void solve_by_portfolio(const Problem& problem, std::span<Estimate> estimates, c
       estimates[places[i]] = found[i];
     }
   };
-  try {
-    share_effort({hard, found, roster, settings, context, clock}, cluster);
-  } catch (...) {
-    publish();
-    throw;
-  }
-  publish();
+  work_and_report(
+      [&] {
+        share_effort({hard, found, roster, settings, context, clock}, cluster);
+      },
+      publish);
   if (!shows_evidence(hard, found)) warn_of_unseen_evidence(context);
   warn_of_disagreement(found, context);
 }

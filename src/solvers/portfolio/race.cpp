@@ -33,7 +33,8 @@ struct Subproblem {
   std::shared_ptr<Part> followers;  // Of a probe: queries that are worth a try if it succeeds.
 
   Problem problem;
-  std::vector<std::unique_ptr<Solver>> solvers;  // By entrant; null where one does not suit.
+  // By entrant, as far as they have had a turn. Null where one does not suit.
+  std::vector<std::unique_ptr<Solver>> solvers;
 };
 
 using Level = Subproblem::Level;
@@ -159,10 +160,6 @@ class Race {
     if (subproblem.level != Level::kPart) {
       subproblem.problem = simplify(subproblem.problem, context_.budget);
     }
-    for (const Entrant& entrant : entrants_) {
-      subproblem.solvers.push_back(
-          entrant.kind->make(subproblem.problem, workload_.settings, context_));
-    }
   }
 
   void run_round(Subproblem& subproblem, ConeExtractor& extractor) {
@@ -174,9 +171,10 @@ class Race {
 
     Turn turn{.deadline = only_plans_ ? 0 : deadline(), .bytes = bytes_};
     double largest = largest_slice();
+    double easy = kForever;
     if (is_first) {
       const auto literals = static_cast<double>(subproblem.problem.lineage.literals.size());
-      const double easy = kEasySeconds + kEasySecondsPerLiteral * literals;
+      easy = kEasySeconds + kEasySecondsPerLiteral * literals;
       subproblem.slice = kFirstSlice * easy;
       largest = std::max(largest, easy);
       turn.deadline = kForever;
@@ -184,7 +182,10 @@ class Race {
       subproblem.slice = kForever;  // Nobody is left to race with.
     }
     turn.seconds = std::min(subproblem.slice, largest);
-    subproblem.state = give_turns(subproblem, turn);
+    // The first solver is not to fill a whole first slice where a later one finds the problem easy.
+    const bool is_easy = kGrowth * easy < turn.seconds &&
+                         give_turns(subproblem, {easy, kForever, bytes_}) == State::kSolved;
+    subproblem.state = is_easy ? State::kSolved : give_turns(subproblem, turn);
     subproblem.slice *= kGrowth;
     if (subproblem.state == State::kRunning && turn.seconds >= largest) {
       subproblem.state = State::kGivenUp;
@@ -201,8 +202,12 @@ class Race {
   State give_turns(Subproblem& subproblem, const Turn& round) {
     State state = State::kGivenUp;
     for (std::size_t i = 0; i < entrants_.size(); ++i) {
-      Solver* solver = subproblem.solvers[i].get();
       const double patience = patience_left(i, subproblem);
+      if (i == subproblem.solvers.size()) {
+        subproblem.solvers.push_back(
+            entrants_[i].kind->make(subproblem.problem, workload_.settings, context_));
+      }
+      Solver* solver = subproblem.solvers[i].get();
       if (solver == nullptr || solver->forecast() >= patience) continue;
       state = State::kRunning;
       Turn turn = round;

@@ -38,17 +38,14 @@ struct Workload {
   // conflict is named by positions in the whole problem.
   bool give_turn(Solver& solver, const Turn& turn, const Part& part) const {
     std::vector<Estimate> found = known(part);
+    bool is_solved = false;
     try {
-      const bool is_solved = solver.work(turn, found);
-      enter(part, found);
-      return is_solved;
+      work_and_report([&] { is_solved = solver.work(turn, found); }, [&] { enter(part, found); });
     } catch (ImpossibleEvidence& impossible) {
       widen_conflict(impossible, part);
       throw;
-    } catch (...) {
-      enter(part, found);
-      throw;
     }
+    return is_solved;
   }
 
   static void widen_conflict(ImpossibleEvidence& impossible, const Part& part) {

@@ -72,13 +72,10 @@ class ChainSolver : public Solver {
   bool work(const Turn& turn, std::span<Estimate> estimates) override {
     sampling::Meter meter(turn.seconds, settings_);
     if (!sites_ && !start(estimates, turn.seconds)) return false;
-    try {
+    const auto run = [&] {
       while (forecast_ < kForever && meter.left() > 0) run_slice(meter);
-    } catch (const Error&) {
-      report(estimates);
-      throw;
-    }
-    report(estimates);
+    };
+    work_and_report(run, [&] { report(estimates); });
     return false;
   }
 
@@ -87,7 +84,7 @@ class ChainSolver : public Solver {
   bool start(std::span<const Estimate> estimates, double seconds) {
     constexpr double kSweepSecondsPerLiteral = 2e-8;
     constexpr std::size_t kBytesPerLiteral = 100 + 40 * kChains;
-    std::vector<Part> parts = independent_parts(problem_);
+    std::vector<Part> parts = parts_by_evidence(problem_);
     for (Part& part : parts) {
       std::erase_if(part.queries, [&](std::uint32_t query) {
         return estimates[query].worlds >= sampling::fewest_worlds(settings_) ||

@@ -23,7 +23,7 @@ class Sampler {
         goal_(goal),
         context_(context),
         program_(problem.lineage, problem.evidence, context.budget),
-        parts_(independent_parts(problem)),
+        parts_(parts_by_evidence(problem)),
         most_batches_(
             std::max(static_cast<double>(batches_for(goal.worlds_in_any_case)),
                      std::min(1e15, goal.seconds / program_.seconds(program_.draws.size())))) {

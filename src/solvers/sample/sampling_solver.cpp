@@ -44,8 +44,12 @@ class SamplingSolver : public Solver {
         .worlds_of_use = sampling::fewest_worlds(settings_),
         .seed = settings_.seed,
         .stream = turns_};
-    const sampling::SampleCounts counts = sampling::count_worlds(
-        ConeExtractor(problem_.lineage).extract(queries, problem_.evidence), goal, context_);
+    const sampling::SampleCounts counts =
+        queries.size() == estimates.size()
+            ? sampling::count_worlds(problem_, goal, context_)
+            : sampling::count_worlds(
+                  ConeExtractor(problem_.lineage).extract(queries, problem_.evidence), goal,
+                  context_);
     for (std::size_t i = 0; i < places.size(); ++i) {
       narrow(estimates[places[i]],
              sampling::estimate_from(counts.tallies[i], settings_.confidence));

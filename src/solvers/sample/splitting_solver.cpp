@@ -91,7 +91,7 @@ class SplittingSolver : public Solver {
         settings_(settings),
         context_(context),
         extractor_(problem.lineage),
-        parts_(independent_parts(problem)) {}
+        parts_(parts_by_evidence(problem)) {}
 
   [[nodiscard]] double forecast() const override { return 0; }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "problem/lineage/structure.h"
 #include "solvers/search/counter.h"
 #include "solvers/search/ranks.h"
 #include "solvers/solver/estimates.h"
@@ -72,10 +73,35 @@ double least_seconds(const Lineage& lineage) {
   return kSecondsPerStep * rules * (std::sqrt(rules) + kLevelsPerCyclicAtom * cyclic);
 }
 
+// Within a cycle the search must tell apart the ways in which the decided atoms lead to each other.
+// A cycle with k more uncertain rules than atoms has cuts of about the root of k of them, unless it
+// is long and thin. On random cycles with k from 6 to 20 the search took longer than this.
+double seconds_in_cycles(const Lineage& lineage) {
+  constexpr double kStepsPerRule = 10;
+  constexpr double kGrowthPerRule = 8;
+  const AtomComponents components(lineage);
+  std::vector<double> excess(components.count, 0);
+  double most = 0;
+  for (std::uint32_t index = 0; index < lineage.atom_count(); ++index) {
+    const AtomId head{index};
+    double& own = --excess[components.of[index]];
+    const auto recurs = [&](Literal literal) { return components.recursive(head, literal); };
+    for (auto rule = lineage.rules_begin(head); rule < lineage.rules_end(head); ++rule) {
+      const auto body = lineage.body(rule);
+      if (std::ranges::any_of(body, recurs) && std::ranges::any_of(body, &Literal::is_choice))
+        ++own;
+    }
+  }
+  for (const double one : excess) most = std::max(most, one);
+  return kSecondsPerStep * kStepsPerRule * most * std::pow(kGrowthPerRule, std::sqrt(most));
+}
+
 class SearchSolver : public Solver {
  public:
-  SearchSolver(const Problem& problem, const SolverSettings& /*settings*/, const Context& context)
-      : problem_(problem), budget_(context.budget), forecast_(least_seconds(problem.lineage)) {}
+  SearchSolver(const Problem& problem, const SolverSettings& settings, const Context& context)
+      : problem_(problem), budget_(context.budget), forecast_(least_seconds(problem.lineage)) {
+    if (settings.method != Method::kExact) forecast_ += seconds_in_cycles(problem.lineage);
+  }
 
   [[nodiscard]] double forecast() const override { return forecast_; }
 

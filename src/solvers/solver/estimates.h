@@ -11,6 +11,18 @@ namespace oddslog {
 void narrow(Estimate& known, const Estimate& found);
 void narrow(std::span<Estimate> known, std::span<const Estimate> found);
 
+// Runs `report` once `work` has ended, even by an exception: what a stopped turn found stays true.
+template <typename Work, typename Report>
+void work_and_report(Work work, Report report) {
+  try {
+    work();
+  } catch (...) {
+    report();
+    throw;
+  }
+  report();
+}
+
 // Whether no more work on it is wanted.
 bool is_good_enough(const Estimate& estimate, const SolverSettings& settings);
 

@@ -48,6 +48,7 @@ struct Transcription {
   Tape& tape;
   FunctionRef<Slot(std::uint32_t)> input;  // Takes a probability_input or a remainder_input.
   std::size_t most_gates;                  // Of the whole tape.
+  std::size_t overdraft = 0;  // More, for a solver that expected to fit and would lose its work.
 };
 
 struct Transcript {
@@ -58,8 +59,8 @@ struct Transcript {
 
 struct SolverKind {
   std::string_view name;
-  // Null if the problem does not suit. The arguments outlive the solver. Exact solvers are made and
-  // run on any thread, and so must not report to the context.
+  // Null if the problem does not suit. The arguments outlive the solver. All are made on any
+  // thread, and exact solvers also run on any: they must not report to the context meanwhile.
   std::unique_ptr<Solver> (*make)(const Problem&, const SolverSettings&, const Context&) = nullptr;
   // If it can. Nothing if the gates are too few; some may then be left on the tape.
   std::optional<Transcript> (*transcribe)(const Problem&, const Transcription&,
