@@ -7,6 +7,7 @@
 
 #include "problem/simplify/simplify.h"
 #include "solvers/bounds/certificates.h"
+#include "solvers/bounds/contraction.h"
 #include "solvers/bounds/cut_sets.h"
 #include "solvers/bounds/fitting.h"
 #include "solvers/bounds/influence.h"
@@ -26,45 +27,74 @@ constexpr double kSamplingShare = 0.35;
 constexpr double kFittingShare = 0.2;
 constexpr double kSolvingShare = 0.6;
 
+std::size_t parts_of(const Lineage& lineage) {
+  return lineage.atom_count() + lineage.choice_count() + lineage.literals.size();
+}
+
 class Refiner {
  public:
   Refiner(const Refinement& refinement, const Budget& budget)
       : task_(refinement), budget_(budget) {}
 
-  Refined by_influence(const Sweep& sweep) {
-    // More links also need more cutting, so they grow more slowly than the time.
-    const double links = 20000 * std::pow(task_.seconds, 0.7);
-    solve(sweep, task_.goal, task_.side,
-          select_by_influence(sweep, task_.goal, task_.side, allowed(links), budget_));
-    return result_;
-  }
-
-  Refined on_cone(ConeExtractor& extractor) {
-    constexpr std::size_t kBytesPerPart = 160;  // For each atom, choice and literal of the cone.
-    constexpr double kCopyingSecondsPerPart = 3e-7;
-    Problem cone = extractor.extract(task_.goal);
-    const Lineage& lineage = cone.lineage;
-    const std::size_t parts =
-        lineage.atom_count() + lineage.choice_count() + lineage.literals.size();
-    if (parts * kBytesPerPart > task_.bytes) return {.applies = false};
-    const double copying = kCopyingSecondsPerPart * static_cast<double>(parts);
-    if (copying > seconds_left()) return {.copying_seconds = copying};
-    // Choices that only other queries share are now private.
-    cone = simplify(cone, budget_);
-    const Sweep sweep(lineage, budget_);
-    result_ = {.bounds = sweep.bounds(cone.queries), .copying_seconds = clock_.seconds()};
-    // A shorter try would not be worth its copy.
-    task_.seconds = std::max(task_.seconds, clock_.seconds());
-    result_.least_seconds = 2 * task_.seconds;
-    if (task_.tactic == Tactic::kCertificates) {
-      by_certificates(sweep, cone.queries);
-    } else {
-      by_choice_sets(sweep, cone.queries[0]);
+  Refined run(const Sweep& whole, ConeExtractor& extractor) {
+    const Literal first = task_.goal[0];
+    const bool is_monotone =
+        task_.goal.size() == 1 && is_subgoal(first) && whole.monotonicity.monotone(first.atom());
+    const double most_slack = task_.tolerance * (is_monotone ? 1 : task_.upper);
+    if (task_.cone && task_.cone->slack > 2 * most_slack) task_.cone.reset();
+    if (!task_.cone && task_.tactic == Tactic::kInfluence) {
+      by_influence(whole, task_.goal);
+    } else if (task_.cone || make_cone(extractor, most_slack)) {
+      on_cone(*task_.cone, is_monotone);
     }
     return result_;
   }
 
  private:
+  // False if the memory or the time is too short.
+  bool make_cone(ConeExtractor& extractor, double most_slack) {
+    constexpr std::size_t kBytesPerPart = 160;  // While it is made and used.
+    constexpr double kCopyingSecondsPerPart = 3e-7;
+    Problem cone = extractor.extract(task_.goal);
+    const std::size_t parts = parts_of(cone.lineage);
+    result_.applies = parts * kBytesPerPart <= task_.bytes;
+    if (!result_.applies) return false;
+    result_.copying_seconds = kCopyingSecondsPerPart * static_cast<double>(parts);
+    if (result_.copying_seconds > seconds_left()) return false;
+
+    const double slack = contract(cone, most_slack, budget_);
+    // Choices that only other queries share are now private.
+    task_.cone = result_.cone = std::make_shared<GoalCone>(simplify(cone, budget_), slack, budget_);
+    result_.copying_seconds = clock_.seconds();
+    // A shorter try would not be worth its copy.
+    task_.seconds = std::max(task_.seconds, clock_.seconds());
+    result_.least_seconds = 2 * task_.seconds;
+    return true;
+  }
+
+  void on_cone(const GoalCone& cone, bool is_monotone) {
+    const std::span<const Literal> goal = cone.problem.queries;
+    task_.is_evidence = task_.is_evidence && cone.slack == 0;
+    record(cone.sweep.bounds(goal));
+    if (task_.tactic == Tactic::kInfluence) by_influence(cone.sweep, goal);
+    if (task_.tactic == Tactic::kCertificates) by_certificates(cone.sweep, goal);
+    if (task_.tactic == Tactic::kChoiceSets) by_choice_sets(cone.sweep, goal[0]);
+    if (cone.slack == 0) return;
+
+    if (std::exchange(result_.exact, std::nullopt)) result_.applies = false;
+    const auto [lower, upper] = result_.bounds;
+    const Interval loosened = is_monotone ? Interval{lower * (1 - cone.slack), upper}
+                                          : Interval{lower - cone.slack, upper + cone.slack};
+    result_.bounds = loosened.widened(1e-15);
+  }
+
+  void by_influence(const Sweep& sweep, std::span<const Literal> goal) {
+    // More links also need more cutting, so they grow more slowly than the time.
+    const double links = 20000 * std::pow(task_.seconds, 0.7);
+    solve(sweep, goal, task_.side,
+          select_by_influence(sweep, goal, task_.side, allowed(links), budget_));
+  }
+
   [[nodiscard]] double seconds_left() const { return task_.deadline - clock_.seconds(); }
   [[nodiscard]] double share(double of_time) const {
     return of_time * std::min(task_.seconds, seconds_left());
@@ -175,11 +205,11 @@ class Refiner {
 
 }  // namespace
 
+std::size_t GoalCone::bytes() const { return 32 * parts_of(problem.lineage) + 1024; }
+
 Refined refine(const Sweep& sweep, ConeExtractor& extractor, const Refinement& refinement,
                const Budget& budget) {
-  Refiner refiner(refinement, budget);
-  return refinement.tactic == Tactic::kInfluence ? refiner.by_influence(sweep)
-                                                 : refiner.on_cone(extractor);
+  return Refiner(refinement, budget).run(sweep, extractor);
 }
 
 }  // namespace oddslog::bounding

@@ -15,6 +15,8 @@ constexpr double kDisappointment = 0.4;  // Of its promise, with each try that b
 constexpr double kLeastYield = 0.02;     // Targets differ, so no kind is written off.
 constexpr double kFirstSecondsOnCone = 0.01;
 constexpr double kGraceSeconds = 0.05;
+constexpr double kSlackShare = 0.25;  // Of the width that will do.
+constexpr std::size_t kMostConeBytes = std::size_t{1} << 27;
 
 }  // namespace
 
@@ -25,6 +27,7 @@ Scheduler::Scheduler(const Sweep& sweep, JointBounds& joints, const BoundLimits&
       limits_(limits),
       settings_(settings),
       context_(context),
+      cones_(joints.target_count()),
       copying_seconds_(1e-8 * static_cast<double>(sweep.lineage.literals.size())) {
   // The first round should reach every target.
   const double each =
@@ -143,7 +146,10 @@ Refinement Scheduler::refinement_for(const Arm& arm, std::span<const Literal> go
           .seed = settings_.seed + arm.rounds,
           .limits = limits_,
           .slowdown = slowdown_,
-          .is_evidence = joints_.is_evidence(arm.target)};
+          .is_evidence = joints_.is_evidence(arm.target),
+          .tolerance = kSlackShare * std::min(settings_.convergence, settings_.relative),
+          .upper = joints_.target_bounds(arm.target).upper,
+          .cone = cones_[arm.target]};
 }
 
 void Scheduler::conclude(Arm arm, const Refined& refined) {
@@ -158,11 +164,20 @@ void Scheduler::conclude(Arm arm, const Refined& refined) {
   const bool gained = joints_.target_bounds(arm.target).width() < 0.95 * before.width();
   copying_seconds_ = (copying_seconds_ + refined.copying_seconds.value_or(copying_seconds_)) / 2;
   slowdown_ = (slowdown_ + std::clamp(refined.slowdown.value_or(slowdown_), 1.0, 20.0)) / 2;
+  if (joints_.gap(arm.target, arm.side) == 0) return keep_cone(arm.target, nullptr);
+  if (refined.cone) keep_cone(arm.target, refined.cone);
   if (!refined.applies) return;
   arm.promise = gained ? 1 : arm.promise * kDisappointment;
   arm.seconds = std::max(kGrowth * arm.seconds, refined.least_seconds);
   ++arm.rounds;
   enqueue(arm);
+}
+
+void Scheduler::keep_cone(std::uint32_t target, std::shared_ptr<const GoalCone> cone) {
+  if (const auto old = std::exchange(cones_[target], nullptr)) cone_bytes_ -= old->bytes();
+  if (!cone || cone_bytes_ + cone->bytes() > std::min(bytes_each_ / 2, kMostConeBytes)) return;
+  cone_bytes_ += cone->bytes();
+  cones_[target] = std::move(cone);
 }
 
 void Scheduler::report() {

@@ -4,6 +4,7 @@
 #include <array>
 #include <condition_variable>
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <queue>
@@ -58,7 +59,7 @@ class Scheduler {
            std::min(arm.rounds, kRoundsApart - 1);
   }
   [[nodiscard]] double overhead_of(const Arm& arm) const {
-    return arm.tactic == Tactic::kInfluence ? 0 : copying_seconds_;
+    return arm.tactic == Tactic::kInfluence || cones_[arm.target] ? 0 : copying_seconds_;
   }
   [[nodiscard]] double priority_of(const Arm& arm) const;
   void enqueue(Arm arm);
@@ -66,6 +67,7 @@ class Scheduler {
   void work(const Budget& budget);
   [[nodiscard]] Refinement refinement_for(const Arm& arm, std::span<const Literal> goal) const;
   void conclude(Arm arm, const Refined& refined);
+  void keep_cone(std::uint32_t target, std::shared_ptr<const GoalCone> cone);
   void report();
   [[nodiscard]] double seconds_left() const { return deadline_ - clock_.seconds(); }
 
@@ -84,6 +86,8 @@ class Scheduler {
   std::priority_queue<Arm> arms_;
   std::vector<Arm> postponed_;  // Too long for what is left of this run.
   std::array<Record, kTactics * 2 * kRoundsApart> records_;
+  std::vector<std::shared_ptr<const GoalCone>> cones_;  // By target, while there is room.
+  std::size_t cone_bytes_ = 0;
   unsigned busy_ = 0;
   bool failed_ = false;
   // Averages over the last few tries.
