@@ -1,15 +1,15 @@
 #include "tasks/circuit/circuit.h"
 
-#include <algorithm>
+#include <fmt/core.h>
+
 #include <cassert>
+#include <cmath>
 #include <deque>
-#include <limits>
+#include <string>
 #include <vector>
 
 #include "tasks/circuit/compiled.h"
-#include "tasks/circuit/lanes.h"
-#include "tasks/circuit/passes.h"
-#include "tasks/circuit/row.h"
+#include "tasks/circuit/rows.h"
 
 namespace oddslog {
 namespace circuit {
@@ -24,119 +24,85 @@ struct Batch {
   std::span<double> gradients;
 };
 
-// Does `Count` rows at once in doubles, and hands on those for which doubles are not enough.
-template <std::size_t Count>
-class BlockEvaluator {
+void check_weights(const Compiled& compiled, const WeightRow& row, std::size_t number) {
+  constexpr double kGroupExcess = 1e-6;  // A softmax in single precision overshoots 1 by less.
+  const auto fail = [&](const std::string& what) {
+    throw Error(ErrorKind::kInput, {fmt::format("in row {}, {}", number, what)});
+  };
+  for (std::size_t column = 0; column < row.weights.size(); ++column) {
+    const double weight = row.weights[column];
+    if (weight >= 0 && weight <= 1) continue;
+    fail(fmt::format("the weight in column {} is {}, which is not a probability", column, weight));
+  }
+  for (const Group& group : compiled.groups) {
+    double sum = 0;
+    for (const std::uint32_t parameter : group) sum += row.weights[parameter];
+    if (sum <= 1 + kGroupExcess) continue;
+    fail(fmt::format("the weights of the disjunction with column {} add up to {}, more than 1",
+                     group[0], sum));
+  }
+  for (std::size_t column = 0; column < row.upstream.size(); ++column) {
+    if (std::isfinite(row.upstream[column])) continue;
+    fail(fmt::format("the upstream gradient in column {} is {}", column, row.upstream[column]));
+  }
+}
+
+void check_results(const WeightRow& row, std::size_t number) {
+  const auto fail = [&](ErrorKind kind, const char* what) {
+    throw Error(kind, {fmt::format("with the weights of row {}, {}", number, what)});
+  };
+  if (!row.is_possible) fail(ErrorKind::kEvidence, "the evidence has probability 0");
+  if (!row.is_exact) {
+    fail(ErrorKind::kLimit, "the probabilities are too small to be worked out exactly");
+  }
+}
+
+// One thread's share of a batch.
+class BatchWorker {
  public:
-  BlockEvaluator(const Compiled& compiled, const Batch& batch, const Budget& budget)
-      : compiled_(compiled), batch_(batch), budget_(budget), passes_(compiled.tape, budget) {}
+  BatchWorker(const Compiled& compiled, const Batch& batch, const Budget& budget)
+      : compiled_(compiled), batch_(batch), evaluator_(compiled, Aim::kAnswers, budget) {}
 
   void run(std::size_t begin, std::size_t end) {
-    select_rows(begin, end);
-    passes_.forward([&](std::uint32_t input) {
-      return gather(
-          [&](const WeightRow& row) { return input_value<double>(compiled_, row.weights, input); });
-    });
-    std::array<bool, Count> settled;
-    settled.fill(true);
-    for (const Quotients& quotients : compiled_.quotients) {
-      for (std::size_t i = 0; i < rows_.size(); ++i)
-        settled[i] = settled[i] && divide(quotients, i);
-    }
-    if (!batch_.gradients.empty()) differentiate();
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (!settled[i]) evaluate_carefully(compiled_, rows_[i], budget_);
-    }
-  }
-
- private:
-  using Number = Lanes<Count>;
-
-  void select_rows(std::size_t begin, std::size_t end) {
     const std::size_t answers = compiled_.queries.size();
     const std::size_t parameters = compiled_.parameters;
+    if (batch_.answers.empty()) own_answers_.resize((end - begin) * answers);
     rows_.clear();
     for (std::size_t number = begin; number < end; ++number) {
-      WeightRow row{number, batch_.weights.subspan(number * parameters, parameters)};
-      if (batch_.answers.empty()) {
-        own_answers_.resize(Count * answers);
-        row.answers = std::span(own_answers_).subspan(rows_.size() * answers, answers);
-      } else {
-        row.answers = batch_.answers.subspan(number * answers, answers);
-      }
+      WeightRow& row = rows_.emplace_back();
+      row.weights = batch_.weights.subspan(number * parameters, parameters);
+      row.answers = batch_.answers.empty()
+                        ? std::span(own_answers_).subspan((number - begin) * answers, answers)
+                        : batch_.answers.subspan(number * answers, answers);
       if (!batch_.gradients.empty()) {
         row.upstream = batch_.upstream.subspan(number * answers, answers);
         row.gradient = batch_.gradients.subspan(number * parameters, parameters);
       }
-      check_weights(compiled_, row);
-      rows_.push_back(row);
+      check_weights(compiled_, row, number);
     }
+    evaluator_.run(rows_);
+    for (std::size_t i = 0; i < rows_.size(); ++i) check_results(rows_[i], begin + i);
   }
 
-  // Spare lanes repeat the first row.
-  template <typename Read>
-  Number gather(Read read) const {
-    Number number;
-    for (std::size_t i = 0; i < Count; ++i) number.lane[i] = read(rows_[i < rows_.size() ? i : 0]);
-    return number;
-  }
-
-  // Whether the answers of the row are exact, by the rule of Reading.
-  bool divide(const Quotients& quotients, std::size_t row) {
-    const double noise = rounding_noise(passes_[quotients.mass].lane[row], passes_.underflowed());
-    const double evidence = passes_[quotients.evidence].lane[row];
-    if (evidence < least_exact(std::max(noise, std::numeric_limits<double>::min()))) return false;
-    for (auto at = quotients.begin; at < quotients.end; ++at) {
-      const double joint = passes_[compiled_.joints[at]].lane[row];
-      if (joint < least_exact(noise) && compiled_.joints[at] != Slot::kZero) return false;
-      rows_[row].answers[compiled_.queries[at]] = std::min(joint / evidence, 1.0);
-    }
-    return true;
-  }
-
-  void differentiate() {
-    for (const Quotients& quotients : compiled_.quotients) {
-      const Number inverse = Number::map(Number(1), passes_[quotients.evidence], std::divides());
-      seed_quotients(compiled_, quotients, inverse, passes_, [&](std::uint32_t query) {
-        return std::pair(gather([&](const WeightRow& row) { return row.upstream[query]; }),
-                         gather([&](const WeightRow& row) { return row.answers[query]; }));
-      });
-    }
-    for (const WeightRow& row : rows_) std::ranges::fill(row.gradient, 0.0);
-    passes_.backward([&](std::uint32_t input, const Number& derivative) {
-      for (std::size_t i = 0; i < rows_.size(); ++i) {
-        credit_input(compiled_, input, derivative.lane[i], rows_[i].gradient);
-      }
-    });
-  }
-
+ private:
   const Compiled& compiled_;
   const Batch& batch_;
-  const Budget& budget_;
-  Passes<Number> passes_;
+  RowEvaluator evaluator_;
   std::vector<WeightRow> rows_;
   std::vector<double> own_answers_;
 };
 
-template <std::size_t Count>
-void run_blocks(const Compiled& compiled, const Batch& batch, const Context& context) {
-  std::deque<BlockEvaluator<Count>> evaluators;
-  while (evaluators.size() < context.workers.size()) {
-    evaluators.emplace_back(compiled, batch, context.budget);
-  }
-  context.workers.for_ranges(batch.rows, Count,
-                             [&](std::size_t begin, std::size_t end, unsigned worker) {
-                               evaluators[worker].run(begin, end);
-                             });
-}
-
 void run_batch(const Compiled& compiled, const Batch& batch, const Context& context) {
   assert(batch.weights.size() == batch.rows * compiled.parameters && "a row for each vector");
-  if (batch.rows >= kLanes && lanes_fit(compiled, context.workers.size(), context.budget)) {
-    run_blocks<kLanes>(compiled, batch, context);
-  } else {
-    run_blocks<1>(compiled, batch, context);
+  std::deque<BatchWorker> workers;
+  while (workers.size() < context.workers.size()) {
+    workers.emplace_back(compiled, batch, context.budget);
   }
+  context.workers.for_ranges(
+      batch.rows, RowEvaluator::block_size(compiled, batch.rows, workers.size(), context.budget),
+      [&](std::size_t begin, std::size_t end, unsigned worker) {
+        workers[worker].run(begin, end);
+      });
 }
 
 }  // namespace

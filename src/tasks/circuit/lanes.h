@@ -1,14 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
-#include <limits>
-
-#include "solvers/arithmetic/precision.h"
-#include "tasks/circuit/compiled.h"
 
 namespace oddslog::circuit {
 
@@ -38,25 +32,11 @@ struct Lanes {
   friend Lanes abs(const Lanes& a) {
     return map(a, a, [](double x, double) { return std::abs(x); });
   }
+  friend Lanes inverse_of(const Lanes& a) {
+    return map(a, a, [](double x, double) { return 1 / x; });
+  }
 
   std::array<double, Count> lane;
 };
-
-inline constexpr std::size_t kLanes = 8;
-
-// Whether so many threads may each have kLanes values and derivatives for every gate.
-inline bool lanes_fit(const Compiled& compiled, std::size_t threads, const Budget& budget) {
-  const std::size_t bytes = 2 * sizeof(Lanes<kLanes>) * compiled.tape.size() * threads;
-  return bytes < std::size_t{1} << 24 || bytes < budget.memory_left() / 4;
-}
-
-// The rule of Reading for doubles, without its logarithms.
-inline double rounding_noise(double mass, bool underflowed) {
-  using Limits = std::numeric_limits<double>;
-  return std::max(mass * (Limits::epsilon() / 2), underflowed ? 2 * Limits::min() : 0);
-}
-inline double least_exact(double noise) {
-  return noise * static_cast<double>(std::uint64_t{1} << static_cast<int>(kExactBits));
-}
 
 }  // namespace oddslog::circuit

@@ -1,167 +1,12 @@
 #include "tasks/circuit/likelihood.h"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <functional>
 #include <limits>
-#include <numbers>
 
 #include "base/hash_map.h"
-#include "solvers/arithmetic/precision.h"
-#include "tasks/circuit/lanes.h"
-#include "tasks/circuit/passes.h"
+#include "tasks/circuit/rows.h"
 
 namespace oddslog {
-namespace circuit {
-namespace {
-
-constexpr double kImpossible = -std::numeric_limits<double>::infinity();
-
-template <typename Number>
-Passes<Number> forward_row(const Compiled& compiled, std::span<const double> weights,
-                           const Budget& budget) {
-  Passes<Number> passes(compiled.tape, budget);
-  passes.forward(
-      [&](std::uint32_t input) { return input_value<Number>(compiled, weights, input); });
-  return passes;
-}
-
-// False if the arithmetic is too narrow.
-template <typename Number>
-bool weigh_in(const Compiled& compiled, std::span<const double> weights, Likelihood::Result& result,
-              const Budget& budget) {
-  Passes<Number> passes = forward_row<Number>(compiled, weights, budget);
-  result.log = 0;
-  for (const Quotients& part : compiled.quotients) {
-    const Reading reading =
-        Reading::of<Number>(passes[part.evidence], {}, passes[part.mass], passes.underflowed());
-    if (reading.evidence.fraction() == 0 || !reading.is_exact(reading.evidence)) return false;
-    result.log += log2_of(reading.evidence) * std::numbers::ln2;
-    for (auto at = part.begin; at < part.end; ++at) {
-      result.answers[compiled.queries[at]] =
-          quotient(Wide(passes[compiled.joints[at]]), reading.evidence);
-    }
-  }
-  if (result.gradient.empty()) return true;
-  for (const Quotients& part : compiled.quotients) {
-    passes.adjoint(part.evidence) =
-        passes.adjoint(part.evidence) + inverse_of(passes[part.evidence]);
-  }
-  std::ranges::fill(result.gradient, 0.0);
-  passes.backward([&](std::uint32_t input, const Number& derivative) {
-    credit_input(compiled, input, quotient(Wide(derivative), Wide(1.0)), result.gradient);
-  });
-  return true;
-}
-
-bool is_impossible(const Compiled& compiled, std::span<const double> weights,
-                   const Budget& budget) {
-  const Passes<Residue> passes = forward_row<Residue>(compiled, weights, budget);
-  return std::ranges::any_of(
-      compiled.quotients, [&](const Quotients& part) { return passes[part.evidence].is_zero(); });
-}
-
-// For when doubles cancel or underflow.
-void weigh_carefully(const Compiled& compiled, std::span<const double> weights,
-                     Likelihood::Result& result, const Budget& budget) {
-  for (auto width = raw(Precision::kLongDouble); width <= raw(Precision::k4096); ++width) {
-    const auto attempt = [&]<typename Number>(Number) {
-      return weigh_in<Number>(compiled, weights, result, budget);
-    };
-    if (with_precision(Precision{width}, attempt)) return;
-    if (Precision{width} == Precision::kLongDouble && is_impossible(compiled, weights, budget)) {
-      result.log = kImpossible;
-      return;
-    }
-  }
-  throw Error(ErrorKind::kLimit, {"the probabilities are too small to be worked out exactly"});
-}
-
-// Does `Count` rows at once in doubles, and hands on those for which doubles are not enough.
-template <std::size_t Count>
-class LikelihoodBlock {
- public:
-  LikelihoodBlock(const Compiled& compiled, const std::vector<double>& weights, bool with_gradient,
-                  const Budget& budget)
-      : compiled_(compiled), budget_(budget), passes_(compiled.tape, budget) {
-    weights_.fill(weights);
-    results_.fill({0, std::vector<double>(compiled.queries.size()),
-                   std::vector<double>(with_gradient ? weights.size() : 0)});
-  }
-
-  void run(std::size_t rows, std::size_t variables, Likelihood::Fill fill, Likelihood::Take take) {
-    for (std::size_t first = 0; first < rows; first += Count) {
-      const std::size_t count = std::min(Count, rows - first);
-      for (std::size_t i = 0; i < Count; ++i) {  // Spare lanes repeat the last row.
-        std::fill_n(weights_[i].begin(), variables, 0.0);
-        fill(first + std::min(i, count - 1), std::span(weights_[i]).first(variables));
-      }
-      forward();
-      if (!results_[0].gradient.empty()) differentiate();
-      for (std::size_t i = 0; i < count; ++i) {
-        if (!read(i)) weigh_carefully(compiled_, weights_[i], results_[i], budget_);
-        take(first + i, results_[i]);
-      }
-    }
-  }
-
- private:
-  using Number = Lanes<Count>;
-
-  void forward() {
-    passes_.forward([&](std::uint32_t input) {
-      Number number;
-      for (std::size_t i = 0; i < Count; ++i) {
-        number.lane[i] = input_value<double>(compiled_, weights_[i], input);
-      }
-      return number;
-    });
-  }
-
-  void differentiate() {
-    for (const Quotients& part : compiled_.quotients) {
-      passes_.adjoint(part.evidence) =
-          passes_.adjoint(part.evidence) +
-          Number::map(Number(1), passes_[part.evidence], std::divides());
-    }
-    for (Likelihood::Result& result : results_) std::ranges::fill(result.gradient, 0.0);
-    passes_.backward([&](std::uint32_t input, const Number& derivative) {
-      for (std::size_t i = 0; i < Count; ++i) {
-        credit_input(compiled_, input, derivative.lane[i], results_[i].gradient);
-      }
-    });
-  }
-
-  // Whether doubles were enough.
-  bool read(std::size_t lane) {
-    Likelihood::Result& result = results_[lane];
-    result.log = 0;
-    for (const Quotients& part : compiled_.quotients) {
-      const double noise = rounding_noise(passes_[part.mass].lane[lane], passes_.underflowed());
-      const double evidence = passes_[part.evidence].lane[lane];
-      if (evidence == 0 && noise == 0) {
-        result.log = kImpossible;
-        return true;
-      }
-      if (evidence < least_exact(std::max(noise, std::numeric_limits<double>::min()))) return false;
-      result.log += std::log(evidence);
-      for (auto at = part.begin; at < part.end; ++at) {
-        result.answers[compiled_.queries[at]] = passes_[compiled_.joints[at]].lane[lane] / evidence;
-      }
-    }
-    return true;
-  }
-
-  const Compiled& compiled_;
-  const Budget& budget_;
-  Passes<Number> passes_;
-  std::array<std::vector<double>, Count> weights_;
-  std::array<Likelihood::Result, Count> results_;
-};
-
-}  // namespace
-}  // namespace circuit
 
 std::optional<Likelihood> Likelihood::compile(const Problem& problem,
                                               std::span<const std::uint32_t> variable_of,
@@ -191,12 +36,34 @@ std::optional<Likelihood> Likelihood::compile(const Problem& problem,
 
 void Likelihood::evaluate(std::size_t rows, Fill fill, Take take, bool with_gradient,
                           const Budget& budget) const {
-  if (rows > 1 && circuit::lanes_fit(*compiled_, 1, budget)) {
-    circuit::LikelihoodBlock<circuit::kLanes>(*compiled_, weights_, with_gradient, budget)
-        .run(rows, variables_, fill, take);
-  } else {
-    circuit::LikelihoodBlock<1>(*compiled_, weights_, with_gradient, budget)
-        .run(rows, variables_, fill, take);
+  const std::size_t block =
+      std::min(rows, circuit::RowEvaluator::block_size(*compiled_, rows, 1, budget));
+  std::vector<std::vector<double>> weights(block, weights_);
+  std::vector<Result> results(block);
+  std::vector<circuit::WeightRow> lanes;
+  for (Result& result : results) {
+    result.answers.resize(compiled_->queries.size());
+    result.gradient.resize(with_gradient ? weights_.size() : 0);
+    lanes.push_back({weights[lanes.size()], result.answers, {}, result.gradient});
+  }
+  circuit::RowEvaluator evaluator(*compiled_, circuit::Aim::kLikelihood, budget);
+  for (std::size_t first = 0; first < rows; first += block) {
+    lanes.resize(std::min(block, rows - first));
+    for (std::size_t i = 0; i < lanes.size(); ++i) {
+      const std::span variables = std::span(weights[i]).first(variables_);
+      std::ranges::fill(variables, 0.0);
+      fill(first + i, variables);
+    }
+    evaluator.run(lanes);
+    for (std::size_t i = 0; i < lanes.size(); ++i) {
+      if (!lanes[i].is_exact) {
+        throw Error(ErrorKind::kLimit,
+                    {"the probabilities are too small to be worked out exactly"});
+      }
+      results[i].log =
+          lanes[i].is_possible ? lanes[i].log_evidence : -std::numeric_limits<double>::infinity();
+      take(first + i, results[i]);
+    }
   }
 }
 

@@ -1,40 +1,14 @@
 #pragma once
 
-#include <algorithm>
 #include <cfenv>
 #include <cstddef>
-#include <span>
-#include <vector>
+#include <utility>
 
 #include "base/budget.h"
 #include "base/buffer.h"
-#include "solvers/arithmetic/inputs.h"
-#include "tasks/circuit/compiled.h"
+#include "solvers/arithmetic/tape.h"
 
 namespace oddslog::circuit {
-
-// The value of an input of the tape for one row of weights.
-template <typename Number>
-Number input_value(const Compiled& compiled, std::span<const double> weights, std::uint32_t input) {
-  if (input < compiled.parameters) return Number(weights[input]);
-  std::vector<double> group;
-  for (const std::uint32_t parameter : compiled.remainders[input - compiled.parameters]) {
-    group.push_back(weights[parameter]);
-  }
-  return remainder_as<Number>(group);
-}
-
-// Adds the derivative by an input of the tape to those by the parameters.
-inline void credit_input(const Compiled& compiled, std::uint32_t input, double derivative,
-                         std::span<double> gradient) {
-  if (input < compiled.parameters) {
-    gradient[input] += derivative;
-    return;
-  }
-  for (const std::uint32_t parameter : compiled.remainders[input - compiled.parameters]) {
-    gradient[parameter] -= derivative;
-  }
-}
 
 // The values of a tape's gates, and then, by reverse accumulation, the derivatives by them.
 template <typename Number>
@@ -101,19 +75,5 @@ class Passes {
   Buffer<Number> adjoints_;
   bool underflowed_ = false;
 };
-
-// Sets the adjoints for the sum of upstream * answer, where answer = joint / evidence. `inverse` is
-// that of the evidence, and `upstream_and_answer(query)` gives a pair.
-template <typename Number, typename Lookup>
-void seed_quotients(const Compiled& compiled, const Quotients& quotients, const Number& inverse,
-                    Passes<Number>& passes, Lookup upstream_and_answer) {
-  Number& of_evidence = passes.adjoint(quotients.evidence);
-  for (auto at = quotients.begin; at < quotients.end; ++at) {
-    const auto [upstream, answer] = upstream_and_answer(compiled.queries[at]);
-    Number& of_joint = passes.adjoint(compiled.joints[at]);
-    of_joint = of_joint + upstream * inverse;
-    of_evidence = of_evidence - upstream * inverse * answer;
-  }
-}
 
 }  // namespace oddslog::circuit
