@@ -41,45 +41,68 @@ class Tape {
   Slot input(std::uint32_t number) { return append({Operation::kInput, Slot{number}}); }
   Slot add(Slot a, Slot b) {
     if (a > b) std::swap(a, b);
-    return a == Slot::kZero ? b : share({Operation::kAdd, a, b});
+    return a == Slot::kZero ? b : share(Operation::kAdd, a, b);
   }
   Slot subtract(Slot a, Slot b) {
     if (a == b) return Slot::kZero;
-    return b == Slot::kZero ? a : share({Operation::kSubtract, a, b});
+    return b == Slot::kZero ? a : share(Operation::kSubtract, a, b);
   }
   Slot multiply(Slot a, Slot b) {
     if (a > b) std::swap(a, b);
     if (a <= Slot::kOne) return a == Slot::kZero ? a : b;
-    return share({Operation::kMultiply, a, b});
+    return share(Operation::kMultiply, a, b);
   }
-  Slot magnitude(Slot a) { return a <= Slot::kOne ? a : share({Operation::kMagnitude, a, a}); }
+  Slot magnitude(Slot a) { return a <= Slot::kOne ? a : share(Operation::kMagnitude, a, a); }
 
   Slot append(const Gate& gate) {
     gates_.push_back(gate);
     return make_id<Slot>(gates_.size() - 1);
   }
   void truncate(std::size_t size) { gates_.truncate(size); }
+  // Frees what only recording needs.
+  void trim() {
+    if (2 * gates_.capacity() > 3 * size()) gates_ = Buffer<Gate>(gates_);
+    recent_ = {};
+    crowded_ = 0;
+  }
 
   [[nodiscard]] std::size_t size() const { return gates_.size(); }
   [[nodiscard]] std::span<const Gate> gates() const { return gates_; }
+  std::span<Gate> gates() { return gates_; }
 
  private:
   static constexpr std::size_t kMostRecent = std::size_t{1} << 14;  // Stays in the cache.
 
+  // The tag spares most looks at a gate far back, which would miss the cache.
+  struct Recent {
+    std::uint32_t tag;
+    Slot slot;
+  };
+
   // Reuses an equal gate if one is remembered: tables repeat their entries a lot, the more so where
   // choices share a parameter.
-  Slot share(const Gate& gate) {
-    if (recent_.size() < std::min(size(), kMostRecent)) {
-      recent_.resize(std::bit_ceil(std::min(4 * size(), kMostRecent)), Slot::kZero);
+  Slot share(Operation operation, Slot left, Slot right) {
+    if (size() >= crowded_) grow_recent();
+    const Gate gate{operation, left, right};
+    const auto hash = mix_hash(raw(operation), std::uint64_t{raw(left)} << 32 | raw(right));
+    const auto tag = static_cast<std::uint32_t>(hash >> 18);
+    Recent& recent = recent_.data()[hash >> shift_];
+    if (recent.tag != tag || raw(recent.slot) >= size() || gates_[raw(recent.slot)] != gate) {
+      recent = {tag, append(gate)};
     }
-    const auto hash = mix_hash(mix_hash(raw(gate.operation), raw(gate.left)), raw(gate.right));
-    Slot& slot = recent_[hash >> std::countl_zero(recent_.size() - 1)];
-    if (raw(slot) >= size() || gates_[raw(slot)] != gate) slot = append(gate);
-    return slot;
+    return recent.slot;
+  }
+
+  [[gnu::noinline]] void grow_recent() {
+    recent_.resize(std::bit_ceil(std::min(4 * size(), kMostRecent)), {});
+    shift_ = std::countl_zero(recent_.size() - 1);
+    crowded_ = recent_.size() < kMostRecent ? recent_.size() : SIZE_MAX;
   }
 
   Buffer<Gate> gates_;
-  Buffer<Slot> recent_;
+  Buffer<Recent> recent_;    // By the top bits of a hash.
+  int shift_ = 0;            // That leaves those bits.
+  std::size_t crowded_ = 0;  // The size at which `recent_` grows.
 };
 
 // Fills in the values of the gates from `begin` to `end`. `input(number)` gives an input's.

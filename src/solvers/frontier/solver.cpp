@@ -157,9 +157,10 @@ std::optional<Transcript> transcribe(const Problem& problem, const Transcription
   if (!swept ||
       kGatesPerNode * guess_partitions(swept->sweep) > static_cast<double>(request.most_gates))
     return std::nullopt;
+  const std::size_t most = request.most_gates + request.overdraft;
   const auto record = [&](const std::vector<Literal>& literals) -> std::optional<Slot> {
     Layers layers = swept->start(literals);
-    while (tape.size() + kGatesPerNode * (layers.size() + layers.width()) <= request.most_gates) {
+    while (tape.size() + kGatesPerNode * (layers.size() + layers.width()) <= most) {
       if (layers.is_complete()) return layers.probability(tape, request.input, budget);
       layers.add_layer(budget);
     }

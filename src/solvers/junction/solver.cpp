@@ -50,7 +50,7 @@ std::optional<Transcript> transcribe_junction(const Problem& problem,
   if (!planned) return std::nullopt;
   const auto check = [&] {
     budget.check();
-    if (tape.size() > most) throw junction::TooCostly();
+    if (tape.size() > most + transcription.overdraft) throw junction::TooCostly();
   };
   junction::Execution execution(planned->schedule, tape, nullptr, check);
   try {

@@ -15,8 +15,8 @@ const Roster& full_roster() {
     roster.exact = {
         {&kJunctionSolver, 1},
         {&kFrontierSolver, 1, 0.6},
-        {&kDiagramSolver, 0.25, 0.08},
-        {&kSearchSolver, 0.25, 0.15},
+        {&kDiagramSolver, 0.25, 0.08, 0.0625},
+        {&kSearchSolver, 0.25, 0.15, 0.25},
     };
     roster.anytime = {
         {&kSamplingSolver, 0.4}, {&kChainSolver, 0.7}, {&kSplittingSolver, 0.8},

@@ -13,6 +13,8 @@ struct Entrant {
   // The share of the effort that it may spend in vain. Unlimited for one that predicts its cost,
   // and hands back at once if the turn is too short.
   double patience = kForever;
+  // Its share of a round's gates, when a circuit is compiled: less, the longer it takes over one.
+  double gate_pace = 1;
 };
 
 struct Roster {

@@ -8,6 +8,8 @@
 #include "problem/simplify/parts.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/arithmetic/inputs.h"
+#include "solvers/diagram/easy.h"
+#include "solvers/diagram/solver.h"
 #include "solvers/portfolio/roster.h"
 #include "tasks/circuit/compiled.h"
 
@@ -87,24 +89,35 @@ class Compiler {
     return piece;
   }
 
-  // As in the portfolio, the solvers take turns with growing allowances, and so do the queries one
-  // by one. The first to fit has a circuit within a constant factor of the smallest.
+  // As in the portfolio, a lone query may have a small BDD. Then the solvers take turns with
+  // growing allowances, and so do the queries one by one. The first to fit has a circuit within a
+  // constant factor of the smallest.
   bool add_part(const WeightedProblem& piece, std::size_t most_gates) {
-    constexpr double kPaceOfQueries = 0.125;
+    constexpr double kPaceOfQueries = 0.03125;
+    constexpr double kGrowth = 2 * tuning::kGrowth;
+    constexpr std::size_t kEasyGatesPerLiteral = 16;
     const std::size_t start = tape_.size();
     if (start > most_gates) return false;
     const auto room = static_cast<double>(most_gates - start);
     const auto inputs = [&](std::uint32_t number) { return input(piece, number); };
-    for (double gates = first_gates(piece.problem);; gates *= 2 * tuning::kGrowth) {
+    const auto transcribe = [&](const SolverKind& kind, std::size_t most, std::size_t overdraft) {
+      const Transcription request{tape_, inputs, most, overdraft};
+      return kind.transcribe != nullptr &&
+             attempt([&] { return add(piece, kind.transcribe(piece.problem, request, budget_)); });
+    };
+    const std::size_t literals = piece.problem.lineage.literals.size();
+    const std::size_t easy = std::min(most_gates, start + kEasyGatesPerLiteral * literals);
+    const bool may_be_easy = piece.places.size() == 1 && literals < EasySolver::kLargestCone;
+    if (may_be_easy && transcribe(kDiagramSolver, easy, 0)) return true;
+    for (double gates = first_gates(piece.problem);; gates *= kGrowth) {
       const bool is_last = gates >= room;
       const auto limit = [&](double pace) {
         return start + static_cast<std::size_t>(is_last ? room : pace * gates);
       };
       for (const Entrant& entrant : full_roster().exact) {
-        const auto transcribe = entrant.kind->transcribe;
-        const Transcription request{tape_, inputs, limit(entrant.pace)};
-        const auto work = [&] { return add(piece, transcribe(piece.problem, request, budget_)); };
-        if (transcribe != nullptr && attempt(work)) return true;
+        const std::size_t most = limit(entrant.gate_pace);
+        const std::size_t next = std::min(most_gates, limit(kGrowth * entrant.gate_pace));
+        if (transcribe(*entrant.kind, most, next - most)) return true;
       }
       const auto apart = [&] { return add_each_query(piece, limit(kPaceOfQueries)); };
       if (piece.places.size() > 1 && attempt(apart)) return true;
@@ -198,7 +211,7 @@ void drop_unused_gates(Compiled& compiled, const Budget& budget) {
       visit(quotients.mass);
     }
   };
-  const std::span<const Gate> gates = compiled.tape.gates();
+  const std::span<Gate> gates = compiled.tape.gates();
   Buffer<Slot> moved(gates.size(), Slot::kZero);  // At first, kOne marks a gate in use.
   for_each_output([&](Slot slot) { moved[raw(slot)] = Slot::kOne; });
   for (std::size_t slot = gates.size(); slot-- > 2;) {
@@ -207,7 +220,7 @@ void drop_unused_gates(Compiled& compiled, const Budget& budget) {
   }
   moved[0] = Slot::kZero;
   moved[1] = Slot::kOne;
-  Tape kept;
+  std::uint32_t kept = 2;
   for (std::size_t slot = 2; slot < gates.size(); ++slot) {
     if (moved[slot] == Slot::kZero) continue;
     budget.check();
@@ -215,14 +228,16 @@ void drop_unused_gates(Compiled& compiled, const Budget& budget) {
     if (gate.operation != Operation::kInput) {
       gate = {gate.operation, moved[raw(gate.left)], moved[raw(gate.right)]};
     }
-    moved[slot] = kept.append(gate);
+    gates[kept] = gate;
+    moved[slot] = Slot{kept++};
   }
   for_each_output([&](Slot& slot) { slot = moved[raw(slot)]; });
-  compiled.tape = std::move(kept);
+  compiled.tape.truncate(kept);
+  compiled.tape.trim();
 }
 
 double first_gates(const Problem& problem) {
-  return 1e5 + 400 * static_cast<double>(problem.lineage.literals.size());
+  return 1e6 + 200 * static_cast<double>(problem.lineage.literals.size());
 }
 
 std::size_t affordable_gates(const Problem& problem, double effort, std::size_t threads,
