@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "base/components.h"
+#include "base/grouped.h"
 #include "grounding/rewrite/analysis.h"
 #include "grounding/rewrite/demand_table.h"
 #include "grounding/rewrite/share.h"
@@ -257,12 +259,45 @@ void refuse_inputs(const Datalog& datalog) {
   }
 }
 
+// A large program may spell its atoms out in rules without variables, as a Bayesian network does.
+// Magic rules for those would cost more to make than evaluating them all does. So a relation is
+// evaluated whole if it, and all that it reads, has only such rules or passes on a few facts.
+void add_spelt_out(const Datalog& datalog, const Cardinalities& sizes, InFull& in_full) {
+  constexpr std::size_t kMany = 1000;
+  if (datalog.rules.size() < kMany || datalog.settings.join_order != JoinOrder::kCost) return;
+  const auto dependencies = datalog.dependencies();
+  const Components components = strong_components(dependencies);
+  const auto is_ground = [](const Subgoal& subgoal) {
+    return std::ranges::all_of(subgoal.arguments, &Pattern::is_constant);
+  };
+  std::vector<bool> is_open(components.count);
+  for (const Rule& rule : datalog.rules) {
+    const bool passes_on = rule.clause == nullptr && rule.body.size() == 1;
+    if (passes_on || std::ranges::all_of(rule.body, is_ground)) continue;
+    is_open[components.of[raw(rule.head)]] = true;
+  }
+  const Grouped<RelationId> members = group_by<RelationId>(components.count, components.of);
+  for (std::uint32_t component = 0; component < components.count; ++component) {
+    const auto reads_open = [&](std::uint32_t read) -> bool {
+      return is_open[components.of[read]];
+    };
+    for (const RelationId id : members[component]) {
+      const bool is_table = datalog[id].role == Relation::Role::kFacts && sizes[id].rows > kMany;
+      is_open[component] = is_open[component] || is_table || datalog[id].ordered ||
+                           std::ranges::any_of(dependencies[raw(id)], reads_open);
+    }
+    if (is_open[component]) continue;
+    for (const RelationId id : members[component]) in_full.emplace(id, std::nullopt);
+  }
+}
+
 }  // namespace
 
 Datalog apply_magic_sets(const Datalog& datalog, const Context& context) {
   if (datalog.settings.magic == Magic::kOff) refuse_inputs(datalog);
   const Cardinalities sizes(datalog, context.workers);
   InFull in_full;
+  add_spelt_out(datalog, sizes, in_full);
   for (const Target& target : datalog.targets) {
     const Adornment asked = adorn(target);
     if (asked.count_bound() == 0) in_full.emplace(target.relation, asked.shared);
