@@ -5,7 +5,7 @@
 #include <queue>
 #include <utility>
 
-#include "problem/lineage/structure.h"
+#include "problem/lineage/incidence.h"
 
 namespace oddslog {
 
@@ -23,23 +23,16 @@ std::vector<double> tree_costs(const Lineage& lineage, double rule_cost,
     if (rule.missing == 0 && rule.cost != kUnprovable) agenda.emplace(rule.cost, rule.head);
   };
   std::vector<Pending> rules;
-  for (std::uint32_t head = 0; head < lineage.atom_count(); ++head) {
+  for (const AtomId head : rule_heads(lineage)) {
     budget.check();
-    while (rules.size() < lineage.first_rule[head + 1]) {
-      Pending rule{AtomId{head}, 0, rule_cost};
-      for (const Literal literal : lineage.body(rules.size())) {
-        is_subgoal(literal) ? ++rule.missing : rule.cost += leaf_cost(literal);
-      }
-      offer(rules.emplace_back(rule));
+    Pending rule{head, 0, rule_cost};
+    for (const Literal literal : lineage.body(rules.size())) {
+      is_subgoal(literal) ? ++rule.missing : rule.cost += leaf_cost(literal);
     }
+    offer(rules.emplace_back(rule));
   }
-  const Grouped<std::uint32_t> uses(lineage.atom_count(), [&](auto add) {
-    for (std::uint32_t rule = 0; rule < rules.size(); ++rule) {
-      for (const Literal literal : lineage.body(rule)) {
-        if (is_subgoal(literal)) add(raw(literal.atom()), rule);
-      }
-    }
-  });
+  const Adjacency readers = rule_readers(lineage);
+
   std::vector<double> costs(lineage.atom_count(), kUnprovable);
   while (!agenda.empty()) {
     budget.check();
@@ -47,7 +40,7 @@ std::vector<double> tree_costs(const Lineage& lineage, double rule_cost,
     agenda.pop();
     if (costs[raw(atom)] != kUnprovable) continue;
     costs[raw(atom)] = std::min(cost, kHuge);
-    for (const std::uint32_t rule : uses[raw(atom)]) {
+    for (const std::uint32_t rule : readers[Literal(atom).code()]) {
       rules[rule].cost += costs[raw(atom)];
       --rules[rule].missing;
       offer(rules[rule]);

@@ -4,16 +4,15 @@
 #include <numeric>
 
 #include "base/disjoint_sets.h"
+#include "base/sort_unique.h"
+#include "problem/lineage/incidence.h"
 
 namespace oddslog {
 
 std::vector<Part> independent_parts(const Problem& problem) {
   const Lineage& lineage = problem.lineage;
   const std::size_t atoms = lineage.atom_count();
-  const auto node = [&](Literal literal) -> std::uint32_t {
-    return literal.is_choice() ? atoms + raw(lineage.leader(literal.choice()))
-                               : raw(literal.atom());
-  };
+
   std::vector<bool> reached(atoms);
   std::vector<AtomId> pending;
   const auto reach = [&](Literal literal) {
@@ -28,7 +27,7 @@ std::vector<Part> independent_parts(const Problem& problem) {
     const AtomId atom = pending.back();
     pending.pop_back();
     for (const Literal literal : lineage.bodies(atom)) {
-      sets.unite(raw(atom), node(literal));
+      sets.unite(raw(atom), vertex_of(lineage, literal));
       reach(literal);
     }
   }
@@ -36,7 +35,7 @@ std::vector<Part> independent_parts(const Problem& problem) {
   std::vector<Part> parts;
   std::vector<std::uint32_t> number(atoms + lineage.choice_count(), 0);
   const auto part_of = [&](Literal literal) -> Part& {
-    std::uint32_t& id = number[sets.find(node(literal))];
+    std::uint32_t& id = number[sets.find(vertex_of(lineage, literal))];
     if (id == 0) {
       parts.emplace_back();
       id = parts.size();
@@ -69,9 +68,7 @@ Part join_parts(std::span<const Part> parts) {
     whole.evidence.insert(whole.evidence.end(), part.evidence.begin(), part.evidence.end());
   }
   std::ranges::sort(whole.queries);
-  std::ranges::sort(whole.evidence);
-  whole.evidence.erase(std::unique(whole.evidence.begin(), whole.evidence.end()),
-                       whole.evidence.end());
+  sort_unique(whole.evidence);
   return whole;
 }
 

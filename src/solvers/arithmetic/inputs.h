@@ -12,6 +12,10 @@ namespace oddslog {
 // A choice's probability, and that of no choice in the group that it leads.
 constexpr std::uint32_t probability_input(ChoiceId choice) { return 2 * raw(choice); }
 constexpr std::uint32_t remainder_input(ChoiceId leader) { return 2 * raw(leader) + 1; }
+// Of a choice that is alone in its group, or its negation.
+constexpr std::uint32_t literal_input(Literal coin) {
+  return coin.is_negative() ? remainder_input(coin.choice()) : probability_input(coin.choice());
+}
 
 // The chance that no choice of a group is true. Its complement is as precise as Number allows,
 // which an alternating sum relies on.

@@ -6,7 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "problem/lineage/structure.h"
+#include "base/sort_unique.h"
+#include "problem/lineage/incidence.h"
 #include "solvers/sample/worlds.h"
 
 namespace oddslog::bounding {
@@ -18,18 +19,11 @@ class GuardedClosure {
   GuardedClosure(const Lineage& lineage, AtomId goal, const Budget& budget)
       : goal_(goal),
         budget_(budget),
-        readers_(literal_codes(lineage),
-                 [&](auto add) {
-                   for (std::uint32_t rule = 0; rule < lineage.rule_count(); ++rule) {
-                     for (const Literal literal : lineage.body(rule)) add(literal.code(), rule);
-                   }
-                 }),
+        readers_(rule_readers(lineage)),
         holds_(literal_codes(lineage), false) {
-    for (std::uint32_t head = 0; head < lineage.atom_count(); ++head) {
-      for (auto rule = lineage.first_rule[head]; rule < lineage.first_rule[head + 1]; ++rule) {
-        rules_.push_back({AtomId{head}, static_cast<std::uint32_t>(lineage.body(rule).size())});
-        if (lineage.body(rule).empty()) given_.emplace_back(AtomId{head});
-      }
+    for (const AtomId head : rule_heads(lineage)) {
+      rules_.push_back({head, static_cast<std::uint32_t>(lineage.body(rules_.size()).size())});
+      if (rules_.back().missing == 0) given_.emplace_back(head);
     }
   }
 
@@ -78,7 +72,7 @@ class GuardedClosure {
 
   AtomId goal_;
   const Budget& budget_;
-  const Grouped<std::uint32_t> readers_;  // By literal.
+  const Adjacency readers_;  // By literal.
   std::vector<Rule> rules_;
   std::vector<Literal> given_;
   std::vector<bool> holds_;
@@ -93,8 +87,7 @@ class CutSetSearch {
     found_.leaders = lineage.leaders;
     std::copy_if(lineage.literals.begin(), lineage.literals.end(), std::back_inserter(choices_),
                  [](Literal literal) { return literal.is_choice(); });
-    std::sort(choices_.begin(), choices_.end());
-    choices_.erase(std::unique(choices_.begin(), choices_.end()), choices_.end());
+    sort_unique(choices_);
   }
 
   // The lanes where a known cut set holds.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/sort_unique.h"
 #include "problem/simplify/parts.h"
 #include "solvers/bounds/flow.h"
 #include "solvers/bounds/interval.h"
@@ -24,6 +25,9 @@ using bounding::RuleGraph;
 // where the first factor, `held`, comes from the same inequality for each anchor in turn. An anchor
 // thus costs every target a little, and shortens the way for those near it. The targets are bounded
 // anew before the cost rises much, and each keeps its best bound.
+//
+// `contract` also gains from what is all but certain, but only if it is so within two arcs and both
+// ways, and costs a thousand times less than anchors may. A network of weak edges has no such core.
 class Anchoring {
  public:
   Anchoring(RuleGraph graph, double seconds, const Context& context,
@@ -124,8 +128,7 @@ class Anchoring {
   void survey(double next_held) {
     pending_ = candidates_;
     for (const RuleGraph::Target target : graph_.targets) pending_.push_back(target.node);
-    std::ranges::sort(pending_);
-    pending_.erase(std::unique(pending_.begin(), pending_.end()), pending_.end());
+    sort_unique(pending_);
     surveyed_ = next_held;
     is_stale_ = false;
   }

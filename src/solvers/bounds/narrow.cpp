@@ -5,7 +5,7 @@
 #include <functional>
 #include <queue>
 
-#include "problem/lineage/structure.h"
+#include "problem/lineage/incidence.h"
 
 namespace oddslog::bounding {
 namespace {
@@ -175,12 +175,8 @@ class IncidenceGraph {
     float heaviest = 0;
     for (auto i = lineage_.first_literal[rule]; i < lineage_.first_literal[rule + 1]; ++i) {
       const Literal literal = lineage_.literals[i];
-      std::uint32_t vertex = raw(literal.atom());
-      if (literal.is_choice()) {
-        const std::uint32_t group = raw(lineage_.leader(literal.choice()));
-        if (mentions_[group] == 1) continue;
-        vertex = static_cast<std::uint32_t>(lineage_.atom_count()) + group;
-      }
+      const std::uint32_t vertex = vertex_of(lineage_, literal);
+      if (literal.is_choice() && mentions_[raw(lineage_.leader(literal.choice()))] == 1) continue;
       if (removers[i].link == Link::kNone || vertex == head) continue;
       edges.push_back({head, vertex, removers[i].weight});
       removals.emplace_back(links.size(), links.size() + 1);

@@ -11,6 +11,9 @@ namespace oddslog::bounding {
 
 // Finds proofs in sampled worlds. The more often a rule has served, the cheaper it is, so that the
 // proofs of many worlds come to share few rules.
+//
+// ProofSearch cannot serve here. Its estimates take a pass over the whole lineage for each world
+// and each change of the costs, and it branches on choices that a world has decided already.
 class Prover {
  public:
   Prover(const Lineage& lineage, const sampling::Worlds& worlds, const Budget& budget);

@@ -37,9 +37,7 @@ class Layers {
   template <Semiring S, typename Input>
   typename S::Value probability(S& semiring, Input input, const Budget& budget) const {
     using Value = typename S::Value;
-    const auto weight = [&](Literal choice) {
-      return input((choice.is_negative() ? remainder_input : probability_input)(choice.choice()));
-    };
+    const auto weight = [&](Literal choice) { return input(literal_input(choice)); };
     std::vector<Value> below{Value{}, semiring.one()};
     std::vector<Value> here = below;
     for (std::size_t layer = first_.size() - 1; layer-- > 0;) {

@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "base/sort_unique.h"
 #include "problem/lineage/structure.h"
 #include "problem/simplify/dominators.h"
 
@@ -47,8 +48,7 @@ std::optional<LinkRule> read_link(const Lineage& lineage, std::uint32_t head, st
   }
   const auto is_independent = [&](Literal choice) { return is_coin(lineage, choice.choice()); };
   if (!std::ranges::all_of(link.choices, is_independent)) return std::nullopt;
-  std::ranges::sort(link.choices);
-  link.choices.erase(std::unique(link.choices.begin(), link.choices.end()), link.choices.end());
+  sort_unique(link.choices);
   return link;
 }
 

@@ -146,10 +146,7 @@ std::optional<Transcript> transcribe(const Problem& problem, const Transcription
   constexpr std::size_t kGatesPerNode = 3;
   Tape& tape = request.tape;
   std::vector<Residue> values;
-  const auto weight = [&](Literal choice) {
-    return request.input(
-        (choice.is_negative() ? remainder_input : probability_input)(choice.choice()));
-  };
+  const auto weight = [&](Literal choice) { return request.input(literal_input(choice)); };
   const auto are_alike = [&](Literal a, Literal b) {
     return are_same_polynomial(tape, weight(a), weight(b), values);
   };

@@ -4,18 +4,14 @@
 #include <cassert>
 #include <iterator>
 
+#include "base/sort_unique.h"
+
 namespace oddslog::junction {
 namespace {
 
 bool is_certain(const LocalModel& model, const Cause& cause) {
   const auto effects = model.effects_of(cause);
   return effects.size() == 1 && effects[0].weight == Slot::kOne && cause.miss == Slot::kZero;
-}
-
-template <typename T>
-void sort_unique(std::vector<T>& items) {
-  std::ranges::sort(items);
-  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
 }  // namespace

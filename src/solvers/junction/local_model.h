@@ -113,7 +113,7 @@ class Tabulator {
   std::vector<std::uint32_t> allowed_;
   std::vector<std::uint32_t> members_;
   std::vector<std::uint32_t> identity_;
-  std::map<std::vector<std::uint32_t>, Set> interned_;
+  std::map<std::vector<std::uint32_t>, Set> interned_;  // `larger_` points to its keys.
   std::vector<const std::vector<std::uint32_t>*> larger_;
   HashMap<std::uint64_t, Set> unions_;
   std::vector<SetState> states_;

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cmath>
 
+#include "base/sort_unique.h"
 #include "problem/lineage/remainder.h"
 
 namespace oddslog::junction {
@@ -98,8 +99,7 @@ std::uint64_t RuleReader::hash_of_parents(std::span<const std::uint32_t> atoms) 
       }
     }
   }
-  std::ranges::sort(inner_);
-  inner_.erase(std::unique(inner_.begin(), inner_.end()), inner_.end());
+  sort_unique(inner_);
   std::uint64_t hash = 0;
   for (const Variable parent : inner_) hash = mix_hash(hash, parent + 1);
   return hash;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/sort_unique.h"
 #include "solvers/junction/weak_orders.h"
 
 namespace oddslog::junction {
@@ -79,9 +80,7 @@ SparseJoin join_sparsely(std::span<const TableView> tables, std::span<const Vari
   if (may_stay_sparse && is_sparse(states.size(), dense)) {
     join.positions.push_back(0);  // No table is empty.
     for (const Positions& state : states) join.positions.push_back(state[0]);
-    std::ranges::sort(join.positions);
-    join.positions.erase(std::unique(join.positions.begin(), join.positions.end()),
-                         join.positions.end());
+    sort_unique(join.positions);
     look_up(states, 0, join.positions);
   }
   join.states.size = join.states.capacity = states.size();

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/sort_unique.h"
 #include "problem/lineage/remainder.h"
 #include "problem/lineage/structure.h"
 #include "solvers/sample/worlds.h"
@@ -65,8 +66,7 @@ std::vector<Literal> conjuncts_of(const Lineage& lineage, std::span<const Litera
       open.push_back(literal.is_negative() ? ~read : read);
     }
   }
-  std::ranges::sort(conjuncts);
-  conjuncts.erase(std::unique(conjuncts.begin(), conjuncts.end()), conjuncts.end());
+  sort_unique(conjuncts);
   return conjuncts;
 }
 

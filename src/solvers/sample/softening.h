@@ -10,7 +10,8 @@
 namespace oddslog::sampling {
 
 // The same problem without groups. Each becomes a series of coins, which are tossed for its
-// alternatives in turn, rarest first, until one holds.
+// alternatives in turn, rarest first, until one holds. That divides probabilities, so the exact
+// solvers, whose sums must stay polynomials in them, each keep a group in their own terms.
 Problem with_coins_only(const Problem& problem, const Budget& budget);
 
 // A goal that becomes rarer by degrees. At the hardness h, a literal of a coin is granted with its

@@ -144,8 +144,7 @@ ModelCounter::Outlook ModelCounter::survey(const ResidualComponent& component) c
         std::tie(outlook.widest, outlook.most_rules) = std::pair(head, run);
     }
     for (const Literal literal : lineage_.body(component.rules[i])) {
-      const std::uint32_t rank =
-          1 + ranks_[raw(literal.atom()) + (literal.is_choice() ? lineage_.atom_count() : 0)];
+      const std::uint32_t rank = 1 + ranks_[vertex_of(lineage_, literal)];
       if (rank > highest && residual_.is_open(literal)) {
         highest = rank;
         outlook.first = literal;
@@ -174,8 +173,7 @@ Slot ModelCounter::weight_since(Residual::Checkpoint checkpoint) {
   Slot weight = Slot::kOne;
   for (const Literal literal : residual_.since(checkpoint)) {
     if (!literal.is_choice() || !is_coin(lineage_, literal.choice())) continue;
-    const auto input = literal.is_negative() ? remainder_input : probability_input;
-    weight = tape_.multiply(weight, weights_[input(literal.choice())]);
+    weight = tape_.multiply(weight, weights_[literal_input(literal)]);
   }
   return weight;
 }

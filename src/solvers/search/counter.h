@@ -30,7 +30,7 @@ struct ModelCount {
 // decomposition down (Korhonen and Järvisalo 2021), which at worst costs what elimination would.
 class ModelCounter {
  public:
-  // `weights` is by probability_input and remainder_input. `ranks` is by atom and then by choice.
+  // `weights` is by probability_input and remainder_input. `ranks` is by vertex.
   ModelCounter(const Lineage& lineage, std::vector<std::uint32_t> ranks, std::vector<Slot> weights,
                Tape& tape);
 

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <random>
 
+#include "base/sort_unique.h"
+#include "problem/lineage/incidence.h"
 #include "solvers/junction/greedy_order.h"
 
 namespace oddslog::search {
@@ -25,11 +27,9 @@ junction::EliminationGraph primal_graph(const Lineage& lineage, const Budget& bu
     for (auto rule = lineage.first_rule[head]; rule < lineage.first_rule[head + 1]; ++rule) {
       members.assign(1, head);
       for (const Literal literal : lineage.body(rule)) {
-        members.push_back(literal.is_choice() ? atoms + raw(lineage.leader(literal.choice()))
-                                              : raw(literal.atom()));
+        members.push_back(vertex_of(lineage, literal));
       }
-      std::ranges::sort(members);
-      members.erase(std::unique(members.begin(), members.end()), members.end());
+      sort_unique(members);
       if (members.size() <= kLongestClique) {
         graph.connect_all(members);
         continue;
@@ -57,10 +57,6 @@ std::vector<std::uint32_t> branching_ranks(const Lineage& lineage, const Budget&
     ranks[vertex] = graph.size() + graph.degree(vertex);
   }
   for (std::uint32_t i = 0; i < order.variables.size(); ++i) ranks[order.variables[i]] = i;
-  const std::size_t atoms = lineage.atom_count();
-  for (std::uint32_t choice = 0; choice < lineage.choice_count(); ++choice) {
-    ranks[atoms + choice] = ranks[atoms + raw(lineage.leader(ChoiceId{choice}))];
-  }
   return ranks;
 }
 

@@ -8,7 +8,7 @@
 
 namespace oddslog::search {
 
-// The place of each atom, and then of each choice, in an elimination order. Deciding the last ones
+// The place of each vertex (see `vertex_of`) in an elimination order. Deciding the last ones
 // first cuts the program into independent parts soonest.
 std::vector<std::uint32_t> branching_ranks(const Lineage& lineage, const Budget& budget);
 

@@ -4,17 +4,15 @@
 #include <cassert>
 #include <utility>
 
+#include "problem/lineage/incidence.h"
+
 namespace oddslog::search {
 
 Residual::Residual(const Lineage& lineage)
     : lineage_(lineage),
       components_(lineage),
-      readers_(literal_codes(lineage),
-               [&](auto add) {
-                 for (std::uint32_t rule = 0; rule < lineage.rule_count(); ++rule) {
-                   for (const Literal literal : lineage.body(rule)) add(literal.code(), rule);
-                 }
-               }),
+      readers_(rule_readers(lineage)),
+      heads_(rule_heads(lineage)),
       holds_(literal_codes(lineage)),
       duties_(lineage.atom_count(), Duty::kNone),
       live_rules_(lineage.atom_count()),
@@ -23,7 +21,6 @@ Residual::Residual(const Lineage& lineage)
       is_founded_(lineage.atom_count()) {
   for (std::uint32_t index = 0; index < lineage.atom_count(); ++index) {
     const AtomId atom{index};
-    heads_.resize(lineage.rules_end(atom), atom);
     is_recursive_.push_back(std::ranges::any_of(lineage.bodies(atom), [&](Literal literal) {
       return components_.recursive(atom, literal);
     }));

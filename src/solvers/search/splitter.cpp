@@ -38,7 +38,7 @@ std::uint32_t Splitter::root_of(std::uint32_t node) {
 
 // The root of the literal's node. An open atom that is met for the first time needs its rules.
 std::uint32_t Splitter::visit(Literal literal) {
-  const std::uint32_t node = node_of(literal);
+  const std::uint32_t node = vertex_of(lineage_, literal);
   if (nodes_[node].round == round_) return root_of(node);
   nodes_[node] = {round_, node};
   if (literal.is_choice() || !residual_.is_open(literal)) return node;
@@ -116,7 +116,7 @@ std::vector<ResidualComponent> Splitter::split(const ResidualComponent& whole) {
   }
   for (const ChoiceId leader : whole.groups) {
     if (!is_needed(leader)) continue;
-    add_group(leader, components[nodes_[root_of(node_of(Literal(leader)))].component]);
+    add_group(leader, components[nodes_[root_of(vertex_of(lineage_, Literal(leader)))].component]);
   }
   return components;
 }

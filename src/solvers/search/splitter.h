@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "problem/lineage/incidence.h"
 #include "solvers/search/residual.h"
 
 namespace oddslog::search {
@@ -31,7 +32,7 @@ class Splitter {
   std::vector<ResidualComponent> split(const ResidualComponent& whole);
   // Whether one of the last components has the group.
   [[nodiscard]] bool is_needed(ChoiceId leader) const {
-    return nodes_[node_of(Literal(leader))].round == round_;
+    return nodes_[vertex_of(lineage_, Literal(leader))].round == round_;
   }
 
  private:
@@ -48,10 +49,6 @@ class Splitter {
     Fingerprint fingerprint{};
   };
 
-  [[nodiscard]] std::uint32_t node_of(Literal literal) const {
-    return literal.is_choice() ? lineage_.atom_count() + raw(lineage_.leader(literal.choice()))
-                               : raw(literal.atom());
-  }
   std::uint32_t root_of(std::uint32_t node);
   std::uint32_t visit(Literal literal);
   Needed read(std::uint32_t rule);

@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <map>
 #include <numeric>
 #include <set>
 #include <string>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "problem/simplify/parts.h"
 #include "problem/simplify/simplify.h"
 #include "solvers/arithmetic/inputs.h"
@@ -154,7 +154,8 @@ class Compiler {
     result_.quotients.resize(quotients);
     result_.joints.resize(joints);
     result_.queries.resize(joints);
-    std::erase_if(remainders_, [&](const auto& entry) { return raw(entry.second) >= gates; });
+    boost::unordered::erase_if(remainders_,
+                               [&](const auto& entry) { return raw(entry.second) >= gates; });
     return false;
   }
 
@@ -187,7 +188,7 @@ class Compiler {
   Compiled& result_;
   const Budget& budget_;
   Tape tape_;
-  std::map<Group, Slot> remainders_;
+  HashMap<Group, Slot> remainders_;
 };
 
 std::vector<Group> distinct_groups(const Lineage& lineage,

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/hash_map.h"
+#include "base/sort_unique.h"
 #include "problem/lineage/structure.h"
 #include "tasks/circuit/switches.h"
 
@@ -91,8 +92,7 @@ void Corpus::merge_repeats() {
   for (std::size_t i = 0; i < given_.examples.size(); ++i) {
     context_.budget.check();
     Example example = given_.examples[i];
-    std::ranges::sort(example);
-    example.erase(std::unique(example.begin(), example.end()), example.end());
+    sort_unique(example);
     if (std::ranges::adjacent_find(example, {}, [](auto code) { return code / 2; }) !=
         example.end()) {
       throw ImpossibleExample(i);
