@@ -6,7 +6,7 @@
 namespace oddslog {
 
 // Gives `work` a context with the same limits, no listener, and a timeout of at most `seconds`.
-// Returns false if that ended it. It starts a thread, so it is not for work of microseconds.
+// Returns false if that ended it.
 bool finish_within(double seconds, const Context& context, FunctionRef<void(const Context&)> work);
 
 }  // namespace oddslog

@@ -1,4 +1,5 @@
 import gzip
+import re
 from pathlib import Path
 
 import pytest
@@ -30,7 +31,13 @@ def ask(oddslog):
 
 
 @pytest.mark.parametrize(
-    "rules", [AMIE, ANYBURL, gzip.compress(AMIE.replace("\n", "\r\n").encode())]
+    "rules",
+    [
+        AMIE,
+        ANYBURL,
+        gzip.compress(AMIE.replace("\n", "\r\n").encode()),
+        *(re.sub(r"[^\t\n]+", r'"\g<0>"', text) for text in (AMIE, ANYBURL)),
+    ],
 )
 def test_rules_feed_each_other_unless_applied_once(ask, rules):
     queries = ["-q", "grandchild(_,_)", "-q", "likes(_,_)", "--quiet"]

@@ -25,6 +25,16 @@ std::vector<std::string_view> pieces_of(std::string_view text, std::string_view 
   return pieces;
 }
 
+// A spreadsheet or a data frame may have put quotes round a cell.
+std::vector<std::string_view> cells_of(std::string_view line) {
+  std::vector<std::string_view> cells = pieces_of(line, "\t");
+  for (std::string_view& cell : cells) {
+    if (!cell.starts_with('"') || cell.find('"', 1) != cell.size() - 1) continue;
+    cell = trim_blanks(cell.substr(1, cell.size() - 2));
+  }
+  return cells;
+}
+
 bool is_mined_variable(std::string_view text, bool is_amie) {
   if (!is_amie) return text.size() == 1 && is_ascii_upper(text[0]);
   return text.size() > 1 && text[0] == '?' && std::ranges::all_of(text.substr(1), is_ascii_word);
@@ -45,7 +55,7 @@ std::optional<MinedRule> MinedRuleReader::next() {
     const std::string_view line = trim_blanks(rest_.substr(0, rest_.find('\n')));
     rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
     if (line.empty() || line.starts_with('#')) continue;
-    const Cells cells = pieces_of(line, "\t");
+    const Cells cells = cells_of(line);
     if (cells[0] == "Rule" && cells.size() > 1) {
       read_header(cells);
     } else if (has_arrow(cells[0]) && cells[0].find('?') != kAbsent) {

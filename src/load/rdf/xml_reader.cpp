@@ -57,7 +57,10 @@ class XmlReader {
       const XML_Error fault = XML_GetErrorCode(parser_.get());
       if (fault == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
       sink_.line = XML_GetCurrentLineNumber(parser_.get());
-      sink_.fail_here(fmt::format("this is not valid XML: {}", XML_ErrorString(fault)));
+      sink_.fail_here(fmt::format("this is not valid XML: {}", XML_ErrorString(fault)),
+                      fault == XML_ERROR_INVALID_TOKEN
+                          ? "is an `&` or `<` not escaped, or the declared encoding not the file's?"
+                          : "");
     }
   }
 
