@@ -51,6 +51,13 @@ def test_many_queries_under_endless_evidence_keep_their_own_bounds(oddslog):
         assert truth - 0.01 < answer["lower"] <= truth <= answer["upper"] < truth + 0.01
 
 
+def test_easy_evidence_is_checked_beside_a_query_without_an_upper_bound(oddslog):
+    program = """0.5::a. 0.5::b. seen :- a. seen :- b. evidence(seen).
+        0.9::far(N) :- between(1,300,I), M is 300*N+I, call(far,M). query(far(0))."""
+    done = run(oddslog, program)
+    assert answers_of(done)[0]["far(0)"]["upper"] == 1 and "too hard" not in done.stderr
+
+
 def test_impossible_evidence_is_named_beside_endless_queries(oddslog):
     program = TOSSES + "query(call(wins(N))) :- between(0,9,N). 0.5::a. b :- a. 0.5::c."
     flags = ["-e", "c", "-e", "a", "-e", "\\+b", "--effort", "1"]

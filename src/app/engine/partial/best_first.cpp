@@ -35,12 +35,6 @@ constexpr double kBytesPerStep = 400;
 constexpr double kPatientSteps = 100'000;
 constexpr double kNegligible = 1e-30;
 
-// An exact lower bound is worth little more than a close one, so no solver races for it.
-const Roster& roster_for_loose() {
-  static const Roster kRoster{.anytime = full_roster().anytime};
-  return kRoster;
-}
-
 // What is known of one query.
 struct Standing {
   std::uint32_t query;
@@ -117,6 +111,13 @@ class BestFirst {
  private:
   [[nodiscard]] TermStore& terms() const { return planning_.terms(); }
   [[nodiscard]] double seconds_left() const { return seconds_ - clock_.seconds(); }
+
+  // An exact lower bound is worth little more than a close one, so no solver races for it. But only
+  // the exact solvers can tell whether evidence is possible.
+  [[nodiscard]] const Roster& roster_for_loose() const {
+    static const Roster kRoster{.anytime = full_roster().anytime};
+    return planning_.observations().empty() ? kRoster : full_roster();
+  }
 
   std::vector<Standing*> open_queries() {
     std::vector<Standing*> open;
@@ -222,7 +223,7 @@ class BestFirst {
   }
 
   // The probes share nothing, so they can be one problem, in which the portfolio shares out the
-  // time. But each has a copy of the evidence, and to sampling and bounds many copies are like rare
+  // time. But each has a copy of the evidence, and to sampling many copies are like rare
   // evidence: with evidence, there are as many problems as the time allows.
   void solve_all(std::span<Standing* const> open, double seconds, const Roster& roster) {
     const Stopwatch clock;
