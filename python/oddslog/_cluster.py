@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.01
+_ROLL_CALL_SECONDS = 1  # Asking the scheduler takes time from the workers that share its machine.
 _PATIENCE_SECONDS = 30  # With a cluster that has no workers.
 _TIME_FOR_SHARES = 0.9  # Of the timeout. The rest is for sending what they found.
 
@@ -139,6 +140,7 @@ class Dispatcher:
                     del pending[i]
             if not ready:
                 time.sleep(_POLL_SECONDS)
+            if time.monotonic() - last_seen > _ROLL_CALL_SECONDS:
                 with suppress(Exception):
                     last_seen = time.monotonic() if self.slots() else last_seen
         return results

@@ -5,10 +5,10 @@
 #include <deque>
 #include <map>
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
 #include "base/function_ref.h"
+#include "base/hash_map.h"
 #include "grounding/rewrite/cases.h"
 #include "grounding/rewrite/datalog.h"
 #include "grounding/rewrite/modes.h"
@@ -58,10 +58,10 @@ class CallTable {
   Cases& cases_;
   Datalog& datalog_;
   // By predicate, and then by the code of their shapes.
-  std::unordered_map<const Predicate*, std::map<std::vector<std::uint32_t>, RelationId>> variants_;
+  HashMap<const Predicate*, std::map<std::vector<std::uint32_t>, RelationId>> variants_;
   // One for each table, whatever reads it: its rows are choices.
-  std::unordered_map<Signature, RelationId> facts_;
-  std::unordered_map<RelationId, RelationId> complements_;
+  HashMap<Signature, RelationId, std::hash<Signature>> facts_;
+  HashMap<RelationId, RelationId> complements_;
   std::deque<Variant> undefined_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "grounding/rewrite/variable_set.h"
 #include "language/builtin/call.h"
+#include "language/program/body.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
@@ -36,13 +37,6 @@ void Cases::count_call(Signature predicate, const std::vector<Pattern>& argument
     balance[i] += arguments[i].is_constant() ? 1 : -1;
 }
 
-void Cases::count_calls(const Conjunction& goals) {
-  for (const Goal& goal : goals) {
-    if (goal.kind == Goal::Kind::kCall) count_call(goal.predicate, goal.arguments);
-    for (const Conjunction& branch : goal.branches) count_calls(branch);
-  }
-}
-
 // Ground rules gain nothing: the evaluator finds them by their constants.
 std::optional<std::uint32_t> Cases::choose_column(const Predicate& predicate) {
   const std::vector<Definition>& rules = predicate.definitions;
@@ -52,7 +46,11 @@ std::optional<std::uint32_t> Cases::choose_column(const Predicate& predicate) {
   if (predicate.auxiliary || predicate.in_library || std::ranges::all_of(rules, is_ground))
     return {};
   if (!std::exchange(has_counted_program_, true)) {
-    for (const Clause& clause : program_.rules.clauses()) count_calls(clause.body);
+    for (const Clause& clause : program_.rules.clauses()) {
+      for_each_nested_goal(clause.body, [&](const Goal& goal) {
+        if (goal.kind == Goal::Kind::kCall) count_call(goal.predicate, goal.arguments);
+      });
+    }
   }
   const std::vector<std::int64_t>& balance = balances_[predicate.signature];
   std::optional<std::uint32_t> best;

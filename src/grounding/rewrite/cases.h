@@ -34,7 +34,6 @@ class Cases {
     const Predicate* whole = nullptr;
   };
 
-  void count_calls(const Conjunction& goals);
   std::optional<std::uint32_t> choose_column(const Predicate& predicate);
   Split split(const Predicate& predicate, std::uint32_t column);
   Predicate& add_case(const Predicate& predicate, Split& split, Term constant);

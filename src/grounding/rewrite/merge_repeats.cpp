@@ -1,12 +1,11 @@
 #include "grounding/rewrite/merge_repeats.h"
 
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/rewrite/variable_set.h"
 
 namespace oddslog {
-
 namespace {
 
 constexpr double kCopiesWorthMerging = 1.5;
@@ -25,7 +24,7 @@ Rule merging_rule(Datalog& datalog, RelationId table) {
 }  // namespace
 
 void merge_repeated_rows(Datalog& datalog) {
-  std::unordered_map<RelationId, RelationId> merged;
+  HashMap<RelationId, RelationId> merged;
   std::vector<Rule> definitions;
   for (Rule& rule : datalog.rules) {
     if (rule.body.size() < 2 || datalog[rule.head].is_bag) continue;

@@ -174,7 +174,16 @@ void remove_implied_atoms(Rule& rule, const Datalog& datalog, Deduction& deducti
   }
 }
 
-void remove_implied(Datalog& datalog) {
+// Whether the head is the one body atom, but for the name and the order of the columns.
+bool is_renaming(const Rule& rule, const Datalog& datalog) {
+  return rule.body.size() == 1 && !rule.draw && !datalog[rule.head].ordered &&
+         is_plain(rule.body[0], datalog) && are_distinct_variables(rule.arguments) &&
+         std::ranges::is_permutation(rule.arguments, rule.body[0].arguments);
+}
+
+}  // namespace
+
+void minimise_rules(Datalog& datalog) {
   Deduction deduction(datalog);
   for (Rule& rule : datalog.rules) {
     if (rule.body.size() > 1 && is_worth_minimising(rule, datalog)) {
@@ -191,13 +200,6 @@ void remove_implied(Datalog& datalog) {
     deduction.set_usable(i, was_usable && is_needed[i]);
   }
   keep_marked(datalog.rules, is_needed);
-}
-
-// Whether the head is the one body atom, but for the name and the order of the columns.
-bool is_renaming(const Rule& rule, const Datalog& datalog) {
-  return rule.body.size() == 1 && !rule.draw && !datalog[rule.head].ordered &&
-         is_plain(rule.body[0], datalog) && are_distinct_variables(rule.arguments) &&
-         std::ranges::is_permutation(rule.arguments, rule.body[0].arguments);
 }
 
 void unfold_renamings(Datalog& datalog) {
@@ -223,16 +225,6 @@ void unfold_renamings(Datalog& datalog) {
     }
   }
   for (Target& target : datalog.targets) unfold(target.relation, target.columns, true);
-}
-
-}  // namespace
-
-void minimise_rules(Datalog& datalog) {
-  // A cycle through negation is reported as it was written.
-  if (!std::ranges::all_of(datalog.relations, &Relation::stratified)) return;
-  unfold_renamings(datalog);
-  remove_implied(datalog);
-  unfold_renamings(datalog);
 }
 
 }  // namespace oddslog

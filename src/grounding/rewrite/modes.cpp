@@ -23,14 +23,10 @@ class BindingWalk {
  private:
   // Whether the caller's bindings could show in the goal.
   [[nodiscard]] bool is_exposed(const Goal& goal, const VariableSet& bound) const {
-    bool exposed = false;
-    for_each_variable(goal.arguments, [&](std::uint32_t variable) {
-      exposed = exposed || (head_.contains(variable) && !bound.contains(variable));
-    });
-    for (const Conjunction& branch : goal.branches) {
-      for (const Goal& inner : branch) exposed = exposed || is_exposed(inner, bound);
-    }
-    return exposed;
+    VariableSet passed;
+    passed.add_all_of({&goal, 1});
+    passed.intersect(head_);
+    return !bound.covers(variable_patterns(passed.members()));
   }
 
   static bool binds_arguments(const Goal& goal, const VariableSet& bound) {
@@ -98,7 +94,7 @@ bool can_run(const Builtin& builtin, ArgumentSet bound) {
 // The greatest fixpoint: a predicate is modeless unless it, or one it relies on, shows otherwise.
 bool Modes::is_modeless(const Predicate& predicate) {
   if (const auto found = modeless_.find(&predicate); found != modeless_.end()) return found->second;
-  std::unordered_map<const Predicate*, std::vector<const Predicate*>> reliers;
+  HashMap<const Predicate*, std::vector<const Predicate*>> reliers;
   std::vector<const Predicate*> unvisited{&predicate};
   std::vector<const Predicate*> moded;
   modeless_[&predicate] = true;

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <unordered_map>
+#include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/rewrite/predicates.h"
 #include "grounding/rewrite/variable_set.h"
 #include "language/builtin/builtin.h"
@@ -23,7 +24,7 @@ class Modes {
 
  private:
   Predicates& predicates_;
-  std::unordered_map<const Predicate*, bool> modeless_;
+  HashMap<const Predicate*, bool> modeless_;
 };
 
 }  // namespace oddslog

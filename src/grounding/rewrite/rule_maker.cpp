@@ -45,14 +45,10 @@ void RuleMaker::make(const CallTable::Variant& variant, const Definition& defini
   const auto column = [&](std::uint32_t i) {
     return Pattern::of_variable(definition.variable_count + i);
   };
-  RuleDraft draft{variant,
-                  definition,
+  RuleDraft draft{terms_, variant, definition,
                   Rule{.head = variant.relation,
                        .variable_count = definition.variable_count + relation.arity,
-                       .clause = definition.clause},
-                  Substitution(terms_, definition.where),
-                  {},
-                  {*definition.body}};
+                       .clause = definition.clause}};
   for (std::size_t i = 0; i < variant.shape.size(); ++i) {
     const Pattern argument = replace_variables(terms_, variant.shape[i], column);
     if (!draft.substitution.unify(argument, (*definition.arguments)[i])) return;
@@ -86,7 +82,7 @@ void RuleMaker::complete(RuleDraft draft) {
 bool RuleMaker::add(RuleDraft& draft, const Goal& goal) {
   switch (goal.kind) {
     case Goal::Kind::kCall:
-      return add_call(draft, predicates_.resolve(goal, draft.variant.predicate->in_library),
+      return add_call(draft, predicates_.resolve(goal, draft.in_library()),
                       draft.substitution.apply(goal.arguments), goal.where, false);
     case Goal::Kind::kBuiltin:
       return add_builtin(draft, goal, false);
@@ -117,7 +113,7 @@ bool RuleMaker::add_call(RuleDraft& draft, const Predicate& named,
   } else {
     std::optional<VariableSet> later;
     const auto is_read = [&](std::uint32_t variable) {
-      if (!later) later = used_later(draft);
+      if (!later) later = draft.used_later();
       return later->contains(variable);
     };
     std::optional<CallTable::Callee> call =
@@ -139,45 +135,26 @@ bool RuleMaker::add_call(RuleDraft& draft, const Predicate& named,
   return true;
 }
 
-// Under negation, unbound variables are the subgoal's own, so they are renamed apart.
-void RuleMaker::add_computation(RuleDraft& draft, Subgoal subgoal) {
-  std::unordered_map<std::uint32_t, std::uint32_t> renamed;
-  for (Pattern& argument : subgoal.arguments) {
-    argument = replace_variables(terms_, argument, [&](std::uint32_t variable) {
-      if (draft.bound.contains(variable)) {
-        if (subgoal.negated || subgoal.builtin != nullptr) subgoal.needs.push_back(variable);
-      } else if (subgoal.negated) {
-        const auto [entry, is_new] = renamed.try_emplace(variable, draft.rule.variable_count);
-        if (is_new) ++draft.rule.variable_count;
-        variable = entry->second;
-      }
-      return Pattern::of_variable(variable);
-    });
-  }
-  if (!subgoal.negated) draft.bound.add_all(subgoal.arguments);
-  draft.rule.body.push_back(std::move(subgoal));
-}
-
 bool RuleMaker::add_builtin(RuleDraft& draft, const Goal& goal, bool negated) {
   const Builtin& builtin = *goal.builtin;
   std::vector<Pattern> arguments = draft.substitution.apply(goal.arguments);
   if (builtin.nature == Builtin::Nature::kTest) {
-    for (Pattern& argument : arguments) argument = freeze(draft, argument);
+    for (Pattern& argument : arguments) argument = draft.freeze(argument);
   } else if (const ArgumentSet bound = bound_arguments(arguments, draft.bound);
              !can_run(builtin, bound)) {
-    const std::string name = unbound_name(draft, inputs_of(builtin, arguments));
+    const std::string name = draft.unbound_name(inputs_of(builtin, arguments));
     return add_error(draft, unbound_input_error(goal.where, builtin, name));
   } else if (builtin.count == Builtin::Count::kOne && !negated) {
     const Pattern& result = arguments.back();
-    if (result.is_variable() && !draft.bound.covers(result) && !used_later(draft).covers(result)) {
+    if (result.is_variable() && !draft.bound.covers(result) && !draft.used_later().covers(result)) {
       return true;
     }
   }
-  add_computation(draft, {.kind = Subgoal::Kind::kBuiltin,
-                          .builtin = &builtin,
-                          .arguments = std::move(arguments),
-                          .negated = negated,
-                          .where = blame(draft, goal.where)});
+  draft.add_computation({.kind = Subgoal::Kind::kBuiltin,
+                         .builtin = &builtin,
+                         .arguments = std::move(arguments),
+                         .negated = negated,
+                         .where = blame(draft, goal.where)});
   return true;
 }
 
@@ -186,7 +163,7 @@ bool RuleMaker::add_unification(RuleDraft& draft, const Pattern& left, const Pat
   const Pattern a = draft.substitution.apply(left);
   const Pattern b = draft.substitution.apply(right);
   if (draft.bound.covers(a) || draft.bound.covers(b)) {
-    add_computation(draft, {.kind = Subgoal::Kind::kUnify, .arguments = {a, b}, .where = where});
+    draft.add_computation({.kind = Subgoal::Kind::kUnify, .arguments = {a, b}, .where = where});
     return true;
   }
   if (a.is_variable() || b.is_variable()) return draft.substitution.unify(a, b);
@@ -201,7 +178,7 @@ bool RuleMaker::add_disjunction(RuleDraft& draft, const Goal& goal) {
   // A part must bind all the variables of a choice's key in every branch, which a fork need not.
   const bool is_only_fork = draft.forks == 1 && draft.rule.draw;
   if (draft.forks * goal.branches.size() > kMaxForks && goal.branches.size() > 1 && !is_only_fork) {
-    return add_part(draft, goal, used_later(draft));
+    return add_part(draft, goal, draft.used_later());
   }
   for (const Conjunction& branch : goal.branches) {
     RuleDraft fork = draft;
@@ -219,15 +196,15 @@ bool RuleMaker::add_negation(RuleDraft& draft, const Goal& goal) {
   if (inner.kind == Goal::Kind::kBuiltin) return add_builtin(draft, inner, true);
   if (inner.kind == Goal::Kind::kUnify &&
       (draft.bound.covers(arguments[0]) || draft.bound.covers(arguments[1]))) {
-    add_computation(draft, {.kind = Subgoal::Kind::kUnify,
-                            .arguments = std::move(arguments),
-                            .negated = true,
-                            .where = inner.where});
+    draft.add_computation({.kind = Subgoal::Kind::kUnify,
+                           .arguments = std::move(arguments),
+                           .negated = true,
+                           .where = inner.where});
     return true;
   }
   if (inner.kind == Goal::Kind::kCall && draft.bound.covers(arguments)) {
-    const bool in_library = draft.variant.predicate->in_library;
-    return add_call(draft, predicates_.resolve(inner, in_library), arguments, goal.where, true);
+    return add_call(draft, predicates_.resolve(inner, draft.in_library()), arguments, goal.where,
+                    true);
   }
   return add_part(draft, goal, {});
 }
@@ -235,18 +212,18 @@ bool RuleMaker::add_negation(RuleDraft& draft, const Goal& goal) {
 // Solutions have no order here, so the first must be as good as any: they all give the same values
 // to the variables that are read later.
 bool RuleMaker::add_once(RuleDraft& draft, const Goal& goal) {
-  const Conjunction applied = draft.substitution.apply(Conjunction{goal});
+  const Conjunction applied = draft.substitution.apply(std::span(&goal, 1));
   const std::vector<Conjunction>& branches = applied[0].branches;
   VariableSet results;
   results.add_all_of(applied);
-  results.intersect(used_later(draft));
+  results.intersect(draft.used_later());
   if (draft.bound.covers(variable_patterns(results.members())) ||
       (branches.size() == 1 && is_determinate(branches[0], draft.bound))) {
     return add_disjunction(draft, goal);
   }
   refuse(goal.where,
          fmt::format("it matters which solution of this goal comes first, since it binds {}",
-                     unbound_name(draft, variable_patterns(results.members()))),
+                     draft.unbound_name(variable_patterns(results.members()))),
          "to go on with every solution, write (Condition *-> Then ; Else)");
 }
 
@@ -264,14 +241,14 @@ bool RuleMaker::add_part(RuleDraft& draft, const Goal& goal, const VariableSet& 
   const std::vector<Pattern> arguments = variable_patterns(variables);
   const bool negated = goal.kind == Goal::Kind::kNot;
   const Predicate& part =
-      predicates_.add_part(*draft.variant.predicate, part_definition(draft, goal.where),
+      predicates_.add_part(*draft.variant.predicate, draft.part_definition(goal.where),
                            negated ? "some" : "either", arguments, std::move(branches));
   return add_call(draft, part, arguments, goal.where, negated);
 }
 
 bool RuleMaker::add_error(RuleDraft& draft, Error error) {
   Rule& rule = draft.rule;
-  if (draft.variant.predicate->in_library) {
+  if (draft.in_library()) {
     error = needs_default_method(blame(draft, {}), "calls that bind so little");
   }
   rule.body.push_back({.kind = Subgoal::Kind::kError,
@@ -287,44 +264,17 @@ bool RuleMaker::add_error(RuleDraft& draft, Error error) {
 
 void RuleMaker::finish(RuleDraft& draft) {
   Rule& rule = draft.rule;
-  rule.arguments = draft.substitution.apply(rule.arguments);
-  for (std::size_t i = 0; i < rule.arguments.size(); ++i) {
-    if (draft.definition.keeps_variables || draft.variant.ignored[i]) {
-      rule.arguments[i] = freeze(draft, rule.arguments[i]);
-    }
-  }
-  if (rule.draw) close_key(draft);
+  draft.close();
   const Span where = draft.definition.where;
   if (!draft.bound.covers(rule.arguments)) {
-    const std::string name = unbound_name(draft, rule.arguments);
+    const std::string name = draft.unbound_name(rule.arguments);
     add_error(draft,
               needs_default_method(where, fmt::format("answers that leave {} unbound", name)));
   } else if (rule.draw && !draft.bound.covers(rule.draw->key)) {
-    add_error(draft, unground_choice_error(where, unbound_name(draft, rule.draw->key)));
+    add_error(draft, unground_choice_error(where, draft.unbound_name(rule.draw->key)));
   } else {
     datalog_.rules.push_back(std::move(rule));
   }
-}
-
-void RuleMaker::close_key(RuleDraft& draft) const {
-  Draw& draw = *draft.rule.draw;
-  const std::vector<Pattern> written = std::exchange(draw.key, draft.substitution.apply(draw.key));
-  if (draft.bound.covers(draw.key)) return;
-  const std::vector<std::uint32_t> optional = branch_variables(*draw.clause);
-  for (std::size_t i = 0; i < written.size(); ++i) {
-    if (!std::ranges::binary_search(optional, written[i].variable)) continue;
-    draw.key[i] = replace_variables(terms_, draw.key[i], [&](std::uint32_t variable) {
-      return draft.bound.contains(variable) ? Pattern::of_variable(variable)
-                                            : Pattern::of_constant(terms_.variable(0));
-    });
-  }
-}
-
-Definition RuleMaker::part_definition(const RuleDraft& draft, Span where) {
-  return {.variable_count = draft.rule.variable_count,
-          .names = draft.definition.names,
-          .clause = draft.definition.clause,
-          .where = where};
 }
 
 void RuleMaker::refuse_goal(const RuleDraft& draft, const Goal& goal) const {
@@ -334,36 +284,7 @@ void RuleMaker::refuse_goal(const RuleDraft& draft, const Goal& goal) const {
 }
 
 Span RuleMaker::blame(const RuleDraft& draft, Span where) const {
-  return draft.variant.predicate->in_library ? datalog_[draft.variant.relation].where : where;
-}
-
-Pattern RuleMaker::freeze(const RuleDraft& draft, const Pattern& pattern) const {
-  return replace_variables(terms_, pattern, [&](std::uint32_t variable) {
-    return draft.bound.contains(variable) ? Pattern::of_variable(variable)
-                                          : Pattern::of_constant(terms_.variable(variable));
-  });
-}
-
-VariableSet RuleMaker::used_later(const RuleDraft& draft) {
-  VariableSet variables;
-  for (std::size_t i = 0; i < draft.rule.arguments.size(); ++i) {
-    if (!draft.variant.ignored[i])
-      variables.add_all(draft.substitution.apply(draft.rule.arguments[i]));
-  }
-  if (draft.rule.draw) variables.add_all(draft.substitution.apply(draft.rule.draw->key));
-  for (const std::span<const Goal> goals : draft.pending) {
-    variables.add_all_of(draft.substitution.apply(Conjunction(goals.begin(), goals.end())));
-  }
-  return variables;
-}
-
-std::string RuleMaker::unbound_name(const RuleDraft& draft, const std::vector<Pattern>& patterns) {
-  std::uint32_t first = UINT32_MAX;
-  for_each_variable(patterns, [&](std::uint32_t variable) {
-    if (!draft.bound.contains(variable)) first = std::min(first, variable);
-  });
-  const std::vector<std::string>* names = draft.definition.names;
-  return names != nullptr && first < names->size() ? (*names)[first] : "_";
+  return draft.in_library() ? datalog_[draft.variant.relation].where : where;
 }
 
 }  // namespace oddslog

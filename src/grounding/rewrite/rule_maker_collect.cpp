@@ -28,7 +28,7 @@ bool RuleMaker::joins_each_proof(const Conjunction& goals, bool in_library) cons
 // the item, and whatever else tells two items apart.
 bool RuleMaker::add_collection(RuleDraft& draft, const Goal& written) {
   const Predicate& owner = *draft.variant.predicate;
-  Goal goal = std::move(draft.substitution.apply(Conjunction{written})[0]);
+  Goal goal = std::move(draft.substitution.apply(std::span(&written, 1))[0]);
   const std::vector<Fold>& folds = goal.collection.folds;
   const auto all_folds = [&](Fold one, Fold other) {
     return std::ranges::all_of(folds, [&](Fold fold) { return fold == one || fold == other; });
@@ -69,7 +69,7 @@ bool RuleMaker::add_collection(RuleDraft& draft, const Goal& written) {
   VariableSet bound;
   bound.add_all(distinct_variables(static_cast<std::uint32_t>(inputs.size())));
   const Predicate& part =
-      predicates_.add_part(owner, part_definition(draft, goal.where), "solutions",
+      predicates_.add_part(owner, draft.part_definition(goal.where), "solutions",
                            std::move(columns), std::move(goal.branches));
   const std::optional<CallTable::Callee> solutions = calls_.derived(
       part, call, bound, [](std::uint32_t) { return true; }, atom.where);

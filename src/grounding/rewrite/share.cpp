@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "language/builtin/call.h"
+#include "language/program/body.h"
 
 namespace oddslog {
 namespace {
@@ -54,8 +55,14 @@ class LeakCounter {
     callers_.push_back(predicate);
     std::size_t leaks = 0;
     for (const ClauseSet::Definition& definition : program_.rules.definitions(predicate)) {
-      leaks += count(definition.clause->body,
-                     definition.clause->heads[definition.head].arguments[argument]);
+      const Pattern& value = definition.clause->heads[definition.head].arguments[argument];
+      for_each_nested_goal(definition.clause->body, [&](const Goal& goal) {
+        if (goal.kind != Goal::Kind::kCall) return;
+        const auto passed = std::ranges::find(goal.arguments, value);
+        leaks += passed != goal.arguments.end()
+                     ? count(goal.predicate, passed - goal.arguments.begin())
+                     : std::ranges::count(callers_, goal.predicate);
+      });
     }
     callers_.pop_back();
     return leaks;
@@ -63,19 +70,6 @@ class LeakCounter {
 
  private:
   static constexpr std::size_t kDeepest = 20;
-
-  std::size_t count(const Conjunction& goals, const Pattern& value) {
-    std::size_t leaks = 0;
-    for (const Goal& goal : goals) {
-      for (const Conjunction& branch : goal.branches) leaks += count(branch, value);
-      if (goal.kind != Goal::Kind::kCall) continue;
-      const auto passed = std::ranges::find(goal.arguments, value);
-      leaks += passed != goal.arguments.end()
-                   ? count(goal.predicate, passed - goal.arguments.begin())
-                   : std::ranges::count(callers_, goal.predicate);
-    }
-    return leaks;
-  }
 
   const Program& program_;
   HashMap<Signature, std::set<std::size_t>, std::hash<Signature>> seen_;

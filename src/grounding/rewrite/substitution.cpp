@@ -1,6 +1,9 @@
 #include "grounding/rewrite/substitution.h"
 
+#include <utility>
+
 #include "base/limits.h"
+#include "language/program/body.h"
 
 namespace oddslog {
 
@@ -35,24 +38,9 @@ std::vector<Pattern> Substitution::apply(const std::vector<Pattern>& patterns) c
   return applied;
 }
 
-Conjunction Substitution::apply(const Conjunction& goals) const {
-  Conjunction applied;
-  for (const Goal& goal : goals) {
-    applied.push_back({goal.kind,
-                       goal.where,
-                       goal.predicate,
-                       goal.builtin,
-                       apply(goal.arguments),
-                       {},
-                       goal.refusal,
-                       goal.hint,
-                       goal.collection,
-                       goal.meta,
-                       goal.reads_only_facts});
-    for (const Conjunction& branch : goal.branches) {
-      applied.back().branches.push_back(apply(branch));
-    }
-  }
+Conjunction Substitution::apply(std::span<const Goal> goals) const {
+  Conjunction applied(goals.begin(), goals.end());
+  for_each_nested_goal(applied, [&](Goal& goal) { goal.arguments = apply(goal.arguments); });
   return applied;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/source.h"
@@ -34,7 +35,7 @@ class Substitution {
 
   [[nodiscard]] Pattern apply(const Pattern& pattern) const;
   [[nodiscard]] std::vector<Pattern> apply(const std::vector<Pattern>& patterns) const;
-  [[nodiscard]] Conjunction apply(const Conjunction& goals) const;
+  [[nodiscard]] Conjunction apply(std::span<const Goal> goals) const;
 
   // With the occurs check. Of two variables, that of `left` is replaced.
   bool unify(const Pattern& left, const Pattern& right);

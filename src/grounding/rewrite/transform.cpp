@@ -1,5 +1,7 @@
 #include "grounding/rewrite/transform.h"
 
+#include <algorithm>
+
 #include "grounding/rewrite/errors.h"
 #include "grounding/rewrite/factorise.h"
 #include "grounding/rewrite/linearise.h"
@@ -20,21 +22,29 @@ void require_certain_aggregates(const Datalog& datalog) {
   }
 }
 
+void reshape(Datalog& datalog, Tracing tracing) {
+  // A cycle through negation is reported as it was written.
+  const bool minimises =
+      !tracing.idle_choices && std::ranges::all_of(datalog.relations, &Relation::stratified);
+  if (minimises) {
+    unfold_renamings(datalog);
+    minimise_rules(datalog);
+  }
+  project_unread_columns(datalog);
+  linearise_closures(datalog);
+  if (minimises) unfold_renamings(datalog);  // Those that the last passes have left.
+  merge_repeated_rows(datalog);
+  mark_traced(datalog, {tracing.certain_atoms});
+  store_partial_results(datalog);
+  factorise_bodies(datalog);
+}
+
 }  // namespace
 
 Datalog transform(Datalog datalog, Tracing tracing, const Context& context) {
-  const Tracing of_atoms{tracing.certain_atoms, false};
   if (datalog.settings.join_order == JoinOrder::kCost) remove_barren_rules(datalog);
-  if (datalog.settings.reshapes()) {
-    if (!tracing.idle_choices) minimise_rules(datalog);
-    project_unread_columns(datalog);
-    linearise_closures(datalog);
-    merge_repeated_rows(datalog);
-    mark_traced(datalog, of_atoms);
-    store_partial_results(datalog);
-    factorise_bodies(datalog);
-  }
-  mark_traced(datalog, of_atoms);
+  if (datalog.settings.reshapes()) reshape(datalog, tracing);
+  mark_traced(datalog, {tracing.certain_atoms});
   require_certain_aggregates(datalog);
   datalog = apply_magic_sets(datalog, context);
   mark_traced(datalog, tracing);
