@@ -29,7 +29,7 @@ class Body {
     }
     return start_ + offset;
   }
-  void prefetch(std::uint64_t offset) const { __builtin_prefetch(start_ + offset); }
+  [[nodiscard]] const char* unverified(std::uint64_t offset) const { return start_ + offset; }
   // What SegmentHeader::content should be.
   [[nodiscard]] std::uint64_t content() const;
 
@@ -48,6 +48,8 @@ class Body {
 // An array in a Body. Every access is checked, since a file may have been made to mislead.
 template <typename T>
 class Array {
+  static_assert(8 % sizeof(T) == 0);
+
  public:
   Array(const Body& body, Extent extent) : body_(&body), extent_(extent) {
     if (extent.offset % 8 != 0 || extent.offset > body.size() ||
@@ -63,8 +65,15 @@ class Array {
     return {reinterpret_cast<const T*>(bytes), count};
   }
   [[nodiscard]] std::span<const T> all() const { return range(0, size()); }
-  T operator[](std::uint64_t i) const { return range(i, 1)[0]; }
-  void prefetch(std::uint64_t i) const { body_->prefetch(extent_.offset + i * sizeof(T)); }
+  T operator[](std::uint64_t i) const {
+    if (i >= size()) body_->fail("a position lies outside its array");
+    // An item lies within one block.
+    return *reinterpret_cast<const T*>(body_->read(extent_.offset + i * sizeof(T), 1));
+  }
+  // Only for prefetching, and for items that `range` has given before.
+  [[nodiscard]] const T* unchecked() const {
+    return reinterpret_cast<const T*>(body_->unverified(extent_.offset));
+  }
 
  private:
   const Body* body_;

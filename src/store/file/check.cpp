@@ -29,9 +29,9 @@ bool is_sound_index(const TablePart& part, std::size_t column, const Budget& bud
     Row row = key.first_row;
     do {
       if (raw(part.cells[row * part.header.arity + column]) != key.value) return false;
-      if (index.links[row] != 0 && index.links[row] <= row) return false;
+      if (index.link(row) != 0 && index.link(row) <= row) return false;
       ++rows;
-      row = index.links[row];
+      row = index.link(row);
     } while (row != 0);
   }
   return rows == part.header.rows;

@@ -77,7 +77,8 @@ struct ColumnHeader {
   std::uint64_t most_rows = 0;   // Of one value.
   Extent buckets;                // Where the keys of each begin, and where the last ones end.
   Extent keys;
-  Extent links;  // For each row the next one with its value, or 0.
+  // For each row the next one with its value, or 0. It may be empty if no value repeats.
+  Extent links;
 };
 
 struct Key {

@@ -69,7 +69,7 @@ ColumnHeader write_index(const Tuples& rows, std::uint32_t column,
   });
   header.buckets = writer.add_array(make_buckets(keys, header));
   header.keys = writer.add_array(keys);
-  header.links = writer.add_array(links);
+  if (header.most_rows > 1) header.links = writer.add_array(links);
   return header;
 }
 
@@ -109,7 +109,9 @@ Term SegmentBuilder::intern(TermKind kind, std::string_view bytes) {
 
 void SegmentBuilder::prefetch(std::string_view bytes) const {
   const std::uint32_t hash = term_hash(bytes);
-  for (const Segment& segment : base_->segments()) segment.slots.prefetch(segment.home_of(hash));
+  for (const Segment& segment : base_->segments()) {
+    __builtin_prefetch(segment.slots.unchecked() + segment.home_of(hash));
+  }
   ids_.prefetch(hash);
 }
 

@@ -5,12 +5,12 @@
 #include <deque>
 #include <memory>
 #include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "base/budget.h"
 #include "base/buffer.h"
+#include "base/hash_map.h"
 #include "base/id_table.h"
 #include "store/file/snapshot.h"
 
@@ -51,7 +51,7 @@ class SegmentBuilder {
   Buffer<std::uint32_t> places_;
   IdTable ids_;
   std::deque<NewPart> parts_;
-  std::unordered_map<Signature, NewPart*> by_predicate_;
+  HashMap<Signature, NewPart*, std::hash<Signature>> by_predicate_;
   std::size_t row_bytes_ = 0;
   std::size_t most_rows_ = 0;
 };

@@ -128,7 +128,8 @@ void Snapshot::add_part(Directory& directory, const Body& body) {
                  Array<Row>(body, header.removed)};
   for (std::uint64_t i = 0; i < header.arity; ++i) {
     const auto column = directory.next<ColumnHeader>();
-    directory.require(column.shift <= 32 && column.links.count == header.rows &&
+    directory.require(column.shift <= 32 &&
+                      (column.links.count == header.rows || column.links.count == 0) &&
                       column.new_values <= header.rows);
     part.columns.push_back({column, Array<std::uint32_t>(body, column.buckets),
                             Array<Key>(body, column.keys), Array<Row>(body, column.links)});
@@ -152,7 +153,7 @@ TermEntry Snapshot::entry(Term term) const {
   if (kind >= kKinds.size()) fail("a term is of no known kind");
   const auto* words = segment.records.range(place + 1, (size + 3) / 4).data();
   const TermEntry entry{reinterpret_cast<const char*>(words), size, kKinds[kind]};
-  if (!is_well_formed(entry, term)) fail("a term is malformed");
+  if (entry.kind != TermKind::kAtom && !is_well_formed(entry, term)) fail("a term is malformed");
   return entry;
 }
 

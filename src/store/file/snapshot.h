@@ -18,6 +18,8 @@ namespace oddslog::odb {
 struct ColumnIndex {
   // The first row of the part with that value, or kNoRow.
   [[nodiscard]] Row find(Term value) const;
+  // The next row with the same value, or 0.
+  [[nodiscard]] Row link(Row row) const { return links.size() == 0 ? 0 : links[row]; }
 
   ColumnHeader header;
   Array<std::uint32_t> buckets;

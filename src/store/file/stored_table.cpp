@@ -67,23 +67,35 @@ Row StoredTable::rows_before(Row position) const {
   return position - static_cast<Row>(std::ranges::lower_bound(gaps(), position) - gaps().begin());
 }
 
-const TablePart& StoredTable::part_at(Row position) const {
-  const std::vector<TablePart>& parts = table_.parts;
-  if (position < parts.front().end()) return parts.front();
-  return *(std::ranges::upper_bound(parts, position, {}, &TablePart::first) - 1);
+const TablePart& StoredTable::later_part_at(Row position) const {
+  return *(std::ranges::upper_bound(table_.parts, position, {}, &TablePart::first) - 1);
 }
 
 const Term* StoredTable::cells(Row row) const {
+  if (row >= checked_.load(std::memory_order_relaxed)) return check_cells(row);
+  const TablePart& part = table_.parts.front();
+  return part.cells.unchecked() + row * part.header.arity;
+}
+
+// A row just beyond those that are checked is taken for a scan, and checked with its neighbours.
+const Term* StoredTable::check_cells(Row row) const {
+  constexpr Row kRowsAtOnce = 2048;
   const Row position = position_of(row);
   const TablePart& part = part_at(position);
+  const Row checked = checked_.load(std::memory_order_relaxed);
+  const bool is_scan = !has_gaps_ && &part == table_.parts.data() && row - checked < kRowsAtOnce;
+  const Row first = is_scan ? checked : position;
+  const Row end = is_scan ? std::min(part.end(), checked + kRowsAtOnce) : position + 1;
   const std::uint64_t arity = part.header.arity;
-  const std::span<const Term> cells = part.cells.range((position - part.first) * arity, arity);
-  for (const Term cell : cells) {
-    if (raw(cell) >= snapshot_->size() && !is_small_integer(cell)) {
-      snapshot_->fail("a term is missing");
-    }
-  }
-  return cells.data();
+  const std::span<const Term> cells =
+      part.cells.range((first - part.first) * arity, (end - first) * arity);
+  bool are_known = true;
+  for (const Term cell : cells)
+    are_known &= raw(cell) < snapshot_->size() || is_small_integer(cell);
+  if (!are_known) snapshot_->fail("a term is missing");
+  // A slower thread may set it back, which only costs a second check.
+  if (is_scan) checked_.store(end, std::memory_order_relaxed);
+  return cells.data() + (position - first) * arity;
 }
 
 double StoredTable::probability(Row row) const {
@@ -92,13 +104,14 @@ double StoredTable::probability(Row row) const {
   if (part.probabilities.size() == 0) return kCertain;
   const double value = part.probabilities[position - part.first];
   if (value >= 0 && value <= 1) return value;
-  if (value != -1 || part.header.certain_rows == 0)
+  if (value != kCertain || part.header.certain_rows == 0) {
     snapshot_->fail("a probability is out of range");
+  }
   return kCertain;
 }
 
 Row StoredTable::link(const TablePart& part, std::uint32_t column, Row local) const {
-  const Row next = part.columns[column].links[local];
+  const Row next = part.columns[column].link(local);
   if (next == 0) return kNoRow;
   if (next <= local) snapshot_->fail("an index is out of order");
   return next;

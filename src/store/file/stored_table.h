@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <span>
 #include <vector>
@@ -30,7 +31,11 @@ class StoredTable final : public StoredRows {
  private:
   [[nodiscard]] const std::vector<Row>& gaps() const;
   [[nodiscard]] Row skip_gaps(Row row) const;
-  [[nodiscard]] const TablePart& part_at(Row position) const;
+  [[nodiscard]] const TablePart& part_at(Row position) const {
+    return position < table_.parts.front().end() ? table_.parts.front() : later_part_at(position);
+  }
+  [[nodiscard]] const TablePart& later_part_at(Row position) const;
+  [[nodiscard]] const Term* check_cells(Row row) const;
   // The first row with `value` from `part` on, where it is no earlier than that part's row `local`.
   [[nodiscard]] Row follow(std::uint32_t column, Term value, const TablePart* part,
                            Row local) const;
@@ -41,6 +46,8 @@ class StoredTable final : public StoredRows {
   std::vector<Row> also_removed_;
   bool has_gaps_;
   Lazy<std::vector<Row>> gaps_;  // All removed positions, ascending.
+  // The rows below it have been checked, and lie in the first part at their own positions.
+  mutable std::atomic<Row> checked_ = 0;
 };
 
 }  // namespace oddslog::odb
