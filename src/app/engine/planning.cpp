@@ -111,7 +111,8 @@ void Planning::expand() {
   for (const auto* asks : {&asks_, &observations_}) {
     for (const Ask& ask : *asks) uses_.insert(ask.predicate);
   }
-  sharing_.emplace(context_.options.share, asks_, session_.program, terms_);
+  const Share share = context_.options.share;
+  if (share.count > 1) sharing_.emplace(share, asks_, session_.program, terms_);
   session_.register_tables(uses_, context_, true);
 }
 
@@ -197,8 +198,7 @@ Datalog Planning::compile(std::span<const Ask> asks, Tracing tracing, bool is_la
   const Stopwatch clock;
   GroundingSettings settings = context_.grounding();
   settings.keeps_rules = is_tcp(context_.options.method) || tracing.certain_atoms;
-  settings.share = context_.options.share.index;
-  settings.shares = context_.options.share.count;
+  if (sharing_) settings.sharing = &*sharing_;
   Datalog datalog = specialise(session_.program, terms_, supply(), asks, settings, context_);
   // The top-down grounder may get further with an unsafe rule, and read what follows in its body.
   for (Error& error : datalog.errors) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "grounding/bottom_up/equation.h"
+#include "grounding/rewrite/share.h"
 #include "language/syntax/writer.h"
 
 namespace oddslog {
@@ -137,6 +138,9 @@ bool Join::descend(std::size_t depth) {
     return true;
   }
   const JoinStep& step = plan.steps[depth];
+  if (step.kind == JoinStep::Kind::kShare) {
+    return program_.settings.sharing->has(*gather(step.key)) && descend(depth + 1);
+  }
   if (step.shortcut) return take_shortcut(step, depth);
   return step.extension != nullptr ? look_up(step, depth) : compute(step, depth);
 }

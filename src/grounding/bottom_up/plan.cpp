@@ -32,8 +32,7 @@ class Planner {
 
   Plan make() && {
     const bool is_bag = model_.program[rule_.head].is_bag;
-    const bool needs_all = plan_.is_traced || is_bag ||
-                           (!rule_.body.empty() && rule_.body.back().kind == Subgoal::Kind::kError);
+    const bool needs_all = plan_.is_traced || is_bag || rule_.ends_in_error();
     std::optional<std::size_t> witness_from;
     for (const std::uint32_t position : order(model_.program.settings.join_order)) {
       if (is_flag(rule_.body[position])) continue;
@@ -205,6 +204,9 @@ class Planner {
       step.kind = JoinStep::Kind::kUnify;
       step.key = gather({&sides[from_left ? 0 : 1]});
       add_match(step, from_left ? 1 : 0, bound_);
+    } else if (subgoal.kind == Subgoal::Kind::kShare) {
+      step.kind = JoinStep::Kind::kShare;
+      step.key = gather(pointers(subgoal.arguments));
     } else if (subgoal.kind == Subgoal::Kind::kBuiltin) {
       step.kind = JoinStep::Kind::kBuiltin;
       step.bound = bound_arguments(subgoal.arguments, bound_);

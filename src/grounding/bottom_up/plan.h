@@ -30,7 +30,7 @@ struct Gather {
 struct Shortcut;
 
 struct JoinStep {
-  enum class Kind : std::uint8_t { kScan, kIndex, kMember, kBuiltin, kUnify, kError };
+  enum class Kind : std::uint8_t { kScan, kIndex, kMember, kBuiltin, kUnify, kShare, kError };
   struct Transfer {
     std::uint32_t column;
     Register place;

@@ -47,7 +47,7 @@ bool may_raise(const Subgoal& subgoal) {
 }
 
 bool is_opaque(const Subgoal& subgoal) {
-  if (subgoal.negated) return false;
+  if (subgoal.negated || subgoal.kind == Subgoal::Kind::kShare) return false;
   if (subgoal.builtin != nullptr) return subgoal.builtin->nature == Builtin::Nature::kCompute;
   return has_compound(subgoal.arguments);
 }

@@ -79,6 +79,7 @@ struct Subgoal {
     kAtom,     // Of `relation`.
     kBuiltin,  // `builtin`.
     kUnify,    // The two arguments, once one of them is bound.
+    kShare,    // The one argument is among the values of the share.
     kError,    // Reaching it raises `error`: the rule is unsafe for this call.
   };
 

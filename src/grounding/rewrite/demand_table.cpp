@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "grounding/rewrite/share.h"
+
 namespace oddslog {
 namespace {
 
@@ -44,7 +46,7 @@ DemandTable::DemandTable(const Cardinalities& sizes, InFull& in_full, Datalog& o
     : sizes_(sizes), in_full_(in_full), output_(output), by_relation_(output.relations.size()) {}
 
 double DemandTable::rows(RelationId relation, SharedColumn shared) const {
-  return sizes_[relation].rows / (shared ? output_.settings.shares : 1);
+  return sizes_[relation].rows / (shared ? output_.settings.sharing->count() : 1);
 }
 
 // Magic atoms and answers, but no more answers than there are.
@@ -52,14 +54,14 @@ double DemandTable::work(RelationId relation, const Adornment& adornment, double
   double keys = 1;
   for (std::uint32_t i = 0; i < adornment.bound.size(); ++i) {
     if (!adornment.bound[i]) continue;
-    const double shares = adornment.shared == i ? output_.settings.shares : 1;
+    const double shares = adornment.shared == i ? output_.settings.sharing->count() : 1;
     keys = std::min(keys * sizes_[relation].distinct[i] / shares, 1e30);
   }
   return calls + rows(relation, adornment.shared) * std::min(1.0, calls / keys);
 }
 
 bool DemandTable::asks_for_most(RelationId relation, const Adornment& wanted, double calls) const {
-  const bool leaves_share = output_.settings.shares > 1 && !wanted.shared;
+  const bool leaves_share = output_.settings.sharing != nullptr && !wanted.shared;
   const double waste = leaves_share ? kToleratedWasteOfShares : kToleratedWaste;
   return wanted.count_bound() == 0 ||
          (calls >= kManyCalls &&

@@ -49,7 +49,7 @@ class MagicPass {
         rewrite(input.rules[rule], *demand);
       }
     }
-    if (input.settings.shares == 1) return;
+    if (input.settings.sharing == nullptr) return;
     for (Rule& rule : output_.rules) remove_needless_test(rule);
   }
 
@@ -99,13 +99,13 @@ class MagicPass {
     if (!demand.adornment.shared || rule.ends_in_error()) return rewrite(rule, demand, nullptr);
     const Pattern& shared = rule.arguments[*demand.adornment.shared];
     Rule tested = rule;
-    tested.body.push_back(share_test(shared, input_.settings));
+    tested.body.push_back(input_.settings.sharing->test(shared));
     rewrite(tested, demand, &shared);
   }
 
   // A value has passed the test already if it comes from a column that has only the share's.
   void remove_needless_test(Rule& rule) const {
-    const auto test = std::ranges::find_if(rule.body, is_share_test);
+    const auto test = std::ranges::find(rule.body, Subgoal::Kind::kShare, &Subgoal::kind);
     if (test == rule.body.end()) return;
     const auto has_passed = [&](const Subgoal& atom) {
       const SharedColumn column =

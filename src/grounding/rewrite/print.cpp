@@ -72,6 +72,7 @@ class RulePrinter {
     if (subgoal.kind == Subgoal::Kind::kUnify) {
       return goal(subgoal.negated ? "\\=" : "=", subgoal.arguments);
     }
+    if (subgoal.kind == Subgoal::Kind::kShare) return goal("in_share", subgoal.arguments);
     if (subgoal.kind == Subgoal::Kind::kError) {
       const Term message = terms_.string(datalog_.errors[subgoal.error].what());
       return goal("error", {Pattern::of_constant(message)});

@@ -6,6 +6,8 @@
 
 namespace oddslog {
 
+class Sharing;
+
 // The options that bear on grounding.
 struct GroundingSettings {
   Magic magic = Magic::kOpt;
@@ -14,8 +16,7 @@ struct GroundingSettings {
   std::uint64_t limit = UINT64_MAX;
   // Proofs, and the rounds of the paper's operators, follow the rules as written.
   bool keeps_rules = true;
-  std::uint32_t share = 1;  // From 1 to `shares`.
-  std::uint32_t shares = 1;
+  const Sharing* sharing = nullptr;  // Null if all answers are wanted.
 
   // Whether rules may be replaced by others that give every world the same answers.
   [[nodiscard]] bool reshapes() const {

@@ -4,12 +4,10 @@
 #include <xxhash.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 #include <tuple>
 #include <vector>
 
-#include "language/builtin/call.h"
 #include "language/program/body.h"
 
 namespace oddslog {
@@ -27,22 +25,6 @@ std::uint64_t hash_of_text(const TermStore& terms, Term term, int& parts_left) {
   }
   return hash;
 }
-
-bool is_in_share(const TermStore& terms, Term value, Share share) {
-  int parts = 64;
-  return ((hash_of_text(terms, value, parts) >> 32) * share.count >> 32) + 1 == share.index;
-}
-
-void test_share(const BuiltinCall& call, Solutions solutions) {
-  const auto number = [&](std::size_t i) {
-    return static_cast<std::uint32_t>(small_integer_value(call.arguments[i].term));
-  };
-  builtins::succeed_if(is_in_share(call.terms, builtins::value(call, 0), {number(1), number(2)}),
-                       solutions);
-}
-
-constexpr std::array<ArgumentSet, 1> kAllThree{0b111};
-constexpr Builtin kInShare{"in_share", 3, Builtin::Nature::kTest, kAllThree, test_share};
 
 // Counts the recursive calls that lose the value of an argument, and so need all of a predicate.
 class LeakCounter {
@@ -96,22 +78,9 @@ std::uint32_t choose_argument(std::span<const Ask* const> queries, const Program
 
 }  // namespace
 
-Subgoal share_test(const Pattern& value, const GroundingSettings& settings) {
-  Subgoal test{.kind = Subgoal::Kind::kBuiltin,
-               .builtin = &kInShare,
-               .selectivity = 1 / static_cast<float>(settings.shares)};
-  test.arguments = {value, Pattern::of_constant(small_integer(settings.share)),
-                    Pattern::of_constant(small_integer(settings.shares))};
-  for_each_variable(value, [&](std::uint32_t variable) { test.needs.push_back(variable); });
-  return test;
-}
-
-bool is_share_test(const Subgoal& subgoal) { return subgoal.builtin == &kInShare; }
-
 Sharing::Sharing(Share share, std::vector<Ask>& queries, const Program& program,
                  const TermStore& terms)
-    : share_(share), terms_(terms) {
-  if (share.count == 1) return;
+    : share_(share), terms_(terms), verdicts_(terms.stored_size(), kUnknown) {
   HashMap<Signature, std::vector<const Ask*>, std::hash<Signature>> by_predicate;
   for (const Ask& query : queries) by_predicate[query.predicate].push_back(&query);
   for (const auto& [predicate, asked] : by_predicate) {
@@ -123,15 +92,30 @@ Sharing::Sharing(Share share, std::vector<Ask>& queries, const Program& program,
   std::erase_if(queries, [&](const Ask& query) {
     if (!query.shared) return !has(query.predicate, {});
     const Pattern& value = query.arguments[*query.shared];
-    return value.is_constant() && !is_in_share(terms, value.term, share);
+    return value.is_constant() && !has(value.term);
   });
 }
 
+bool Sharing::decide(Term value) const {
+  int parts = 64;
+  const std::uint64_t hash = hash_of_text(terms_, value, parts) >> 32;
+  const bool is_own = (hash * share_.count >> 32) + 1 == share_.index;
+  if (raw(value) < verdicts_.size()) {
+    std::atomic_ref(verdicts_[raw(value)])
+        .store(is_own ? kOwn : kForeign, std::memory_order_relaxed);
+  }
+  return is_own;
+}
+
 bool Sharing::has(Signature predicate, std::span<const Term> arguments) const {
-  return share_.count == 1 ||
-         is_in_share(terms_,
-                     arguments.empty() ? predicate.name : arguments[arguments_.at(predicate)],
-                     share_);
+  return has(arguments.empty() ? predicate.name : arguments[arguments_.at(predicate)]);
+}
+
+Subgoal Sharing::test(const Pattern& value) const {
+  Subgoal test{.kind = Subgoal::Kind::kShare, .selectivity = 1 / static_cast<float>(count())};
+  test.arguments = {value};
+  for_each_variable(value, [&](std::uint32_t variable) { test.needs.push_back(variable); });
+  return test;
 }
 
 }  // namespace oddslog
