@@ -128,10 +128,20 @@ def loaded(bench: Bench) -> Table:
     return table
 
 
+def local_cluster(workers: int) -> Any:
+    """The client of a new Dask cluster on this machine. Each worker has one thread."""
+    return importlib.import_module("distributed").Client(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+
+
 @experiment("library-cluster")
 def cluster(bench: Bench) -> Table:
     """The gene network on a Dask cluster of one worker and of two, each with one thread."""
-    distributed = importlib.import_module("distributed")
     pairs = bench.data.gene_pairs()[: bench.pick(2, 16)]
     model = _load(Workload.together("genes", pairs))
     # With ample effort the intervals' width ends the work, so both clusters do the same.
@@ -142,13 +152,7 @@ def cluster(bench: Bench) -> Table:
     )
     runs: list[tuple[float, Answers]] = []
     for workers in 1, 2:
-        with distributed.Client(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        ) as client:
+        with local_cluster(workers) as client:
             start = time.perf_counter()
             answers = _intervals(model.query(client=client, convergence=width, effort=effort))
             runs.append((seconds := time.perf_counter() - start, answers))
