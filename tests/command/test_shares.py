@@ -69,6 +69,16 @@ def test_a_share_grounds_about_its_part(oddslog, goal):
     assert instances(oddslog, goal, "--share", "2/8") < instances(oddslog, goal) * 0.3
 
 
+@pytest.mark.parametrize("flags", [[], ["-e", "right(1,4)"]])
+def test_easy_answers_are_the_same_bit_for_bit(oddslog, flags):
+    pairs = [(a, a + step) for a in range(60) for step in (1, 2) if a % 6 + step < 6]
+    edges = "".join(f"{(a + b) / 131}::edge({a},{b}).\n" for a, b in pairs)
+    Path("p.pl").write_text(edges + RULES + "query(right(_,_)). query(cousins(_,_)).\n")
+    question = ["p.pl", "--format", "json", *flags]
+    shares = [answers(oddslog(*question, "--share", f"{i}/3")) for i in (1, 2, 3)]
+    assert sorted(answer for share in shares for answer in share) == answers(oddslog(*question))
+
+
 def test_a_recursion_that_loses_the_shared_argument_is_grounded_on_demand(oddslog):
     trees = [(128 * tree + i // 2, 128 * tree + i) for tree in range(8) for i in range(2, 128)]
     Path("p.pl").write_text("".join(f"0.5::edge({a},{b}).\n" for a, b in trees) + RULES)
