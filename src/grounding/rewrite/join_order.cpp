@@ -121,6 +121,9 @@ Ordering order_join(const JoinQuestion& question) {
   if (question.preference != JoinQuestion::Preference::kCheapest || length > kSearchedBody) {
     return best;
   }
+  // Mere filters are best taken strictest first, as they are now.
+  const auto is_filter = [&](const Subgoal& one) { return question.bound.covers(one.arguments); };
+  if (std::ranges::all_of(question.body, is_filter)) return best;
   for (std::size_t first = 0; first < length; ++first) {
     if (first == best.order.front() || !question.body[first].is_atom() || !start.is_ready(first)) {
       continue;
