@@ -100,7 +100,8 @@ class SearchSolver : public Solver {
  public:
   SearchSolver(const Problem& problem, const SolverSettings& settings, const Context& context)
       : problem_(problem), budget_(context.budget), forecast_(least_seconds(problem.lineage)) {
-    if (settings.method != Method::kExact) forecast_ += seconds_in_cycles(problem.lineage);
+    if (settings.method == Method::kExact || forecast_ > settings.effort) return;
+    forecast_ += seconds_in_cycles(problem.lineage);
   }
 
   [[nodiscard]] double forecast() const override { return forecast_; }
