@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <unordered_map>
 #include <utility>
 #include <vector>
+
+#include "base/hash_map.h"
 
 namespace oddslog::sketch {
 namespace {
@@ -74,9 +75,11 @@ WorldSet where_true(const Formula& formula, const Interpretation& own,
 class GroundProgram {
  public:
   explicit GroundProgram(const Sketch& sketch) {
+    for (const Statement& statement : sketch.statements) count_heads(statement, 1);
     for (const Statement& statement : sketch.statements) {
       if (statement.kind == Statement::Kind::kQuery) truth_.open_queries.emplace_back();
       for_each_binding(statement.variables, {}, [&](const Binding& b) { add(statement, b); });
+      count_heads(statement, -1);
     }
   }
 
@@ -109,6 +112,11 @@ class GroundProgram {
     std::vector<WorldSet> chosen;  // By head.
   };
 
+  void count_heads(const Statement& statement, int change) {
+    if (statement.kind != Statement::Kind::kRule) return;
+    for (const Alternative& head : statement.heads) heads_to_come_[head.atom[0]] += change;
+  }
+
   template <typename Visit>
   void for_each_binding(std::string_view variables, Binding binding, const Visit& visit) {
     if (groundings_ > kMostGroundings) return;
@@ -135,10 +143,14 @@ class GroundProgram {
     return {Formula::Kind::kAtom, n};
   }
 
-  // Nothing if a built-in fails.
+  // Nothing if a built-in fails, or an atom is the head of no clause.
   std::optional<Formula> ground(const std::vector<Literal>& body, const Binding& binding) {
     for (const Literal& literal : body) {
       if (literal.kind == Literal::Kind::kBuiltin && !literal.holds(binding)) return std::nullopt;
+      if (literal.kind == Literal::Kind::kAtom && heads_to_come_[literal.text[0]] == 0 &&
+          !atoms_.contains(binding.apply(literal.text))) {
+        return std::nullopt;
+      }
     }
     Formula all;
     for (const Literal& literal : body) {
@@ -297,8 +309,9 @@ class GroundProgram {
   }
 
   std::size_t groundings_ = 0;
-  std::unordered_map<std::string, std::size_t> atoms_;
-  std::unordered_map<std::string, std::vector<Formula>> facts_;  // By head.
+  std::map<char, int> heads_to_come_;  // By the first letter of their predicate.
+  HashMap<std::string, std::size_t> atoms_;
+  HashMap<std::string, std::vector<Formula>> facts_;  // By head.
   std::vector<Instance> instances_;
   std::map<std::string, Formula> queries_;
   Formula evidence_;
