@@ -56,6 +56,7 @@ void Trial::draw_strategy() {
 void Trial::draw_sampling() {
   set("method", "sample");
   set("epsilon", "0.05");
+  set("effort", "0.01");  // Or a rare answer would be given long to find its digits.
   set("seed", std::to_string(dice.below(1000)));
 }
 
