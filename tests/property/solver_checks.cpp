@@ -88,12 +88,18 @@ Force transcribed_by(const SolverKind& kind) {
 }
 
 Force estimated_by(const SolverKind& kind) {
-  return [&kind](Trial&, const Problem& problem, const Context& context, auto estimates) {
+  return [&kind](Trial& trial, const Problem& problem, const Context& context, auto estimates) {
     const auto solver = kind.make(problem, kBrief, context);
     if (solver == nullptr) return false;
     // After one world without a hit, every answer looks both rare and short of worlds.
     std::ranges::fill(estimates, Estimate{.probability = 0, .basis = Basis::kSampled, .worlds = 1});
-    solver->work({0.002}, estimates);
+    // These solvers go by the clock, so a slow machine needs more turns to hear from them.
+    const auto is_told = [](const Estimate& e) { return e.worlds > 1 || e.upper - e.lower < 1; };
+    const int turns = trial.truth.evidence > 0.01 && !estimates.empty() ? 50 : 1;
+    for (int turn = 0; turn < turns && solver->forecast() < kForever; ++turn) {
+      solver->work({0.002}, estimates);
+      if (std::ranges::any_of(estimates, is_told)) break;
+    }
     return true;
   };
 }
@@ -145,7 +151,7 @@ std::vector<Check> solver_checks() {
       add(fmt::format("tape: {}", kind.name), 2, transcribed_by(kind));
   }
   for (const Entrant& entrant : full_roster().anytime) {
-    add(fmt::format("solver: {}", entrant.kind->name), 2, estimated_by(*entrant.kind));
+    add(fmt::format("solver: {}", entrant.kind->name), 3, estimated_by(*entrant.kind));
   }
   for (std::size_t tactic = 0; tactic < kTactics; ++tactic) {
     add(fmt::format("bounding tactic {}", tactic), 2, tightened_by(static_cast<Tactic>(tactic)));

@@ -156,15 +156,15 @@ void add_decisions(Trial& trial) {
     const Literal decision{.text = fmt::format("d{}", trial.dice.below(3))};
     statement.body.push_back(trial.dice.percent(70) ? decision : negation_of(decision));
   }
-  for (const std::string name : {"d0", "d1", "d2"}) {
+  for (const std::string_view name : {"d0", "d1", "d2"}) {
     if (name == "d0" || statements.back().heads.size() > 1 || trial.dice.percent(75)) {
       statements.emplace_back();
     }
-    statements.back().heads.push_back({name, false, "?", 0.5});
+    statements.back().heads.push_back({std::string(name), false, "?", 0.5});
   }
-  for (const std::string name : {"d0", "d1", "d2"}) {
+  for (const std::string_view name : {"d0", "d1", "d2"}) {
     statements.push_back({.kind = Statement::Kind::kQuery});
-    statements.back().heads.push_back({name});
+    statements.back().heads.push_back({std::string(name)});
   }
 }
 
