@@ -15,7 +15,8 @@
 namespace oddslog {
 namespace {
 
-constexpr std::uint64_t kPackFormat = 0x6F64'6473'0002'0000 | sizeof(Estimate);
+// Pickles of answers hold packs, so a change to these structs needs a reader for this format too.
+constexpr std::uint64_t kPackFormat = 0x6F64'6473'0002'0000;
 
 // Sorted texts are much alike, so each gives only how it differs from the one before.
 struct PackedAnswer {
@@ -24,6 +25,16 @@ struct PackedAnswer {
   std::uint16_t kept_bytes;
   std::uint8_t is_exact;
   std::uint8_t has_new_head;
+};
+
+// Of an answer that is not exact.
+struct PackedEstimate {
+  double lower;
+  double upper;
+  double sampled_low;
+  double sampled_high;
+  std::uint64_t worlds;
+  std::uint64_t basis;
 };
 
 struct PackedHead {
@@ -65,7 +76,7 @@ struct Pack {
   Buffer<PackedHead> heads;
   Buffer<char> text_ends;
   Buffer<Term> arguments;
-  Buffer<Estimate> inexact;
+  Buffer<PackedEstimate> inexact;
 };
 
 std::uint16_t common_start(std::string_view a, std::string_view b) {
@@ -92,8 +103,10 @@ class PackReader {
   [[nodiscard]] std::string_view text() const { return {entry_.text, entry_.text_size}; }
   [[nodiscard]] Estimate estimate() const {
     const PackedAnswer& answer = pack_.answers[answers_ - 1];
-    return answer.is_exact != 0 ? Estimate::exactly(answer.probability)
-                                : pack_.inexact[inexact_ - 1];
+    if (answer.is_exact != 0) return Estimate::exactly(answer.probability);
+    const PackedEstimate& rest = pack_.inexact[inexact_ - 1];
+    return {answer.probability,         rest.lower,  rest.upper,       false,
+            make_id<Basis>(rest.basis), rest.worlds, rest.sampled_low, rest.sampled_high};
   }
 
   // Goes to the next answer, if there is one.
@@ -237,7 +250,9 @@ std::string pack_solution(const Solution& solution, const TermStore& terms, std:
     if (is_new) pack.heads.push_back(head);
     pack.text_ends.append(list.text(i).substr(kept));
     for (const Term argument : list.arguments(i)) pack.arguments.push_back(packed(argument));
-    if (!estimate.exact) pack.inexact.push_back(estimate);
+    if (estimate.exact) continue;
+    pack.inexact.push_back({estimate.lower, estimate.upper, estimate.sampled_low,
+                            estimate.sampled_high, estimate.worlds, raw(estimate.basis)});
   }
   MessageWriter message(kPackFormat);
   pack.transfer(message);
