@@ -89,7 +89,7 @@ class Compiler {
     return piece;
   }
 
-  // As in the portfolio, a lone query may have a small BDD. Then the solvers take turns with
+  // As in the portfolio, the queries may have a small BDD. Then the solvers take turns with
   // growing allowances, and so do the queries one by one. The first to fit has a circuit within a
   // constant factor of the smallest.
   bool add_part(const WeightedProblem& piece, std::size_t most_gates) {
@@ -107,7 +107,7 @@ class Compiler {
     };
     const std::size_t literals = piece.problem.lineage.literals.size();
     const std::size_t easy = std::min(most_gates, start + kEasyGatesPerLiteral * literals);
-    const bool may_be_easy = piece.places.size() == 1 && literals < EasySolver::kLargestCone;
+    const bool may_be_easy = !piece.places.empty() && literals < EasySolver::kLargestCone;
     if (may_be_easy && transcribe(kDiagramSolver, easy, 0)) return true;
     for (double gates = first_gates(piece.problem);; gates *= kGrowth) {
       const bool is_last = gates >= room;
