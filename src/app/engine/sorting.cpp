@@ -35,7 +35,7 @@ class TextSort {
       for (const std::vector<Range>& some : large)
         ranges.insert(ranges.end(), some.begin(), some.end());
     }
-    rearrange();
+    rearrange(context.workers);
   }
 
  private:
@@ -51,24 +51,26 @@ class TextSort {
     std::size_t depth;
   };
 
-  // In place, cycle by cycle, since the run is now at the peak of its memory.
-  void rearrange() {
-    Buffer<AnswerList::Entry>& entries = answers_.entries;
-    for (std::uint32_t start = 0; start < items_.size(); ++start) {
-      if (items_[start].entry == start) continue;
-      const AnswerList::Entry displaced = entries[start];
-      std::uint32_t to = start;
-      for (std::uint32_t from = 0; (from = std::exchange(items_[to].entry, to)) != start;
-           to = from) {
-        entries[to] = entries[from];
-      }
-      entries[to] = displaced;
+  // The run is now at the peak of its memory, so the entries move a word at a time, by way of the
+  // keys. Following the cycles of the permutation would wait for one cache miss after another.
+  void rearrange(const Workers& workers) {
+    items_.truncate(std::ranges::remove(items_, true, &Item::is_repeat).begin() - items_.begin());
+    constexpr std::size_t kEntry = sizeof(AnswerList::Entry);
+    constexpr std::size_t kWord = sizeof(Item::key);
+    static_assert(kEntry % kWord == 0);
+    for (std::size_t offset = 0; offset < kEntry; offset += kWord) {
+      char* const words = reinterpret_cast<char*>(answers_.entries.data());
+      workers.for_ranges(items_.size(), kSortingGrain, [&](auto begin, auto end, unsigned) {
+        for (Item& item : std::span(items_).subspan(begin, end - begin)) {
+          std::memcpy(&item.key, words + item.entry * kEntry + offset, kWord);
+        }
+      });
+      workers.for_ranges(items_.size(), kSortingGrain, [&](auto begin, auto end, unsigned) {
+        for (auto i = begin; i < end; ++i)
+          std::memcpy(words + i * kEntry + offset, &items_[i].key, kWord);
+      });
     }
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < items_.size(); ++i) {
-      if (!items_[i].is_repeat) entries[kept++] = entries[i];
-    }
-    entries.truncate(kept);
+    answers_.entries.truncate(items_.size());
   }
 
   // Texts hold no zero bytes, so padding with them sorts a prefix first.
