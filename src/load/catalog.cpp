@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <deque>
 #include <filesystem>
-#include <unordered_map>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "base/near_name.h"
 #include "language/program/names.h"
 #include "language/syntax/writer.h"
@@ -70,8 +70,8 @@ struct Catalog::State {
   Database& database;
   RowAudit audit{database.terms()};
   std::deque<CatalogEntry> entries;
-  std::unordered_map<Term, std::vector<CatalogEntry*>> by_name;
-  std::unordered_map<Term, std::vector<std::uint32_t>> arities;  // The uses, sorted.
+  HashMap<Term, std::vector<CatalogEntry*>> by_name;
+  HashMap<Term, std::vector<std::uint32_t>> arities;  // The uses, sorted.
   // These two wait for the next review.
   std::vector<std::string> other_files;
   std::vector<std::pair<const char*, std::string>> column_options;
@@ -290,7 +290,7 @@ void Catalog::add_rows(Term predicate, std::span<const FactColumn> columns,
   transaction.keep();
 }
 
-void Catalog::set_uses(const std::unordered_set<Signature>& uses) {
+void Catalog::set_uses(const HashSet<Signature>& uses) {
   state_->arities.clear();
   for (const Signature use : uses) state_->arities[use.name].push_back(use.arity);
   for (auto& [name, used] : state_->arities) std::sort(used.begin(), used.end());

@@ -3,11 +3,11 @@
 #include <memory>
 #include <span>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
 #include "base/context.h"
 #include "base/function_ref.h"
+#include "base/hash_map.h"
 #include "language/program/program.h"
 #include "load/column_roles.h"
 #include "load/table_request.h"
@@ -43,7 +43,7 @@ class Catalog {
 
   // All signatures in heads, bodies, inline facts, and the present queries and evidence. They
   // settle the arity of each table that is not loaded yet. Replaces the uses set before.
-  void set_uses(const std::unordered_set<Signature>& uses);
+  void set_uses(const HashSet<Signature>& uses);
 
   // Warns, once for each, of tables that nothing uses and of near names. Fails if --text or
   // --columns names no table. `is_defined` says whether rules or other facts define a used

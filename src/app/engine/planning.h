@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "app/engine/session.h"
+#include "base/hash_map.h"
 #include "grounding/rewrite/analysis.h"
 #include "grounding/rewrite/share.h"
 #include "grounding/rewrite/specialise.h"
@@ -71,7 +72,7 @@ class Planning {
   std::vector<Wanted> by_rules_;
   std::vector<Ask> asks_;
   std::vector<Ask> observations_;
-  std::unordered_set<Signature> uses_;
+  HashSet<Signature> uses_;
   std::optional<Sharing> sharing_;
   std::optional<top_down::Rulebook> rulebook_;
   bool has_checked_evidence_ = false;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/hash_map.h"
 #include "base/limits.h"
 #include "grounding/rewrite/substitution.h"
 #include "grounding/rewrite/variable_set.h"
@@ -89,14 +90,14 @@ std::optional<Ask> ask_of_instance(const Request& request, std::span<const Term>
   return ask;
 }
 
-void add_uses(const Conjunction& goals, std::unordered_set<Signature>& uses) {
+void add_uses(const Conjunction& goals, HashSet<Signature>& uses) {
   for (const Goal& goal : goals) {
     if (goal.kind == Goal::Kind::kCall) uses.insert(goal.predicate);
     for (const Conjunction& branch : goal.branches) add_uses(branch, uses);
   }
 }
 
-void add_uses(const Request& request, const TermStore& terms, std::unordered_set<Signature>& uses) {
+void add_uses(const Request& request, const TermStore& terms, HashSet<Signature>& uses) {
   if (const std::optional<Ask> ask = decode_goal(request.goal, terms)) uses.insert(ask->predicate);
   add_uses(request.body, uses);
 }

@@ -2,9 +2,9 @@
 
 #include <optional>
 #include <span>
-#include <unordered_set>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/rewrite/specialise.h"
 #include "language/program/program.h"
 
@@ -19,7 +19,7 @@ Ask ask_for_instances(const Request& request, TermStore& terms);
 std::optional<Ask> ask_of_instance(const Request& request, std::span<const Term> values,
                                    TermStore& terms);
 
-void add_uses(const Conjunction& goals, std::unordered_set<Signature>& uses);
-void add_uses(const Request& request, const TermStore& terms, std::unordered_set<Signature>& uses);
+void add_uses(const Conjunction& goals, HashSet<Signature>& uses);
+void add_uses(const Request& request, const TermStore& terms, HashSet<Signature>& uses);
 
 }  // namespace oddslog

@@ -11,6 +11,7 @@
 #include "app/engine/planning.h"
 #include "app/engine/question.h"
 #include "app/engine/requests.h"
+#include "base/hash_map.h"
 #include "grounding/rewrite/print.h"
 #include "language/program/meta_calls.h"
 #include "language/syntax/writer.h"
@@ -19,8 +20,8 @@ namespace oddslog {
 namespace {
 
 // Facts of a name that nothing uses may be asked about later, but these two cases are slips.
-void warn_if_unread(Signature added, const std::unordered_set<Signature>& used,
-                    const TermStore& terms, const Context& context) {
+void warn_if_unread(Signature added, const HashSet<Signature>& used, const TermStore& terms,
+                    const Context& context) {
   if (used.contains(added)) return;
   for (const Signature other : used) {
     if (other.name != added.name && signature_text(terms, other) != terms.text(added.name))
@@ -60,8 +61,8 @@ std::string Session::rewritten(const Query& query, const Call& context) {
   return datalog_text(planning.rewrite(planning.all_queries(), {}), database.terms());
 }
 
-std::unordered_set<Signature> Session::uses() const {
-  std::unordered_set<Signature> used;
+HashSet<Signature> Session::uses() const {
+  HashSet<Signature> used;
   for (const Clause& clause : program.rules.clauses()) {
     for (const Head& head : clause.heads) used.insert(head.predicate);
     add_uses(clause.body, used);
@@ -73,8 +74,7 @@ std::unordered_set<Signature> Session::uses() const {
   return used;
 }
 
-void Session::register_tables(const std::unordered_set<Signature>& used, const Context& context,
-                              bool warn) {
+void Session::register_tables(const HashSet<Signature>& used, const Context& context, bool warn) {
   for (; directives_done_ < program.data.size(); ++directives_done_) {
     catalog.add_directive(program.data[directives_done_], table_options, context);
   }
@@ -101,7 +101,7 @@ void Session::add_facts(std::string_view predicate, std::span<const FactColumn> 
     }
     return;
   }
-  const std::unordered_set<Signature> used = uses();
+  const HashSet<Signature> used = uses();
   const ColumnRoles roles = roles_by_use(name, columns, probability, used, database.terms());
   catalog.add_rows(name, columns, roles, context);
   warn_if_unread({name, width - (roles.probability ? 1 : 0)}, used, database.terms(), context);

@@ -3,13 +3,12 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "app/engine/answer_list.h"
 #include "app/engine/call.h"
 #include "base/context.h"
+#include "base/hash_map.h"
 #include "language/program/program.h"
 #include "load/catalog.h"
 #include "load/rdf/graph.h"
@@ -74,18 +73,17 @@ class Session {
   // Loads every table that the program uses, which would otherwise wait for a question.
   void load_tables(const Context& context);
   // The predicates that the program and its facts mention.
-  [[nodiscard]] std::unordered_set<Signature> uses() const;
+  [[nodiscard]] HashSet<Signature> uses() const;
 
   Program program;
   Database database;
   Catalog catalog{program, database};
   GraphLoader graphs{program, database};
   // The checksum of the version of each database that was opened, by the file's identity.
-  std::unordered_map<std::string, std::uint64_t> database_files;
+  HashMap<std::string, std::uint64_t> database_files;
   LoadOptions table_options;  // For the program's own csv_load and sqlite_load.
   // Tells the catalog of the directives and the predicates in use. It may `warn` of idle tables.
-  void register_tables(const std::unordered_set<Signature>& used, const Context& context,
-                       bool warn);
+  void register_tables(const HashSet<Signature>& used, const Context& context, bool warn);
 
  private:
   std::size_t directives_done_ = 0;

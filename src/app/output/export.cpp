@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <fstream>
 #include <system_error>
-#include <unordered_set>
 
 #include "app/output/cells.h"
 #include "base/function_ref.h"
+#include "base/hash_map.h"
 #include "language/syntax/writer.h"
 #include "load/rdf/graph_notes.h"
 #include "store/file/snapshot.h"
@@ -39,7 +39,7 @@ void write_file(const fs::path& path, FunctionRef<void(std::ostream&)> write) {
 }
 
 // The name itself, where a file can have it and no other table has taken it.
-std::string file_stem(std::string_view name, std::unordered_set<std::string>& taken) {
+std::string file_stem(std::string_view name, HashSet<std::string>& taken) {
   constexpr std::size_t kLongest = 200;
   std::string stem;
   for (const char c : name) {
@@ -94,7 +94,7 @@ void export_database(const std::string& path, const std::string& folder, const C
   if (fault)
     throw Error(ErrorKind::kInput, {"cannot make the folder: " + fault.message(), {folder}});
 
-  std::unordered_set<std::string> taken;
+  HashSet<std::string> taken;
   for (const FactTable& table : database.tables()) {
     if (is_notes_table(table, terms)) continue;
     const std::string_view name = terms.text(table.signature().name);

@@ -4,9 +4,9 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/bottom_up/deferred.h"
 #include "grounding/bottom_up/evaluator.h"
 #include "grounding/bottom_up/firing.h"
@@ -52,7 +52,7 @@ class ComponentRun {
   Firing& firing_;
   Consumer& consumer_;
   const Context& context_;
-  std::unordered_map<RelationId, Member> members_;
+  HashMap<RelationId, Member> members_;
   std::vector<PlannedRule> rules_;
   DeferredRelations deferred_;
   std::vector<RelationId> with_delta_;

@@ -4,11 +4,11 @@
 #include <deque>
 #include <optional>
 #include <span>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "base/buffer.h"
+#include "base/hash_map.h"
 #include "language/program/clause.h"
 #include "store/facts/tuple_set.h"
 
@@ -41,7 +41,7 @@ class Draws {
 
  private:
   std::deque<Table> tables_;
-  std::unordered_map<const Clause*, Table*> by_clause_;
+  HashMap<const Clause*, Table*> by_clause_;
   Buffer<double> probabilities_;
   std::vector<Term> bindings_;
   std::vector<double> group_;

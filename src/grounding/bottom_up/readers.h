@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 #include "base/function_ref.h"
+#include "base/hash_map.h"
 #include "grounding/bottom_up/extension.h"
 #include "grounding/bottom_up/join.h"
 
@@ -33,7 +33,7 @@ class Readers {
   // The readers that have constants in the same columns, by the hash of those constants.
   struct Group {
     Columns columns;
-    std::unordered_map<std::uint64_t, std::vector<std::uint32_t>> entries;
+    HashMap<std::uint64_t, std::vector<std::uint32_t>> entries;
   };
 
   RowRange delta_of(const Extension& extension);

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <deque>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "grounding/bottom_up/consumer.h"
 
 namespace oddslog {
@@ -43,7 +43,7 @@ class Recorder : public Consumer {
   void begin_new_logs() { by_rule_ = {}; }
 
  private:
-  std::unordered_map<const Rule*, InstanceLog*> by_rule_;
+  HashMap<const Rule*, InstanceLog*> by_rule_;
 };
 
 }  // namespace oddslog

@@ -60,7 +60,7 @@ class CallTable {
   // By predicate, and then by the code of their shapes.
   HashMap<const Predicate*, std::map<std::vector<std::uint32_t>, RelationId>> variants_;
   // One for each table, whatever reads it: its rows are choices.
-  HashMap<Signature, RelationId, std::hash<Signature>> facts_;
+  HashMap<Signature, RelationId> facts_;
   HashMap<RelationId, RelationId> complements_;
   std::deque<Variant> undefined_;
 };

@@ -43,7 +43,7 @@ class Cases {
   const Program& program_;
   TermStore& terms_;
   // By column: the calls with a constant there, less those without.
-  HashMap<Signature, std::vector<std::int64_t>, std::hash<Signature>> balances_;
+  HashMap<Signature, std::vector<std::int64_t>> balances_;
   bool has_counted_program_ = false;
   HashMap<const Predicate*, std::optional<Split>> splits_;
   std::deque<Predicate> predicates_;

@@ -6,9 +6,9 @@
 #include <functional>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "language/program/program.h"
 
 namespace oddslog {
@@ -85,8 +85,8 @@ class Predicates {
   std::deque<Predicate> predicates_;
   std::deque<BodyPart> parts_;
   std::deque<Conjunction> fused_;
-  std::array<std::unordered_map<Signature, const Predicate*>, 2> known_;  // By `from_library`.
-  std::unordered_map<Signature, const Predicate*> only_facts_;
+  std::array<HashMap<Signature, const Predicate*>, 2> known_;  // By `from_library`.
+  HashMap<Signature, const Predicate*> only_facts_;
 };
 
 }  // namespace oddslog

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "language/program/body.h"
 
 namespace oddslog {
@@ -54,7 +55,7 @@ class LeakCounter {
   static constexpr std::size_t kDeepest = 20;
 
   const Program& program_;
-  HashMap<Signature, std::set<std::size_t>, std::hash<Signature>> seen_;
+  HashMap<Signature, std::set<std::size_t>> seen_;
   std::vector<Signature> callers_;
 };
 
@@ -81,7 +82,7 @@ std::uint32_t choose_argument(std::span<const Ask* const> queries, const Program
 Sharing::Sharing(Share share, std::vector<Ask>& queries, const Program& program,
                  const TermStore& terms)
     : share_(share), terms_(terms), verdicts_(terms.stored_size(), kUnknown) {
-  HashMap<Signature, std::vector<const Ask*>, std::hash<Signature>> by_predicate;
+  HashMap<Signature, std::vector<const Ask*>> by_predicate;
   for (const Ask& query : queries) by_predicate[query.predicate].push_back(&query);
   for (const auto& [predicate, asked] : by_predicate) {
     if (predicate.arity > 0) arguments_[predicate] = choose_argument(asked, program);

@@ -39,7 +39,7 @@ class Sharing {
 
   Share share_;
   const TermStore& terms_;
-  HashMap<Signature, std::uint32_t, std::hash<Signature>> arguments_;
+  HashMap<Signature, std::uint32_t> arguments_;
   // By stored term. Each share tests every row of a table that it scans, and a text costs more to
   // fetch from the file than the row does.
   mutable Buffer<Verdict> verdicts_;

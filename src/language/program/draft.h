@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <deque>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "base/buffer.h"
+#include "base/hash_map.h"
 #include "language/program/program.h"
 #include "store/facts/database.h"
 
@@ -74,7 +74,7 @@ class Draft {
   Database& database_;
   std::size_t kept_sources_;
   std::deque<DraftTable> tables_;
-  std::unordered_map<Signature, DraftTable*> by_predicate_;
+  HashMap<Signature, DraftTable*> by_predicate_;
 };
 
 }  // namespace oddslog

@@ -7,7 +7,7 @@
 
 namespace oddslog {
 
-bool may_call_terms(const Program& program, const std::unordered_set<Signature>& used) {
+bool may_call_terms(const Program& program, const HashSet<Signature>& used) {
   std::vector<const Conjunction*> bodies;
   HashSet<const Clause*> reached;
   const auto reach_library = [&](Signature predicate) {

@@ -4,11 +4,10 @@
 #include <deque>
 #include <span>
 #include <string>
-#include <unordered_map>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "language/program/clause.h"
 #include "language/syntax/prefixes.h"
 
@@ -37,7 +36,7 @@ class ClauseSet {
 
  private:
   std::deque<Clause> clauses_;
-  std::unordered_map<Signature, std::vector<Definition>> definitions_;
+  HashMap<Signature, std::vector<Definition>> definitions_;
 };
 
 // A directive of library(db), which a later stage carries out.
@@ -52,9 +51,9 @@ struct DataDirective {
 
 // What the reader remembers from one text to the next.
 struct ReaderMemory {
-  std::unordered_set<std::string> included;                   // Files and libraries.
-  std::unordered_map<std::string, Span> undeclared_prefixes;  // First uses.
-  std::unordered_map<Signature, const Source*> exporters;     // Of the predicates of modules.
+  HashSet<std::string> included;                   // Files and libraries.
+  HashMap<std::string, Span> undeclared_prefixes;  // First uses.
+  HashMap<Signature, const Source*> exporters;     // Of the predicates of modules.
   std::vector<const Source*> written;  // The user's programs: no library, nor rules made of data.
 };
 
@@ -68,7 +67,7 @@ struct Program {
   std::vector<Request> queries;
   std::vector<Request> evidence;
   std::vector<DataDirective> data;
-  std::unordered_set<Signature> declared;  // Known even without clauses or facts.
+  HashSet<Signature> declared;  // Known even without clauses or facts.
   Prefixes prefixes;
   bool unknown_fails = false;
   ReaderMemory memory;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "language/builtin/probability.h"
 #include "language/program/head.h"
 #include "language/program/label.h"
@@ -136,7 +137,7 @@ void SourceReader::check_head(Syntax atom) const {
 // What a module defines and does not export gets a name that no other file uses.
 void SourceReader::close_module() {
   Module& module = *module_;
-  std::unordered_map<Signature, Term> hidden;
+  HashMap<Signature, Term> hidden;
   for (const Clause& clause : module.clauses) {
     for (const Head& head : clause.heads) {
       if (module.exports.contains(head.predicate)) continue;

@@ -4,11 +4,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "base/context.h"
+#include "base/hash_map.h"
 #include "language/program/body.h"
 #include "language/program/draft.h"
 #include "language/syntax/parser.h"
@@ -35,7 +34,7 @@ class SourceReader {
 
  private:
   struct Module {
-    std::unordered_set<Signature> exports;
+    HashSet<Signature> exports;
     std::vector<Clause> clauses;  // Held back until all the module's predicates are known.
   };
 
@@ -62,7 +61,7 @@ class SourceReader {
   Parser parser_;
   BodyBuilder bodies_;
   std::optional<Module> module_;
-  std::unordered_map<Signature, DraftTable*> tables_;  // Of predicates that passed the checks.
+  HashMap<Signature, DraftTable*> tables_;  // Of predicates that passed the checks.
   std::vector<Term> cells_;
   bool has_rescaled_ = false;
   std::size_t counted_ = 0;  // The offset that lies on `line_`.

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "language/syntax/lexer.h"
 #include "language/syntax/operators.h"
 #include "language/syntax/prefixes.h"
@@ -33,7 +33,7 @@ class Parser {
   Syntax only_term();
 
   // The first use of each `name:` for which there was no prefix.
-  [[nodiscard]] const std::unordered_map<std::string, Span>& undeclared_prefixes() const {
+  [[nodiscard]] const HashMap<std::string, Span>& undeclared_prefixes() const {
     return undeclared_;
   }
 
@@ -84,8 +84,8 @@ class Parser {
   Warn warn_;
   Tree tree_;
   std::vector<Frame> frames_;
-  std::unordered_map<std::string_view, std::uint32_t> variables_;
-  std::unordered_map<std::string, Span> undeclared_;
+  HashMap<std::string_view, std::uint32_t> variables_;
+  HashMap<std::string, Span> undeclared_;
   std::size_t previous_end_ = 0;  // Of the token before the current one.
   int priority_ = 0;              // Of the last complete operand.
 };

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <string>
-#include <unordered_map>
+
+#include "base/hash_map.h"
 
 namespace oddslog {
 
 // IRIs by the names that stand for them before a colon.
-using Prefixes = std::unordered_map<std::string, std::string>;
+using Prefixes = HashMap<std::string, std::string>;
 
 }  // namespace oddslog

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <filesystem>
 #include <map>
-#include <unordered_set>
 #include <utility>
 
 #include "base/file_input.h"
@@ -199,7 +198,7 @@ void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions&
   const Stopwatch clock;
   TermStore& terms = database_.terms();
   TripleSet graph(terms);
-  std::unordered_set<std::string> identities = identities_;
+  HashSet<std::string> identities = identities_;
   for (const std::string& path : paths) {
     if (!identities.insert(file_identity(path)).second) {
       context.warn({"the graph is given twice, and read once", {path}});
@@ -225,7 +224,7 @@ void GraphLoader::load(const std::vector<std::string>& paths, const LoadOptions&
   report_skipped_axioms(graph, ontology.skipped, options.list_skipped_axioms, context);
 
   if (!implicit_) implicit_.emplace(program_, database_);
-  std::unordered_set<Signature> met;
+  HashSet<Signature> met;
   const auto note = [&](Signature predicate) {
     implicit_->add_predicate(notes_.predicates.emplace_back(predicate));
   };

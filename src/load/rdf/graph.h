@@ -2,10 +2,10 @@
 
 #include <optional>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
 #include "base/context.h"
+#include "base/hash_map.h"
 #include "language/program/program.h"
 #include "load/rdf/graph_notes.h"
 #include "load/rdf/implicit_rules.h"
@@ -35,7 +35,7 @@ class GraphLoader {
                      const Context& context);
 
   // See ImplicitRules::supply.
-  void prepare_question(const std::unordered_set<Signature>& uses, bool may_use_any,
+  void prepare_question(const HashSet<Signature>& uses, bool may_use_any,
                         const std::vector<Term>& tables, const Context& context) {
     if (implicit_) implicit_->supply(uses, may_use_any, tables, context);
   }
@@ -55,8 +55,8 @@ class GraphLoader {
 
   Program& program_;
   Database& database_;
-  std::unordered_set<std::string> identities_;  // Of the files that were read.
-  std::unordered_set<std::string> names_;
+  HashSet<std::string> identities_;  // Of the files that were read.
+  HashSet<std::string> names_;
   GraphNotes notes_;
   std::optional<ImplicitRules> implicit_;  // Once there is a graph.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "language/program/names.h"
 #include "language/program/reader.h"
 #include "load/rdf/rule_writer.h"
@@ -44,7 +45,7 @@ void ImplicitRules::add_predicate(Signature predicate) {
   program_.declared.insert(predicate);
 }
 
-void ImplicitRules::supply(const std::unordered_set<Signature>& uses, bool may_use_any,
+void ImplicitRules::supply(const HashSet<Signature>& uses, bool may_use_any,
                            const std::vector<Term>& tables, const Context& context) {
   const Signature same_as{names_.same_as, 2};
   const bool is_users_too =

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
 #include "base/context.h"
@@ -26,8 +25,8 @@ class ImplicitRules {
 
   // Call before each question, with the predicates that it and the program use, and the names of
   // the tables that are not loaded yet. If it `may_use_any`, as through call/N, all is added.
-  void supply(const std::unordered_set<Signature>& uses, bool may_use_any,
-              const std::vector<Term>& tables, const Context& context);
+  void supply(const HashSet<Signature>& uses, bool may_use_any, const std::vector<Term>& tables,
+              const Context& context);
 
  private:
   struct Member {
@@ -46,7 +45,7 @@ class ImplicitRules {
   Database& database_;
   const Vocabulary names_;
   std::vector<Member> members_;
-  std::unordered_set<Signature> known_;
+  HashSet<Signature> known_;
   std::vector<Term> unlisted_;
   HashSet<Term> individuals_;
   // Of the standard vocabulary, only these follow equal names.

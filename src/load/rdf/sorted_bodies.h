@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <set>
-#include <unordered_map>
 #include <vector>
 
 #include "base/context.h"
 #include "base/function_ref.h"
+#include "base/hash_map.h"
 #include "language/program/clause.h"
 #include "load/rdf/vocabulary.h"
 
@@ -25,7 +25,7 @@ constexpr bool has_bit(ArgumentMask mask, std::size_t argument) {
 }
 
 // For each predicate, the sets of arguments that can be unnamed together. The empty set is implied.
-using KnownSorts = std::unordered_map<Signature, std::set<ArgumentMask>>;
+using KnownSorts = HashMap<Signature, std::set<ArgumentMask>>;
 
 // One branch of each disjunction, and a sort for each variable in them.
 struct SortedBody {

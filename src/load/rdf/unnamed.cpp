@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <string>
-#include <unordered_map>
-#include <unordered_set>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "load/rdf/sorted_bodies.h"
 
 namespace oddslog {
@@ -100,7 +99,7 @@ class UnnamedIndividuals::Extension {
  private:
   // The least fixpoint of the sorts with which predicates can hold.
   void find_sorts() {
-    std::unordered_map<Signature, std::vector<const Clause*>> callers;
+    HashMap<Signature, std::vector<const Clause*>> callers;
     for (const Clause& clause : owner_.program_.rules.clauses()) {
       if (clause.is_probabilistic() || owner_.copies_.contains(&clause)) continue;
       for_each_call(clause.body,
@@ -207,9 +206,9 @@ class UnnamedIndividuals::Extension {
   const Vocabulary names_;
   const Context& context_;
   KnownSorts sorts_;
-  std::unordered_map<const Clause*, std::vector<SortedBody>> bodies_;
+  HashMap<const Clause*, std::vector<SortedBody>> bodies_;
   std::vector<const Clause*> reached_;  // The keys of `bodies_`, in a fixed order.
-  std::unordered_set<Signature> called_;
+  HashSet<Signature> called_;
   std::vector<SortedCall> undefined_;
   std::vector<std::pair<std::vector<std::uintptr_t>, Clause>> fresh_;
 };

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <deque>
-#include <unordered_map>
 
+#include "base/hash_map.h"
 #include "store/facts/fact_table.h"
 #include "store/term/term_store.h"
 
@@ -29,7 +29,7 @@ class Database {
  private:
   TermStore terms_;
   std::deque<FactTable> tables_;
-  std::unordered_map<Signature, FactTable*> by_signature_;
+  HashMap<Signature, FactTable*> by_signature_;
 };
 
 }  // namespace oddslog

@@ -51,7 +51,7 @@ class SegmentBuilder {
   Buffer<std::uint32_t> places_;
   IdTable ids_;
   std::deque<NewPart> parts_;
-  HashMap<Signature, NewPart*, std::hash<Signature>> by_predicate_;
+  HashMap<Signature, NewPart*> by_predicate_;
   std::size_t row_bytes_ = 0;
   std::size_t most_rows_ = 0;
 };

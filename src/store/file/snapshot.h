@@ -5,9 +5,9 @@
 #include <deque>
 #include <memory>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
+#include "base/hash_map.h"
 #include "store/facts/database.h"
 #include "store/file/body.h"
 #include "store/file/file.h"
@@ -93,7 +93,7 @@ class Snapshot final : public StoredTerms {
   std::deque<Body> bodies_;
   std::vector<Segment> segments_;
   std::vector<Table> tables_;
-  std::unordered_map<Signature, std::size_t> table_numbers_;
+  HashMap<Signature, std::size_t> table_numbers_;
   std::uint32_t term_count_ = 0;
 };
 

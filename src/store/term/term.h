@@ -3,7 +3,6 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 
 #include "base/ids.h"
 
@@ -43,13 +42,7 @@ struct Signature {
   std::uint32_t arity = 0;
 
   bool operator==(const Signature&) const = default;
+  friend std::size_t hash_value(Signature one) { return mix_hash(raw(one.name), one.arity); }
 };
 
 }  // namespace oddslog
-
-template <>
-struct std::hash<oddslog::Signature> {
-  std::size_t operator()(oddslog::Signature signature) const noexcept {
-    return std::size_t{oddslog::raw(signature.name)} * 31 + signature.arity;
-  }
-};

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "app/engine/data/indexing.h"
+#include "base/hash_map.h"
 #include "language/syntax/writer.h"
 #include "load/memory_table.h"
 
@@ -22,7 +23,7 @@ FactTable read_columns(Term name, std::span<const FactColumn> columns, const Col
 
 // Null if there is none. Files that wait to be read may hold the facts that are to go.
 FactTable* whole_table(Session& session, Signature predicate, const Context& context) {
-  std::unordered_set<Signature> used = session.uses();
+  HashSet<Signature> used = session.uses();
   used.insert(predicate);
   session.register_tables(used, context, false);
   session.catalog.load({predicate}, context);
@@ -44,8 +45,8 @@ std::vector<Row> rows_matching(FactTable& table, const FactTable& given, const B
 }  // namespace
 
 ColumnRoles roles_by_use(Term name, std::span<const FactColumn> columns,
-                         std::optional<std::size_t> probability,
-                         const std::unordered_set<Signature>& used, const TermStore& terms) {
+                         std::optional<std::size_t> probability, const HashSet<Signature>& used,
+                         const TermStore& terms) {
   const auto width = static_cast<std::uint32_t>(columns.size());
   if (probability && *probability >= width) {
     throw Error(ErrorKind::kUsage,
@@ -84,7 +85,7 @@ std::size_t remove_facts_from(Session& session, std::string_view predicate,
   if (columns.empty()) return 0;
   TermStore& terms = session.database.terms();
   const Signature all{terms.atom(predicate), static_cast<std::uint32_t>(columns.size())};
-  const std::unordered_set<Signature> used = session.uses();
+  const HashSet<Signature> used = session.uses();
   // Rows that were added with a probability may be given again as they are.
   const bool has_probability = !used.contains(all) && used.contains({all.name, all.arity - 1});
   const FactTable given = read_columns(

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <random>
-#include <unordered_map>
-#include <unordered_set>
 
+#include "base/hash_map.h"
 #include "language/program/reader.h"
 #include "load/mined/triples.h"
 #include "load/rdf/graph_notes.h"
@@ -20,7 +19,7 @@ namespace oddslog {
 namespace {
 
 using odb::Transaction;
-using TableSizes = std::unordered_map<Signature, Row>;
+using TableSizes = HashMap<Signature, Row>;
 
 // A session numbers the graphs that it reads, to tell their blank nodes apart. Other sessions use
 // the same numbers, so a stored node gets a name that none of them will make.
@@ -66,7 +65,7 @@ void open_database(Session& session, const std::string& path, const Context& con
 void stream_tables(Session& session, const FactSources& sources, const RowSink& sink,
                    const Context& context) {
   session.catalog.stream_unloaded(sink, context);
-  std::unordered_set<std::string> identities;
+  HashSet<std::string> identities;
   for (const std::string& path : sources.triples) {
     if (identities.insert(file_identity(path)).second) {
       stream_triples(path, sources.how, sink, context);

@@ -9,6 +9,7 @@
 
 #include "app/engine/modes/amendment.h"
 #include "app/engine/requests.h"
+#include "base/hash_map.h"
 #include "language/builtin/arithmetic.h"
 #include "language/program/reader.h"
 #include "language/syntax/writer.h"
@@ -92,7 +93,7 @@ class Utilities {
     const Signature predicate{terms_.atom("utility"), 2};
     const auto definitions = program.rules.definitions(predicate);
     const Span where = definitions.empty() ? Span{} : definitions[0].clause->where;
-    std::unordered_set<Signature> used = session.uses();
+    HashSet<Signature> used = session.uses();
     used.insert(predicate);
     session.register_tables(used, context, false);
     if (definitions.empty() && session.database.find(predicate) == nullptr &&

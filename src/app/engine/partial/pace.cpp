@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_set>
 #include <utility>
 
+#include "base/hash_map.h"
 #include "grounding/bottom_up/join.h"
 
 namespace oddslog {
@@ -119,7 +119,7 @@ GivenUp PacedRecorder::give_up() const {
   };
   Row largest = 0;
   for (std::size_t i = 0; i < program.relations.size(); ++i) largest = std::max(largest, size(i));
-  std::unordered_set<Signature> large;
+  HashSet<Signature> large;
   for (std::size_t i = 0; i < program.relations.size(); ++i) {
     if (size(i) > largest / kSmallShare) large.insert(program.relations[i].predicate);
   }
