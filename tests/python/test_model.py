@@ -231,3 +231,17 @@ def test_a_pickled_answer_of_the_first_release_loads():
         b"(lVa\naVa\na(taF0.5\naF0.5\naF0.5\naI01\naNab."
     )
     assert pickle.loads(stored) == oddslog.Model("0.5::a.").query("a")["a"]
+
+
+def test_pickles_of_the_first_format_load():
+    """The file must never change: users keep such pickles."""
+    stored = pickle.loads((Path(__file__).parent / "stored" / "version1.pickle").read_bytes())
+    exact, sampled, circuit = stored["exact"], stored["sampled"], stored["circuit"]
+    assert exact.to_dict() == {"p('é b')": 0.2, "p(f(1,2.5))": 0.4}
+    assert exact["p('é b')"].args == ("é b",)
+    for atom, answer in sampled.items():
+        assert (answer.exact, answer.estimate) == (False, "sampled")
+        assert answer.sampled.low < exact[atom].probability < answer.sampled.high
+    assert list(circuit.answers) == list(exact)
+    weights = [parameter.value for parameter in circuit.parameters]
+    assert circuit.evaluate(weights) == pytest.approx([0.25 * 5 / 7, 0.5 * 5 / 7])
