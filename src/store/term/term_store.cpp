@@ -30,6 +30,11 @@ std::uint32_t hash_bytes(std::string_view bytes) {
   return XXH3_64bits(bytes.data(), bytes.size()) >> 32;
 }
 
+// Neighbours mostly differ at their ends.
+bool are_same_name(std::string_view a, std::string_view b) {
+  return a.size() == b.size() && (a.empty() || (a.back() == b.back() && a == b));
+}
+
 // The ids and text space of one thread. Holding any lane's mutex also keeps the hash table in
 // place, so threads that intern write to no common cache line but the slots they fill.
 struct alignas(64) Lane {
@@ -263,7 +268,7 @@ void TermStore::atoms(std::span<const std::string_view> texts, std::span<Term> t
 
     std::size_t run = 0;
     for (; at < texts.size(); ++at) {
-      const bool repeats = texts[at] == texts[at - 1];
+      const bool repeats = are_same_name(texts[at], texts[at - 1]);
       if (!repeats && !tables_->is_followed_by(terms[at - 1], texts[at])) break;
       terms[at] = Term{raw(terms[at - 1]) + (repeats ? 0 : 1)};
       run += repeats ? 0 : 1;
