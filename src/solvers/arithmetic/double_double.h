@@ -5,8 +5,8 @@
 namespace oddslog {
 
 // A number as the sum of two doubles, good to about 100 bits if nothing cancels (Dekker 1971).
-// Unlike a WideFloat it is computed by the processor's own floating point, which the million easy
-// answers need; in return its exponent can run out. Needs -ffp-contract=off.
+// Unlike that of a WideFloat, its exponent can run out. It is for the million easy answers: the
+// tape of a small BDD takes 2.5 times as long in a WideFloat<2>. Needs -ffp-contract=off.
 class DoubleDouble {
  public:
   DoubleDouble() = default;
