@@ -54,7 +54,8 @@ class TextSort {
   // The run is now at the peak of its memory, so the entries move a word at a time, by way of the
   // keys. Following the cycles of the permutation would wait for one cache miss after another.
   void rearrange(const Workers& workers) {
-    items_.truncate(std::ranges::remove(items_, true, &Item::is_repeat).begin() - items_.begin());
+    const auto is_repeat = [](const Item& item) { return item.is_repeat; };
+    items_.truncate(std::remove_if(items_.begin(), items_.end(), is_repeat) - items_.begin());
     constexpr std::size_t kEntry = sizeof(AnswerList::Entry);
     constexpr std::size_t kWord = sizeof(Item::key);
     static_assert(kEntry % kWord == 0);
