@@ -28,8 +28,13 @@ class Buffer {
   Buffer(std::size_t size, T value) { resize(size, value); }
   Buffer(const Buffer& other) { append(other); }
   Buffer(Buffer&& other) noexcept { swap(other); }
-  Buffer& operator=(Buffer other) noexcept {
-    swap(other);
+  // Not one operator that takes a value: Clang 14 would let an owner's copy count as noexcept.
+  Buffer& operator=(const Buffer& other) {
+    if (this != &other) Buffer(other).swap(*this);
+    return *this;
+  }
+  Buffer& operator=(Buffer&& other) noexcept {
+    Buffer(std::move(other)).swap(*this);
     return *this;
   }
   ~Buffer() { pages::release(data_, bytes_); }
