@@ -26,13 +26,15 @@ double interval_end(double seen, double outside, double limit) {
 
 // Each tail has a probability of at most exp(-surprise).
 Estimate chernoff_interval(double seen, double worlds, double surprise, Basis basis) {
-  constexpr double kMostWorlds = 0x1p53;  // What any reader of the output can hold.
+  // An estimate of 1e-15 is worth more independent worlds than an Estimate can count.
+  constexpr std::uint64_t kMostWorlds = std::uint64_t{1} << 47;
+  static_assert(Estimate{.worlds = kMostWorlds}.worlds == kMostWorlds);
   const double limit = surprise / worlds;
   const double radius =
       std::min(std::sqrt(limit / 2), std::sqrt(2 * seen) * std::sqrt(limit) + 2 * limit);
   return {.probability = seen,
           .basis = basis,
-          .worlds = static_cast<std::uint64_t>(std::clamp(worlds, 1.0, kMostWorlds)),
+          .worlds = static_cast<std::uint64_t>(std::clamp<double>(worlds, 1, kMostWorlds)),
           .sampled_low = interval_end(seen, std::max(0.0, seen - radius), limit),
           .sampled_high = interval_end(seen, std::min(1.0, seen + radius), limit)};
 }
